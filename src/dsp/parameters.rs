@@ -1,0 +1,320 @@
+//! The one table of parameters. The host, the editor, presets, the command and the manual all
+//! read it. Hosts store automation as a share of the range, so a released key, range, taper or
+//! list of choices can never change.
+
+/// Names a parameter. The order is that of the table, and the one in which hosts list them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Id {
+    Voices,
+    Detune,
+    Rate,
+    Spread,
+    Flux,
+    Beating,
+    Blend,
+    Motion,
+    Vibrato,
+    Timbre,
+    LfoRate,
+    Feedback,
+    Model,
+    Transfer,
+    Width,
+    Stereo,
+    Send,
+    Decay,
+    Damping,
+    Predelay,
+    Mix,
+    Output,
+    Timing,
+    Take,
+    Bypass,
+}
+
+impl Id {
+    pub const COUNT: usize = 25;
+
+    pub fn all() -> impl Iterator<Item = Id> {
+        TABLE.iter().map(|parameter| parameter.id)
+    }
+
+    pub fn parameter(self) -> &'static Parameter {
+        &TABLE[self as usize]
+    }
+}
+
+/// Where a parameter is filed in the host, the editor and the manual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Section,
+    Motion,
+    Beating,
+    Stereo,
+    Reverb,
+    Output,
+}
+
+impl Group {
+    pub const ALL: [Group; 6] = [
+        Self::Section,
+        Self::Motion,
+        Self::Beating,
+        Self::Stereo,
+        Self::Reverb,
+        Self::Output,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Section => "Section",
+            Self::Motion => "Motion",
+            Self::Beating => "Beating",
+            Self::Stereo => "Stereo",
+            Self::Reverb => "Reverb",
+            Self::Output => "Output",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// A quantity, kept to `decimals` places. A control's travel is its share of the range raised
+    /// to `taper`, so a taper under 1 gives the low values more room.
+    Number { decimals: u8, taper: f32 },
+    /// A whole number.
+    Count,
+    /// An index into these names.
+    Choice(&'static [&'static str]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub id: Id,
+    /// The ID in saved state, in presets and on the command line.
+    pub key: &'static str,
+    pub name: &'static str,
+    pub group: Group,
+    pub kind: Kind,
+    pub min: f32,
+    pub max: f32,
+    pub default: f32,
+    pub unit: &'static str,
+    /// The range that the papers found useful, where they give one.
+    pub useful: Option<(f32, f32)>,
+    pub automatable: bool,
+    /// What it does to the sound.
+    pub help: &'static str,
+}
+
+impl Parameter {
+    /// The nearest legal value. Rounding also undoes the error of a host's trip through a share
+    /// of the range, so that the plugin and the command get the very same number.
+    pub fn tame(&self, value: f32) -> f32 {
+        if value.is_nan() {
+            return self.default;
+        }
+        let steps_per_unit = 10f64.powi(self.decimals().into());
+        let value = f64::from(value.clamp(self.min, self.max));
+        // Adding zero turns a negative zero into a plain one.
+        ((value * steps_per_unit).round() / steps_per_unit) as f32 + 0.0
+    }
+
+    pub fn decimals(&self) -> u8 {
+        match self.kind {
+            Kind::Number { decimals, .. } => decimals,
+            Kind::Count | Kind::Choice(_) => 0,
+        }
+    }
+
+    const fn new(id: Id, key: &'static str, name: &'static str, group: Group) -> Self {
+        Self {
+            id,
+            key,
+            name,
+            group,
+            kind: Kind::Count,
+            min: 0.0,
+            max: 1.0,
+            default: 0.0,
+            unit: "",
+            useful: None,
+            automatable: true,
+            help: "",
+        }
+    }
+
+    const fn count(self, min: f32, max: f32, default: f32) -> Self {
+        Self {
+            min,
+            max,
+            default,
+            ..self
+        }
+    }
+
+    const fn linear(self, min: f32, max: f32, default: f32, unit: &'static str) -> Self {
+        let kind = Kind::Number {
+            decimals: 1,
+            taper: 1.0,
+        };
+        Self {
+            kind,
+            min,
+            max,
+            default,
+            unit,
+            ..self
+        }
+    }
+
+    const fn percent(self, max: f32, default: f32) -> Self {
+        self.linear(0.0, max, default, "%")
+    }
+
+    /// Keeps a second decimal place, and bends the travel by `taper`.
+    const fn fine(self, taper: f32) -> Self {
+        Self {
+            kind: Kind::Number { decimals: 2, taper },
+            ..self
+        }
+    }
+
+    /// The first name is the default.
+    const fn choice(self, names: &'static [&'static str]) -> Self {
+        Self {
+            kind: Kind::Choice(names),
+            max: (names.len() - 1) as f32,
+            ..self
+        }
+    }
+
+    const fn useful(self, low: f32, high: f32) -> Self {
+        Self {
+            useful: Some((low, high)),
+            ..self
+        }
+    }
+
+    const fn not_automatable(self) -> Self {
+        Self {
+            automatable: false,
+            ..self
+        }
+    }
+
+    const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+}
+
+static TABLE: [Parameter; Id::COUNT] = [
+    Parameter::new(Id::Voices, "voices", "Voices", Group::Section)
+        .count(1.0, 64.0, 12.0)
+        .help("How many play. Voices fade in and out, and the loudness holds."),
+    Parameter::new(Id::Detune, "detune", "Max Detune", Group::Section)
+        .linear(0.0, 100.0, 35.0, "cents")
+        .useful(20.0, 70.0)
+        .help("How far a voice may stray from the soloist's pitch. Most stay within a third of it."),
+    Parameter::new(Id::Rate, "rate", "Rate", Group::Section)
+        .linear(0.5, 50.0, 10.0, "Hz")
+        .fine(0.4)
+        .help("How often a voice's pitch changes: slow wanders, fast flutters."),
+    Parameter::new(Id::Spread, "spread", "Time Spread", Group::Section)
+        .linear(0.0, 200.0, 80.0, "ms")
+        .useful(50.0, 200.0)
+        .help("The time between the earliest voice and the latest. Less is tighter, more is larger."),
+    Parameter::new(Id::Flux, "flux", "Flux Scale", Group::Section)
+        .percent(400.0, 100.0)
+        .help("How much further the voices stray at onsets and wherever the sound is changing."),
+    Parameter::new(Id::Beating, "beating", "Beating Scale", Group::Beating)
+        .linear(0.1, 5.0, 1.0, "%")
+        .fine(0.5)
+        .useful(0.1, 2.5)
+        .help("How fast partials beat, as a share of their frequency. Past 2.5 % the section is out of tune."),
+    Parameter::new(Id::Blend, "blend", "Blend", Group::Section)
+        .percent(100.0, 20.0)
+        .help("Fades from separate voices (0 %) to the beating of a large section (100 %)."),
+    Parameter::new(Id::Motion, "motion", "Motion", Group::Motion)
+        .choice(&["Players", "Drift", "Classic"])
+        .help("Players gives each voice its own intonation, timing, vibrato and timbre. Drift detunes copies at random. Classic is an LFO chorus."),
+    Parameter::new(Id::Vibrato, "vibrato", "Own Vibrato", Group::Motion)
+        .percent(100.0, 100.0)
+        .help("How much of the soloist's vibrato each player replaces with their own."),
+    Parameter::new(Id::Timbre, "timbre", "Timbre Spread", Group::Motion)
+        .percent(100.0, 50.0)
+        .help("How much the players differ in tone colour."),
+    Parameter::new(Id::LfoRate, "lfo_rate", "LFO Rate", Group::Motion)
+        .linear(0.05, 10.0, 0.6, "Hz")
+        .fine(0.3)
+        .help("How fast the Classic chorus sweeps."),
+    Parameter::new(Id::Feedback, "feedback", "Feedback", Group::Motion)
+        .percent(90.0, 0.0)
+        .help("Feeds the Classic chorus back into itself, toward a flanger's ring."),
+    Parameter::new(Id::Model, "model", "Beating Model", Group::Beating)
+        .choice(&["23 Bands", "12 Bands", "Partials", "Imprint"])
+        .help("What beats: each band of a filter bank, each partial at random, or each partial as in a recorded section."),
+    Parameter::new(Id::Transfer, "transfer", "Transfer", Group::Beating)
+        .choice(&["Complex", "Magnitude", "Bands"])
+        .help("What the imprint passes on: each partial's level and pitch, its level alone, or the slow level of each band."),
+    Parameter::new(Id::Width, "width", "Width", Group::Stereo)
+        .percent(100.0, 80.0)
+        .help("How wide the section sits."),
+    Parameter::new(Id::Stereo, "stereo", "Stereo Mode", Group::Stereo)
+        .choice(&["Stage", "Counterphase", "Sway"])
+        .help("Stage seats the voices from left to right. Counterphase flips every other band on one side, and does not survive a sum to mono. Sway rocks between the sides every 2 s."),
+    Parameter::new(Id::Send, "send", "Reverb Send", Group::Reverb)
+        .percent(100.0, 0.0)
+        .help("How much goes to the hall. At 0 % the tail rings out."),
+    Parameter::new(Id::Decay, "decay", "Decay", Group::Reverb)
+        .linear(0.3, 10.0, 2.0, "s")
+        .fine(0.4)
+        .help("How long the hall's low notes take to fall by 60 dB."),
+    Parameter::new(Id::Damping, "damping", "Damping", Group::Reverb)
+        .percent(100.0, 50.0)
+        .help("How much sooner the treble dies away. 50 % is Moorer's hall."),
+    Parameter::new(Id::Predelay, "predelay", "Pre-Delay", Group::Reverb)
+        .linear(0.0, 200.0, 10.0, "ms")
+        .help("The gap before the hall answers."),
+    Parameter::new(Id::Mix, "mix", "Mix", Group::Output)
+        .percent(100.0, 80.0)
+        .help("Fades from the soloist alone (0 %) to the section alone (100 %)."),
+    Parameter::new(Id::Output, "output", "Output", Group::Output)
+        .linear(-24.0, 12.0, 0.0, "dB")
+        .fine(1.0)
+        .help("The level of everything that comes out."),
+    Parameter::new(Id::Timing, "timing", "Timing", Group::Output)
+        .choice(&["Live", "On Beat"])
+        .not_automatable()
+        .help("Live has no latency, and the section trails the soloist. On Beat reports a latency and centres the section on the soloist."),
+    Parameter::new(Id::Take, "take", "Take", Group::Output)
+        .count(1.0, 999.0, 1.0)
+        .not_automatable()
+        .help("Picks another performance. The same take always renders the same samples."),
+    Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
+        .choice(&["Off", "On"])
+        .help("Passes the input untouched, and keeps the latency."),
+];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_in_the_order_of_the_ids() {
+        for (index, id) in Id::all().enumerate() {
+            assert_eq!(id as usize, index);
+        }
+    }
+
+    #[test]
+    fn defaults_and_limits_are_legal_values() {
+        for parameter in &TABLE {
+            for value in [parameter.min, parameter.default, parameter.max] {
+                assert_eq!(parameter.tame(value), value, "{}", parameter.key);
+            }
+            assert_eq!(parameter.tame(f32::NAN), parameter.default);
+            assert_eq!(parameter.tame(f32::INFINITY), parameter.max);
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! A value for every parameter, in the units that the table gives.
+
+use super::Id;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Players,
+    Drift,
+    Classic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    Bands23,
+    Bands12,
+    Partials,
+    Imprint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    Complex,
+    Magnitude,
+    Bands,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StereoMode {
+    Stage,
+    Counterphase,
+    Sway,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    Live,
+    OnBeat,
+}
+
+/// Every value is legal: there is no way in but through [`Settings::set`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings([f32; Id::COUNT]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut values = [0.0; Id::COUNT];
+        for id in Id::all() {
+            values[id as usize] = id.parameter().default;
+        }
+        Self(values)
+    }
+}
+
+impl Settings {
+    /// The value in the parameter's unit, or the index of a choice.
+    pub fn get(&self, id: Id) -> f32 {
+        self.0[id as usize]
+    }
+
+    pub fn set(&mut self, id: Id, value: f32) {
+        if value != self.get(id) {
+            self.0[id as usize] = id.parameter().tame(value);
+        }
+    }
+
+    #[must_use]
+    pub fn with(mut self, id: Id, value: f32) -> Self {
+        self.set(id, value);
+        self
+    }
+
+    /// A percentage as a plain factor.
+    pub(super) fn share(&self, id: Id) -> f32 {
+        self.get(id) / 100.0
+    }
+
+    pub fn motion(&self) -> Motion {
+        self.choose(
+            Id::Motion,
+            [Motion::Players, Motion::Drift, Motion::Classic],
+        )
+    }
+
+    pub fn model(&self) -> Model {
+        self.choose(
+            Id::Model,
+            [
+                Model::Bands23,
+                Model::Bands12,
+                Model::Partials,
+                Model::Imprint,
+            ],
+        )
+    }
+
+    pub fn transfer(&self) -> Transfer {
+        self.choose(
+            Id::Transfer,
+            [Transfer::Complex, Transfer::Magnitude, Transfer::Bands],
+        )
+    }
+
+    pub fn stereo_mode(&self) -> StereoMode {
+        self.choose(
+            Id::Stereo,
+            [
+                StereoMode::Stage,
+                StereoMode::Counterphase,
+                StereoMode::Sway,
+            ],
+        )
+    }
+
+    pub fn timing(&self) -> Timing {
+        self.choose(Id::Timing, [Timing::Live, Timing::OnBeat])
+    }
+
+    pub fn bypassed(&self) -> bool {
+        self.choose(Id::Bypass, [false, true])
+    }
+
+    /// Whether moving this parameter would change the sound, given the others.
+    pub fn has_effect(&self, id: Id) -> bool {
+        let section = self.get(Id::Mix) > 0.0;
+        let voices = section && self.get(Id::Blend) < 100.0;
+        let beating = section && self.get(Id::Blend) > 0.0;
+        match id {
+            Id::Bypass | Id::Timing => true,
+            _ if self.bypassed() => false,
+            Id::Voices | Id::Detune | Id::Spread | Id::Motion => voices,
+            Id::Rate | Id::Flux => voices && self.motion() != Motion::Classic,
+            Id::Vibrato | Id::Timbre => voices && self.motion() == Motion::Players,
+            Id::LfoRate | Id::Feedback => voices && self.motion() == Motion::Classic,
+            Id::Beating | Id::Model => beating,
+            Id::Transfer => beating && self.model() == Model::Imprint,
+            Id::Blend | Id::Width | Id::Stereo | Id::Take => section,
+            Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
+            Id::Send | Id::Mix | Id::Output => true,
+        }
+    }
+
+    fn choose<T: Copy, const N: usize>(&self, id: Id, choices: [T; N]) -> T {
+        choices[(self.get(id) as usize).min(N - 1)]
+    }
+}

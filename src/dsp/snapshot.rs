@@ -1,0 +1,49 @@
+//! What the engine is doing right now, for display.
+
+use super::MAX_VOICES;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct VoiceView {
+    /// From 0, off the stage, to 1, playing in full.
+    pub presence: f32,
+    /// From -1, far left, to 1, far right, with Width applied.
+    pub seat: f32,
+    /// Behind the soloist; negative when ahead, which needs On Beat.
+    pub lateness_ms: f32,
+    /// Against the soloist.
+    pub detune_cents: f32,
+}
+
+/// One beating band, or one beating partial in the Partials and Imprint models.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BandView {
+    /// Zero where the slot is not in use.
+    pub hz: f32,
+    /// The size of its modulator, whose RMS is 1.
+    pub gain: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Snapshot {
+    pub voices: [VoiceView; MAX_VOICES],
+    /// From low to high. None is in use while Beating is faded out.
+    pub bands: [BandView; 24],
+    /// From 0 to 1.
+    pub flux: f32,
+    /// Onsets heard so far; it wraps, so look only at whether it has changed.
+    pub onsets: u32,
+    /// The soloist's pitch, where there is a single clear one and Players is listening.
+    pub pitch_hz: Option<f32>,
+}
+
+impl Default for Snapshot {
+    fn default() -> Self {
+        Self {
+            voices: [VoiceView::default(); MAX_VOICES],
+            bands: Default::default(),
+            flux: 0.0,
+            onsets: 0,
+            pitch_hz: None,
+        }
+    }
+}
