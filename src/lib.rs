@@ -1,4 +1,10 @@
 //! Ripieno turns one singer or string player into a section.
 
 mod dsp;
+mod plugin;
 mod text;
+
+use plugin::Ripieno;
+
+nice_plug::nice_export_clap!(Ripieno);
+nice_plug::nice_export_vst3!(Ripieno);
