@@ -1,7 +1,11 @@
 //! Ripieno turns one singer or string player into a section.
 
 mod dsp;
+mod files;
 mod plugin;
+mod preset;
+#[cfg(test)]
+mod seeded;
 mod text;
 
 use plugin::Ripieno;

@@ -1,0 +1,129 @@
+//! The preset format: one TOML table of a version, a name, a description, and IDs with values.
+
+use super::{Fault, Preset};
+use crate::dsp::{Id, Kind, Settings};
+use crate::text::{find_parameter, fold, format_value, parse_value};
+use toml::Value;
+use toml::de::{DeTable, DeValue};
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Field {
+    Version,
+    Name,
+    Description,
+    Parameter(Id),
+}
+
+/// Lists every parameter, so that the preset holds whatever the defaults are.
+pub(super) fn write(preset: &Preset) -> String {
+    let quoted = |text: &str| Value::from(text).to_string();
+    let mut text = format!(
+        "version = {VERSION}\nname = {}\ndescription = {}\n\n",
+        quoted(&preset.name),
+        quoted(&preset.description)
+    );
+    for id in Preset::ids() {
+        let value = preset.settings.get(id);
+        let value = match id.parameter().kind {
+            Kind::Choice(_) => quoted(&format_value(id, value)),
+            Kind::Count | Kind::Number { .. } => value.to_string(),
+        };
+        text += &format!("{} = {value}\n", id.parameter().key);
+    }
+    text
+}
+
+pub(super) fn read(text: &str) -> Result<Preset, Fault> {
+    // Editors that curl quotes as one types spoil a file. In a sound one, they belong to a name.
+    let straightened: String = text.chars().map(straighten).collect();
+    let text = if DeTable::parse(text).is_ok() {
+        text
+    } else {
+        &straightened
+    };
+    let fault_at = |offset: usize, cause| Fault::after(&text.as_bytes()[..offset], cause);
+    let table = DeTable::parse(text).map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start.min(text.len()));
+        let form = "write each line as id = value, with words, units and commas in quotes";
+        fault_at(offset, format!("{}; {form}", error.message()))
+    })?;
+    let mut entries: Vec<_> = table.get_ref().iter().collect();
+    if entries.is_empty() {
+        return Err(Fault::in_file("it holds no settings"));
+    }
+    // The version goes first: it explains whatever else a later release may have written.
+    entries.sort_by_key(|(key, _)| (fold(key.get_ref()) != "version", key.span().start));
+
+    let mut preset = Preset {
+        name: String::new(),
+        description: String::new(),
+        settings: Settings::default(),
+    };
+    let mut seen = Vec::new();
+    for (key, value) in entries {
+        read_entry(&mut preset, &mut seen, key.get_ref(), value.get_ref())
+            .map_err(|cause| fault_at(key.span().start, cause))?;
+    }
+    Ok(preset)
+}
+
+fn read_entry(
+    preset: &mut Preset,
+    seen: &mut Vec<Field>,
+    key: &str,
+    value: &DeValue,
+) -> Result<(), String> {
+    let value = match value {
+        DeValue::String(text) => text.trim().to_owned(),
+        DeValue::Integer(integer) => integer.to_string(),
+        DeValue::Float(float) => float.to_string(),
+        DeValue::Boolean(boolean) => boolean.to_string(),
+        other => {
+            let kind = other.type_str();
+            return Err(format!("{key} must be a number or text, not a TOML {kind}"));
+        }
+    };
+    let field = match fold(key).as_str() {
+        "version" => Field::Version,
+        "name" => Field::Name,
+        "description" => Field::Description,
+        _ => Field::Parameter(find_parameter(key)?),
+    };
+    if seen.contains(&field) {
+        return Err(format!("{key} is given twice"));
+    }
+    seen.push(field);
+    match field {
+        Field::Version => check_version(&value)?,
+        Field::Name => preset.name = value,
+        Field::Description => preset.description = value,
+        Field::Parameter(id) if Preset::ids().any(|other| other == id) => {
+            preset.settings.set(id, parse_value(id, &value)?);
+        }
+        Field::Parameter(_) => return Err(format!("a preset never sets {key}; remove the line")),
+    }
+    Ok(())
+}
+
+fn check_version(text: &str) -> Result<(), String> {
+    let known = f64::from(VERSION);
+    match text.parse::<f64>() {
+        Ok(version) if version == known => Ok(()),
+        Ok(version) if version > known => Err(format!(
+            "version {text} needs a newer Ripieno; this one reads version {VERSION}"
+        )),
+        _ => Err(format!("the version must be {VERSION}, not \"{text}\"")),
+    }
+}
+
+fn straighten(character: char) -> char {
+    match character {
+        '“' | '”' | '„' => '"',
+        '‘' | '’' => '\'',
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{a0}' | '\u{202f}' | '\u{3000}' => ' ',
+        _ => character,
+    }
+}

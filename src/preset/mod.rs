@@ -1,0 +1,102 @@
+//! Presets: named settings in small TOML files, which the editor and the command both read.
+
+mod encoding;
+mod factory;
+mod format;
+mod library;
+
+pub use factory::factory;
+pub use library::{Library, SaveError};
+
+use crate::dsp::{Id, Settings};
+use crate::files;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preset {
+    pub name: String,
+    pub description: String,
+    pub settings: Settings,
+}
+
+impl Preset {
+    /// A hundred times what a preset needs.
+    const MAX_BYTES: usize = 64 * 1024;
+
+    /// The parameters that a preset sets. Timing and Bypass belong to the track, not to a sound.
+    pub fn ids() -> impl Iterator<Item = Id> {
+        Id::all().filter(|id| !matches!(id, Id::Timing | Id::Bypass))
+    }
+
+    pub fn apply_to(&self, settings: &mut Settings) {
+        for id in Self::ids() {
+            settings.set(id, self.settings.get(id));
+        }
+    }
+
+    /// A preset that gives no name takes its file's.
+    pub fn load(path: &Path) -> Result<Self, PresetError> {
+        let mut preset = files::read_small(path, Self::MAX_BYTES)
+            .map_err(|error| Fault::in_file(files::describe(&error)))
+            .and_then(|bytes| bytes.ok_or(Fault::in_file("it is too large to be a preset")))
+            .and_then(|bytes| Self::from_bytes(&bytes))
+            .map_err(|fault| PresetError {
+                path: path.to_owned(),
+                fault,
+            })?;
+        if preset.name.is_empty() {
+            preset.name = path.file_stem().unwrap_or_default().display().to_string();
+        }
+        Ok(preset)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
+        format::read(&encoding::decode(bytes)?)
+    }
+}
+
+/// Why a file was refused. It displays as the file, the line if one is to blame, and the cause.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PresetError {
+    path: PathBuf,
+    fault: Fault,
+}
+
+impl fmt::Display for PresetError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}", self.path.display())?;
+        if let Some(line) = self.fault.line {
+            write!(formatter, ", line {line}")?;
+        }
+        write!(formatter, ": {}", self.fault.cause)
+    }
+}
+
+impl std::error::Error for PresetError {}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Fault {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Fault {
+    fn in_file(cause: impl Into<String>) -> Self {
+        Self {
+            line: None,
+            cause: cause.into(),
+        }
+    }
+
+    /// A fault on the line where `before` ends.
+    fn after(before: &[u8], cause: impl Into<String>) -> Self {
+        Self {
+            line: Some(1 + before.iter().filter(|&&byte| byte == b'\n').count()),
+            cause: cause.into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

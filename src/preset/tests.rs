@@ -1,0 +1,153 @@
+use super::*;
+use crate::seeded;
+use proptest::prelude::*;
+use std::fs;
+
+const CLEAN: &str =
+    "version = 1\nname = \"Chœur\"\nvoices = 24\nbeating = 1.5\nmotion = \"Drift\"\n";
+
+fn named(name: &str, voices: f32) -> Preset {
+    Preset {
+        name: name.to_owned(),
+        description: String::new(),
+        settings: Settings::default().with(Id::Voices, voices),
+    }
+}
+
+#[test]
+fn every_factory_file_loads_and_differs_from_the_others() {
+    for text in factory::FILES {
+        assert_eq!(format::read(text).err(), None, "{text}");
+    }
+    let presets = factory();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("plugin-assets/presets");
+    assert_eq!(
+        presets.len(),
+        files::visible_entries(&folder).unwrap().len()
+    );
+    assert_eq!(presets[0].settings, Settings::default());
+    for (index, preset) in presets.iter().enumerate() {
+        assert!(!preset.description.is_empty());
+        for other in &presets[..index] {
+            assert!(preset.name != other.name && preset.settings != other.settings);
+        }
+    }
+}
+
+#[test]
+fn a_preset_leaves_timing_and_bypass_alone() {
+    let track = Settings::default()
+        .with(Id::Timing, 1.0)
+        .with(Id::Bypass, 1.0);
+    let mut settings = track.with(Id::Mix, 3.0);
+    named("Any", 5.0).apply_to(&mut settings);
+    assert_eq!(settings, track.with(Id::Voices, 5.0));
+}
+
+#[test]
+fn a_file_as_people_type_it_loads_like_a_clean_one() {
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes).collect()
+    };
+    let marked = format!("\u{feff}{CLEAN}");
+    let clean = Preset::from_bytes(CLEAN.as_bytes()).unwrap();
+    assert_eq!(clean.settings.get(Id::Beating), 1.5);
+    for bytes in [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        CLEAN.replace('\n', "\r\n").into_bytes(),
+        CLEAN.replace('\n', "\r").into_bytes(),
+        CLEAN.replace("\"Drift\"", "“Drift”").into_bytes(),
+        "Name='Chœur'\nVOICES=\"24\"\n\"Beating Scale\"=\"1,5 %\"\nMotion='drift'".into(),
+    ] {
+        assert_eq!(Preset::from_bytes(&bytes).as_ref(), Ok(&clean));
+    }
+}
+
+#[test]
+fn a_bad_file_gets_its_name_its_line_and_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bad.toml");
+    for (bytes, expected) in [
+        (&b"mix = 5\nvoises = 3"[..], "line 2: there is no parameter"),
+        (b"\r\n\r\nvoices = 65", "line 3: 65 is out of range"),
+        (b"voices = 3\nVoices = 4", "line 2: Voices is given twice"),
+        (b"mix = 5\nmotion = Drift", "line 2: "),
+        (b"novel = 1\nversion = 2", "line 2: version 2 needs a newer"),
+        (b"timing = 'Live'", "line 1: a preset never sets timing"),
+        (b"voices = [1]", "line 1: voices must be a number or text"),
+        (b"mix = nan", "line 1: \"nan\" is not a number"),
+        (
+            b"mix = 1\nname = 'Ch\x9cur'",
+            "line 2: the text is not Unicode",
+        ),
+        (b"RIFF\0\0\0\0WAVE", "not a preset"),
+        (b"# nothing", "holds no settings"),
+        (&[b' '; 70_000], "too large"),
+    ] {
+        fs::write(&path, bytes).unwrap();
+        let message = Preset::load(&path).unwrap_err().to_string();
+        assert!(
+            message.contains("bad.toml") && message.contains(expected),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn saving_replaces_only_its_namesake_and_only_when_asked() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library::at(folder.path().join("new"));
+    assert_eq!(library.list(), (vec![], vec![]));
+    let path = library.save(&named("A/B", 2.0), false).unwrap();
+    let refusal = library.save(&named("a/b", 3.0), false);
+    assert!(matches!(refusal, Err(SaveError::Exists)));
+    assert_ne!(library.save(&named("A:B", 4.0), true).unwrap(), path);
+    assert_eq!(library.save(&named("a/b", 5.0), true).unwrap(), path);
+    fs::write(library.folder().join("broken.TOML"), "?").unwrap();
+    let (presets, errors) = library.list();
+    assert_eq!(presets, [named("a/b", 5.0), named("A:B", 4.0)]);
+    assert_eq!(errors.len(), 1);
+}
+
+#[test]
+fn a_name_is_never_a_path() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library::at(folder.path().to_owned());
+    let long = "声".repeat(300);
+    for name in [
+        "../up", "/root", "C:\\x", "..", ".hidden", "NUL", "a\0\n\"b", &long,
+    ] {
+        let path = library.save(&named(name, 7.0), false).unwrap();
+        assert_eq!(path.parent(), Some(folder.path()));
+        assert!(library.list().0.contains(&named(name, 7.0)), "{name}");
+    }
+    let refusal = library.save(&named(" ", 7.0), true);
+    assert!(matches!(refusal, Err(SaveError::NoName)));
+}
+
+proptest! {
+    #![proptest_config(seeded::config())]
+
+    #[test]
+    fn what_is_written_reads_back(name in any::<String>(), shares in any::<[u16; Id::COUNT]>()) {
+        let mut preset = named(name.trim(), 1.0);
+        for (id, share) in Preset::ids().zip(shares) {
+            let (min, max) = (id.parameter().min, id.parameter().max);
+            preset.settings.set(id, min + (max - min) * f32::from(share) / 65_535.0);
+        }
+        prop_assert_eq!(Preset::from_bytes(format::write(&preset).as_bytes()), Ok(preset));
+    }
+
+    #[test]
+    fn a_damaged_file_is_refused_or_can_be_saved_again(
+        bytes in seeded::damaged(factory::FILES.iter().map(|&text| text.into()).collect()),
+    ) {
+        match Preset::from_bytes(&bytes) {
+            Ok(preset) => prop_assert_eq!(format::read(&format::write(&preset)), Ok(preset)),
+            Err(fault) => prop_assert!(!fault.cause.is_empty()),
+        }
+    }
+}

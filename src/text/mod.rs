@@ -1,0 +1,189 @@
+//! Parameters and their values as people read and type them.
+
+mod names;
+mod quantity;
+
+pub use names::{did_you_mean, fold};
+pub use quantity::{Unit, parse_quantity};
+
+use crate::dsp::{Id, Kind};
+
+/// The value with its unit, or the name of a choice. [`parse_value`] reads it back exactly.
+pub fn format_value(id: Id, value: f32) -> String {
+    let parameter = id.parameter();
+    let value = parameter.tame(value);
+    match (parameter.kind, parameter.unit) {
+        (Kind::Choice(names), _) => names[value as usize].to_owned(),
+        (_, "") => value.to_string(),
+        (_, "dB") if value > 0.0 => format!("+{value} dB"),
+        (_, unit) => format!("{value} {unit}"),
+    }
+}
+
+/// What a parameter takes: `0 to 200 ms`, or `Players, Drift or Classic`.
+pub fn format_range(id: Id) -> String {
+    let parameter = id.parameter();
+    match parameter.kind {
+        Kind::Choice([others @ .., last]) => format!("{} or {last}", others.join(", ")),
+        _ => format!("{} to {}", parameter.min, format_value(id, parameter.max)),
+    }
+}
+
+/// Reads a value with or without its unit. The error is a sentence that says what is wrong.
+pub fn parse_value(id: Id, text: &str) -> Result<f32, String> {
+    let parameter = id.parameter();
+    let text = text.trim().trim_matches(['"', '\'', '“', '”']).trim();
+    let value = match parameter.kind {
+        _ if text.is_empty() => Err("the value is missing".to_owned()),
+        Kind::Choice(names) => parse_choice(id, names, text),
+        Kind::Count | Kind::Number { .. } => parse_number(id, text),
+    };
+    value.map_err(|cause| format!("{cause}; {} takes {}", parameter.key, format_range(id)))
+}
+
+/// Finds a parameter by its ID or by its name in the host. The error suggests the nearest ID.
+pub fn find_parameter(text: &str) -> Result<Id, String> {
+    let spellings = || {
+        Id::all().flat_map(|id| [id.parameter().key, id.parameter().name].map(|name| (name, id)))
+    };
+    let wanted = fold(text);
+    if let Some((_, id)) = spellings().find(|(spelling, _)| fold(spelling) == wanted) {
+        return Ok(id);
+    }
+    let keys = spellings().map(|(spelling, id)| (spelling, id.parameter().key));
+    let hint = did_you_mean(text, keys).unwrap_or_else(|| "`ripieno params` lists them".to_owned());
+    Err(format!("there is no parameter \"{}\"; {hint}", text.trim()))
+}
+
+/// Takes a whole name, or the start of just one. A bare index would not say where counting starts.
+fn parse_choice(id: Id, names: &[&str], text: &str) -> Result<f32, String> {
+    let folded = fold(text);
+    let wanted = match (id, folded.as_str()) {
+        (Id::Bypass, "true" | "yes" | "1") => "on",
+        (Id::Bypass, "false" | "no" | "0") => "off",
+        (_, wanted) => wanted,
+    };
+    let mut fitting = (0..names.len()).filter(|&index| fold(names[index]).starts_with(wanted));
+    match (fitting.next(), fitting.next()) {
+        (Some(index), None) if wanted.len() > 1 => Ok(index as f32),
+        _ => Err(format!("\"{text}\" is not one of the choices")),
+    }
+}
+
+fn parse_number(id: Id, text: &str) -> Result<f32, String> {
+    let parameter = id.parameter();
+    if id == Id::Send && fold(text) == "off" {
+        return Ok(0.0);
+    }
+    let value = parse_quantity(text, Unit::written(parameter.unit))? as f32;
+    if !(parameter.min..=parameter.max).contains(&value) {
+        Err(format!("{text} is out of range"))
+    } else if parameter.kind == Kind::Count && value.fract() != 0.0 {
+        Err(format!("{text} is not a whole number"))
+    } else {
+        Ok(parameter.tame(value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn values_are_read_as_people_type_them() {
+        for (id, text, value) in [
+            (Id::Beating, "1,5 %", 1.5),
+            (Id::Beating, ".5", 0.5),
+            (Id::Beating, "0,125", 0.13),
+            (Id::Beating, "0.1", 0.1),
+            (Id::Rate, " 12HZ ", 12.0),
+            (Id::Rate, "0.02 kHz", 20.0),
+            (Id::Output, "\u{2212}6,5\u{a0}dB", -6.5),
+            (Id::Output, "+ 3 db", 3.0),
+            (Id::Decay, "300 ms", 0.3),
+            (Id::Decay, "2 seconds", 2.0),
+            (Id::Spread, "0.1s", 100.0),
+            (Id::Spread, "1e2", 100.0),
+            (Id::Detune, "20 ct", 20.0),
+            (Id::Voices, "24 voices", 24.0),
+            (Id::Voices, "２４", 24.0),
+            (Id::Voices, "8.0", 8.0),
+            (Id::Send, "Off", 0.0),
+            (Id::Timing, "on-beat", 1.0),
+            (Id::Model, "12", 1.0),
+            (Id::Motion, "\"CLASSIC\"", 2.0),
+            (Id::Bypass, "true", 1.0),
+        ] {
+            assert_eq!(parse_value(id, text), Ok(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_wrong_value_gets_the_cause_and_the_range() {
+        for (id, text, cause) in [
+            (Id::Voices, "500", "out of range; voices takes 1 to 64"),
+            (Id::Voices, "2.5", "not a whole number"),
+            (Id::Voices, "1,000", "could mean 1000 or 1.000"),
+            (Id::Voices, "1 2", "not a number"),
+            (Id::Voices, "", "missing"),
+            (Id::Mix, "NaN", "not a number"),
+            (Id::Mix, "1e999", "not a number"),
+            (Id::Mix, "1.2.3", "not a number"),
+            (Id::Mix, "-6 dB", "wrong unit; mix takes 0 to 100 %"),
+            (Id::Output, "13", "-24 to +12 dB"),
+            (Id::Motion, "1", "Players, Drift or Classic"),
+            (Id::Model, "2", "not one of the choices"),
+            (Id::Stereo, "s", "not one of the choices"),
+        ] {
+            let message = parse_value(id, text).unwrap_err();
+            assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+
+    #[test]
+    fn parameters_are_found_by_id_or_name() {
+        for id in Id::all() {
+            assert_eq!(find_parameter(&id.parameter().key.to_uppercase()), Ok(id));
+            assert_eq!(find_parameter(id.parameter().name), Ok(id));
+        }
+        assert_eq!(find_parameter("lfo-rate"), Ok(Id::LfoRate));
+    }
+
+    #[test]
+    fn a_mistyped_id_gets_a_suggestion() {
+        for (text, hint) in [
+            ("voises", "\"voices\""),
+            ("widht", "\"width\""),
+            ("reverb", "\"send\""),
+            ("xyzzy", "ripieno params"),
+        ] {
+            let message = find_parameter(text).unwrap_err();
+            assert!(message.contains(hint), "{message}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded::config())]
+
+        #[test]
+        fn what_is_shown_reads_back(index in 0..Id::COUNT, share in 0.0..=1.0f32) {
+            let parameter = Id::all().nth(index).unwrap().parameter();
+            let value = parameter.tame(parameter.min + share * (parameter.max - parameter.min));
+            let shown = format_value(parameter.id, value);
+            prop_assert_eq!(parse_value(parameter.id, &shown), Ok(value));
+        }
+
+        #[test]
+        fn any_text_gives_a_legal_value_or_a_message(
+            index in 0..Id::COUNT,
+            text in "[-+−]?[0-9.,e ]{0,6}(ms|s|%|dB|\\PC{0,3})",
+        ) {
+            let parameter = Id::all().nth(index).unwrap().parameter();
+            match parse_value(parameter.id, &text) {
+                Ok(value) => prop_assert_eq!(value, parameter.tame(value)),
+                Err(message) => prop_assert!(message.contains(parameter.key)),
+            }
+        }
+    }
+}
