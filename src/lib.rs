@@ -1,7 +1,9 @@
 //! Ripieno turns one singer or string player into a section.
 
+mod audio_file;
 mod dsp;
 mod files;
+mod imprint_file;
 mod plugin;
 mod preset;
 #[cfg(test)]

@@ -1,0 +1,93 @@
+//! WAV in all its forms: RIFF, big-endian RIFX, and RF64 and BW64 with their 64-bit sizes.
+
+use super::chunks::{Chunk, Chunks, Fields};
+use super::{ByteOrder, Encoding, Header, Number, Samples};
+use crate::audio_file::{Origin, ReadError};
+use std::fs::File;
+use std::io::Read;
+
+const PCM: u64 = 1;
+const FLOAT: u64 = 3;
+const A_LAW: u64 = 6;
+const MU_LAW: u64 = 7;
+const EXTENSIBLE: u64 = 0xfffe;
+
+pub fn read(file: &mut File) -> Result<Header, ReadError> {
+    let mut form = [0; 4];
+    file.read_exact(&mut form)?;
+    let order = match &form {
+        b"RIFX" => ByteOrder::Big,
+        _ => ByteOrder::Little,
+    };
+    let mut chunks = Chunks::new(file, 12, 4, order)?;
+    let (mut format, mut data, mut long_size, mut origin) = (None, None, None, None);
+    while let Some(chunk) = chunks.next()? {
+        match &chunk.id {
+            b"fmt " if format.is_none() => format = Some(chunks.fields(chunk)?),
+            b"ds64" => long_size = Some(chunks.fields(chunk)?.number(8, 8)?),
+            b"bext" => origin = read_origin(&chunks.fields(chunk)?).ok(),
+            b"data" if data.is_none() => {
+                let claimed_bytes = match long_size {
+                    Some(bytes @ 1..) => {
+                        chunks.step_over(Chunk { bytes, ..chunk });
+                        Some(bytes)
+                    }
+                    _ => chunks.audio_bytes(chunk)?,
+                };
+                data = Some((chunk.start_byte, claimed_bytes));
+            }
+            _ => {}
+        }
+    }
+    let format = format.ok_or(ReadError::Damaged("it has no format chunk"))?;
+    let (start_byte, claimed_bytes) =
+        data.ok_or(ReadError::Damaged("its chunks lead to no audio"))?;
+    let (channels, sample_rate) = (format.number(2, 2)? as usize, format.number(4, 4)? as u32);
+    if !(1..=2).contains(&channels) {
+        return Err(ReadError::Channels(channels));
+    }
+    let samples = read_encoding(&format, channels, order)?.map(|encoding| Samples {
+        sample_rate,
+        channels,
+        encoding,
+        start_byte,
+        claimed_bytes,
+        stray_bytes: chunks.stray_bytes(),
+    });
+    Ok(Header { samples, origin })
+}
+
+fn read_encoding(
+    format: &Fields,
+    channels: usize,
+    order: ByteOrder,
+) -> Result<Option<Encoding>, ReadError> {
+    let tag = match format.number(0, 2)? {
+        EXTENSIBLE => format.number(24, 4)?,
+        tag => tag,
+    };
+    // The size of a frame shows 24 bits kept in four bytes, but careless programs get it wrong.
+    let least_bytes = (format.number(14, 2)? as usize).div_ceil(8);
+    let sample_bytes = match format.number(12, 2)? as usize / channels {
+        4 if least_bytes == 3 => 4,
+        _ => least_bytes,
+    };
+    let number = match tag {
+        PCM if sample_bytes == 1 => Number::Unsigned,
+        PCM => Number::Signed,
+        FLOAT => Number::Float,
+        A_LAW => Number::ALaw,
+        MU_LAW => Number::MuLaw,
+        _ => return Ok(None),
+    };
+    Encoding::new(number, sample_bytes, order).map(Some)
+}
+
+fn read_origin(fields: &Fields) -> Result<Origin, ReadError> {
+    let low = fields.number(Origin::TEXT_BYTES, 4)?;
+    let high = fields.number(Origin::TEXT_BYTES + 4, 4)?;
+    Ok(Origin {
+        text: fields.array(0)?,
+        start_frame: high << 32 | low,
+    })
+}
