@@ -69,6 +69,28 @@ fn require_regular(metadata: &fs::Metadata) -> io::Result<()> {
     }
 }
 
+/// The same for all the names that one file goes by.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
+
+impl Identity {
+    /// `None` if there is no such file.
+    #[cfg(unix)]
+    pub fn of(path: &Path) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        let metadata = fs::metadata(path).ok()?;
+        Some(Self((metadata.dev(), metadata.ino())))
+    }
+
+    /// `None` if there is no such file.
+    #[cfg(not(unix))]
+    pub fn of(path: &Path) -> Option<Self> {
+        // Some virtual drives cannot give a file's final name.
+        let name = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
+        name.ok().filter(|name| name.exists()).map(Self)
+    }
+}
+
 /// A file that grows under a hidden name beside its destination. Dropped, it leaves no trace.
 pub struct PendingFile {
     temporary: NamedTempFile,

@@ -1,14 +1,18 @@
 //! Ripieno turns one singer or string player into a section.
 
 mod audio_file;
+mod command;
 mod dsp;
 mod files;
 mod imprint_file;
 mod plugin;
 mod preset;
+mod render;
 #[cfg(test)]
 mod seeded;
 mod text;
+
+pub use command::run_command;
 
 use plugin::Ripieno;
 

@@ -1,0 +1,133 @@
+//! The command line. The comments on its fields are the text of `--help`.
+
+use crate::audio_file::Depth;
+use crate::dsp::Id;
+use crate::render::Lane;
+use crate::text::{find_parameter, parse_value};
+use clap::{Args, Parser};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  ripieno demo
+  ripieno render solo.wav -o choir.wav --preset \"Large Choir\"
+  ripieno render tracks -o sections --stems --set voices=24
+  ripieno learn violins.wav -o violins.imprint
+
+The exit status is 1 for a failure and 2 for a wrong call.";
+
+const RENDER_EXAMPLES: &str = "\
+Examples:
+  A choir from one singer:
+    ripieno render solo.wav -o choir.wav --preset \"Large Choir\"
+  A song's tracks, on the beat, with stems:
+    ripieno render tracks -o sections --stems --set timing=\"On Beat\"
+  A section that swells from 2 to 48 players in 8 seconds:
+    ripieno render cello.flac -o swell.wav --automate voices=0:2,8:48
+  The beating of a recorded section, in 24 bits:
+    ripieno render solo.wav -o out.wav --imprint violins.imprint --set blend=100 --bits 24
+
+`ripieno params` lists the IDs and their ranges, and `ripieno presets` the presets.";
+
+const LEARN_EXAMPLES: &str = "\
+Example:
+  ripieno learn violins.wav -o violins.imprint
+  ripieno render solo.wav -o section.wav --imprint violins.imprint --set blend=100";
+
+/// Turns one singer or string player into a section.
+#[derive(Parser)]
+#[command(name = "ripieno", version, after_help = EXAMPLES)]
+pub enum Call {
+    /// Write a synthetic sung phrase, as a solo and as a growing section
+    Demo(Demo),
+    /// Render audio files, or folders of them, to WAV
+    #[command(after_help = RENDER_EXAMPLES)]
+    Render(Render),
+    /// Learn an imprint from a recording of a section that holds one note in unison
+    #[command(after_help = LEARN_EXAMPLES)]
+    Learn(Learn),
+    /// List the parameters, with their IDs and ranges
+    Params(Listing),
+    /// List the factory presets and your own
+    Presets(Listing),
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// The folder for solo.wav and section.wav
+    #[arg(short, long, value_name = "DIR", default_value = "ripieno-demo")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// WAV, AIFF, CAF, FLAC, MP3 or Ogg files, or folders of them
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// A name that ends in .wav, or a folder
+    #[arg(short, long, value_name = "FILE|DIR")]
+    pub output: PathBuf,
+    /// Start from a preset, by its name or from a .toml file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<PathBuf>,
+    /// Set a parameter, with or without its unit; may be repeated
+    #[arg(long, value_name = "ID=VALUE", value_parser = parse_assignment)]
+    pub set: Vec<(Id, f32)>,
+    /// Move a parameter in ramps between points; may be repeated
+    #[arg(long, value_name = "ID=SECONDS:VALUE,...")]
+    pub automate: Vec<Lane>,
+    /// Beat as in an imprint from `ripieno learn`; selects the Imprint model
+    #[arg(long, value_name = "FILE")]
+    pub imprint: Option<PathBuf>,
+    /// Also write NAME.dry.wav, NAME.ensemble.wav and NAME.reverb.wav, which add up to the mix
+    #[arg(long)]
+    pub stems: bool,
+    /// 16 or 24 for dithered integers, 32 for floats
+    #[arg(long, value_name = "16|24|32", default_value = "32", value_parser = parse_depth)]
+    pub bits: Depth,
+    /// Write one channel, as the plugin plays on a mono track
+    #[arg(long)]
+    pub mono: bool,
+    /// End where the input ends
+    #[arg(long)]
+    pub no_tail: bool,
+    /// Replace outputs that exist; an input is never replaced
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Learn {
+    /// An audio file; its first 30 seconds are searched for the note
+    pub recording: PathBuf,
+    /// The imprint to write
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Replace the output if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Listing {
+    /// Print an array of objects
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn parse_assignment(text: &str) -> Result<(Id, f32), String> {
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write ID=VALUE, as in voices=24")?;
+    let id = find_parameter(name)?;
+    Ok((id, parse_value(id, value)?))
+}
+
+fn parse_depth(text: &str) -> Result<Depth, &'static str> {
+    match text.trim() {
+        "16" => Ok(Depth::Integer16),
+        "24" => Ok(Depth::Integer24),
+        "32" => Ok(Depth::Float32),
+        _ => Err("it must be 16, 24 or 32"),
+    }
+}

@@ -1,0 +1,31 @@
+//! `ripieno learn`.
+
+use super::arguments::Learn;
+use super::{Failure, console, interrupt};
+use crate::files::{self, Identity};
+use crate::imprint_file;
+use crate::render::RenderError;
+
+pub fn run(call: &Learn) -> Result<(), Failure> {
+    let output = &call.output;
+    if Identity::of(output).is_some_and(|own| Some(own) == Identity::of(&call.recording)) {
+        return Err(Failure::of(RenderError::OntoInput(output.clone())));
+    } else if output.is_file() && !call.force {
+        return Err(Failure::of(RenderError::Exists(output.clone())));
+    }
+    let imprint = imprint_file::learn_from(&call.recording).map_err(Failure::of)?;
+    if interrupt::requested() {
+        return Err(Failure::Reported);
+    }
+    files::write_whole(output, &imprint.to_bytes(), call.force)
+        .map_err(|error| Failure::of(RenderError::Write(output.clone(), error)))?;
+    console::say(format_args!(
+        "{} -> {} ({:.1} s of a note at {:.1} Hz, {} partials measured)",
+        call.recording.display(),
+        output.display(),
+        imprint.seconds(),
+        imprint.pitch_hz(),
+        imprint.measured_partials()
+    ));
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! `ripieno render`: from the call to a treatment and a plan.
+
+use super::arguments::Render;
+use super::{Failure, batch, console};
+use crate::dsp::{Id, Settings};
+use crate::preset::{self, Library, Preset};
+use crate::render::{Destination, Plan, Treatment};
+use crate::text::{did_you_mean, fold, parse_value};
+use crate::{files, imprint_file};
+use std::path::{Path, is_separator};
+
+pub fn run(call: &Render) -> Result<(), Failure> {
+    let destination = Destination::of(&call.output, &call.inputs).map_err(Failure::WrongCall)?;
+    for (index, lane) in call.automate.iter().enumerate() {
+        if call.automate[..index]
+            .iter()
+            .any(|earlier| earlier.id() == lane.id())
+        {
+            let key = lane.id().parameter().key;
+            let message =
+                format!("{key} is automated twice; give all its points in one --automate");
+            return Err(Failure::WrongCall(message));
+        }
+    }
+    let imprint = call.imprint.as_deref().map(imprint_file::load);
+    let treatment = Treatment {
+        settings: settings(call)?,
+        automation: call.automate.clone(),
+        imprint: imprint.transpose().map_err(Failure::of)?,
+        depth: call.bits,
+        mono: call.mono,
+        keep_tail: !call.no_tail,
+        overwrite: call.force,
+    };
+    // Transfer has an effect exactly when an imprint has.
+    let imprint_plays = treatment.settings.has_effect(Id::Transfer) || !call.automate.is_empty();
+    if call.imprint.is_some() && !imprint_plays {
+        console::warn("the imprint plays only with model=Imprint, and with blend and mix above 0");
+    }
+    let also_read: Vec<_> = call
+        .preset
+        .iter()
+        .chain(&call.imprint)
+        .map(AsRef::as_ref)
+        .collect();
+    let plan = Plan::new(&call.inputs, &destination, call.stems, &also_read);
+    batch::run(&plan, &treatment)
+}
+
+/// The defaults, under the preset, under the imprint's choice of model, under `--set`.
+fn settings(call: &Render) -> Result<Settings, Failure> {
+    let mut settings = Settings::default();
+    if let Some(name) = &call.preset {
+        find_preset(name)?.apply_to(&mut settings);
+    }
+    if call.imprint.is_some() {
+        let model = parse_value(Id::Model, "Imprint").map_err(Failure::Failed)?;
+        settings.set(Id::Model, model);
+    }
+    for &(id, value) in &call.set {
+        settings.set(id, value);
+    }
+    Ok(settings)
+}
+
+/// A name comes before a file, so that what lies in the working folder cannot change a render.
+/// Among names, the user's come before the factory's, and the exact before the loosely spelled.
+fn find_preset(name_or_file: &Path) -> Result<Preset, Failure> {
+    let name = name_or_file.to_string_lossy();
+    let (mut presets, errors) = Library::user().map(|own| own.list()).unwrap_or_default();
+    presets.extend(preset::factory());
+    let is_toml = files::has_extension(name_or_file, &["toml"]);
+    let is_path = is_toml || name.contains(is_separator);
+    let folded = fold(&name);
+    let exact = presets.iter().find(|preset| preset.name == name);
+    let loose = presets.iter().find(|preset| fold(&preset.name) == folded);
+    if let Some(preset) = exact.or(loose.filter(|_| !is_path && !folded.is_empty())) {
+        return Ok(preset.clone());
+    } else if is_path || name_or_file.is_file() {
+        return Preset::load(name_or_file).map_err(Failure::of);
+    }
+    // The one that is wanted may be among those that did not load.
+    errors.iter().for_each(console::warn);
+    let names = presets.iter().map(|preset| (&*preset.name, &*preset.name));
+    let hint =
+        did_you_mean(&name, names).unwrap_or_else(|| "`ripieno presets` lists them".to_owned());
+    Err(Failure::WrongCall(format!(
+        "there is no preset \"{name}\"; {hint}"
+    )))
+}

@@ -1,0 +1,5 @@
+//! The `ripieno` command.
+
+fn main() -> std::process::ExitCode {
+    ripieno::run_command()
+}

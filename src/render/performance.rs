@@ -1,0 +1,141 @@
+//! The host's part: feeds the engine, plays the automation, takes out the latency and waits for
+//! the tail.
+
+use super::Treatment;
+use crate::audio_file::Stream;
+use crate::dsp::{Engine, Imprint, Layout, Settings, Stems};
+use std::ops::Range;
+
+/// The engine takes settings up on a grid of this many frames, or of a multiple.
+const AUTOMATION_STEP_FRAMES: usize = 32;
+const BLOCK_FRAMES: usize = 128 * AUTOMATION_STEP_FRAMES;
+
+/// The mix, and then the dry, ensemble and reverb stems, each as left and right.
+pub(super) type Parts<T> = [[T; 2]; 4];
+
+pub(super) struct Performance<'a> {
+    engine: Engine,
+    treatment: &'a Treatment,
+    stream: Stream,
+    with_stems: bool,
+    parts: Parts<Vec<f32>>,
+    /// These four count from the first frame of the input, with the latency still in.
+    played_frames: u64,
+    input_frames: u64,
+    latency_frames: u64,
+    rings_until_frame: u64,
+}
+
+impl<'a> Performance<'a> {
+    pub(super) fn new(input: &Stream, treatment: &'a Treatment, with_stems: bool) -> Self {
+        let layout = match (treatment.mono, input.channels) {
+            (true, _) => Layout::Mono,
+            (false, 1) => Layout::MonoToStereo,
+            (false, _) => Layout::Stereo,
+        };
+        let engine = Engine::new(
+            input.sample_rate as f32,
+            layout,
+            &settings_at(treatment, 0.0),
+        );
+        Self {
+            latency_frames: engine.latency_frames().into(),
+            engine,
+            treatment,
+            stream: input.clone(),
+            with_stems,
+            parts: [(); 4].map(|()| [(); 2].map(|()| vec![0.0; BLOCK_FRAMES])),
+            played_frames: 0,
+            input_frames: 0,
+            rings_until_frame: 0,
+        }
+    }
+
+    /// The next stretch of output, lined up with the input, or `None` after the last. `read`
+    /// fills a block and returns its count of frames, which is short only at the end.
+    pub(super) fn next_block<E>(
+        &mut self,
+        read: impl FnOnce(&mut [f32], &mut [f32]) -> Result<usize, E>,
+    ) -> Result<Option<Parts<&[f32]>>, E> {
+        let start = self.played_frames;
+        if self.input_frames < start && self.end_frame() <= start {
+            return Ok(None);
+        }
+        let [left, right] = &mut self.parts[0];
+        left.fill(0.0);
+        right.fill(0.0);
+        self.input_frames += read(left, right)? as u64;
+        if self.treatment.mono && self.stream.channels == 2 {
+            for (left, right) in left.iter_mut().zip(right) {
+                *left = 0.5 * (*left + *right);
+            }
+        }
+
+        let step_frames = if self.treatment.automation.is_empty() {
+            BLOCK_FRAMES
+        } else {
+            AUTOMATION_STEP_FRAMES
+        };
+        for offset in (0..BLOCK_FRAMES).step_by(step_frames) {
+            self.play(offset..offset + step_frames);
+        }
+
+        let within = |frame: u64| (frame.clamp(start, self.played_frames) - start) as usize;
+        let kept = within(self.latency_frames)..within(self.end_frame());
+        let parts = self.parts.each_ref();
+        Ok(Some(parts.map(|sides| {
+            sides.each_ref().map(|side| &side[kept.clone()])
+        })))
+    }
+
+    fn play(&mut self, frames: Range<usize>) {
+        let seconds = self.played_frames as f64 / f64::from(self.stream.sample_rate);
+        self.engine.set(&settings_at(self.treatment, seconds));
+        let imprint = self.treatment.imprint.as_ref();
+        let imprint = imprint.unwrap_or_else(|| Imprint::built_in());
+        let right_frames = if self.treatment.mono {
+            0..0
+        } else {
+            frames.clone()
+        };
+        let [[left, right], dry, ensemble, reverb] = (self.parts.each_mut())
+            .map(|[left, right]| [&mut left[frames.clone()], &mut right[right_frames.clone()]]);
+        if self.with_stems {
+            let stems = Stems {
+                dry,
+                ensemble,
+                reverb,
+            };
+            self.engine.process_stems(left, right, imprint, stems);
+        } else {
+            self.engine.process(left, right, imprint);
+        }
+
+        // Automation can lengthen the tail for as long as something still rings.
+        let ringing = self.played_frames <= self.rings_until_frame;
+        self.played_frames += frames.len() as u64;
+        if ringing {
+            let heard_until = self.played_frames.min(self.input_frames);
+            let rings_until = heard_until + u64::from(self.engine.tail_frames());
+            self.rings_until_frame = self.rings_until_frame.max(rings_until);
+        }
+    }
+
+    /// Where the output ends, as far as is known yet.
+    fn end_frame(&self) -> u64 {
+        let input_end = self.input_frames + self.latency_frames;
+        if self.treatment.keep_tail {
+            input_end.max(self.rings_until_frame)
+        } else {
+            input_end
+        }
+    }
+}
+
+fn settings_at(treatment: &Treatment, seconds: f64) -> Settings {
+    let mut settings = treatment.settings;
+    for lane in &treatment.automation {
+        lane.apply(seconds, &mut settings);
+    }
+    settings
+}
