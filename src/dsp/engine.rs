@@ -1,9 +1,19 @@
-//! The signal flow. So far it holds the interface and passes the dry sound.
+//! The way in: cuts blocks of any length into the engine's own steps, and sleeps in silence.
+//!
+//! Everything moves on the grid of those steps, so the output depends on the input, the settings
+//! and the take alone. After the tail the engine stands still until the next sound, and the grid
+//! starts again there. So it makes no difference whether a host goes on calling it in between.
 
-use super::{Imprint, Settings, Snapshot};
+use super::flow::Flow;
+use super::parts::simd::Level;
+use super::parts::{Block, STEP};
+use super::{Id, Imprint, Settings, Snapshot, Timing};
 use std::ops::RangeInclusive;
 
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
+
+/// What lies outside, or is no number, counts as silence: -400 to +60 dBFS.
+const SOUND: RangeInclusive<f32> = 1e-20..=1e3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -23,32 +33,59 @@ pub struct Stems<'a> {
 pub struct Engine {
     layout: Layout,
     settings: Settings,
+    flow: Box<Flow>,
+    /// The take that is being played; `None` after a reset.
+    take: Option<u32>,
+    /// The present step's input, and how many frames of it have come.
+    input: [Block; 2],
+    filled: usize,
+    is_awake: bool,
+    silent_frames: u32,
+    /// The longest tail that any settings since the last sound have called for.
+    ringing_frames: u32,
 }
 
 impl Engine {
     /// Allocates all that the engine will ever need. The rate must lie in [`SAMPLE_RATES_HZ`].
-    pub fn new(_sample_rate: f32, layout: Layout, settings: &Settings) -> Self {
+    pub fn new(sample_rate: f32, layout: Layout, settings: &Settings) -> Self {
+        Self::with_level(sample_rate, layout, settings, Level::new())
+    }
+
+    pub(super) fn with_level(
+        sample_rate: f32,
+        layout: Layout,
+        settings: &Settings,
+        level: Level,
+    ) -> Self {
         Self {
             layout,
             settings: *settings,
+            flow: Box::new(Flow::new(sample_rate, layout, level)),
+            take: None,
+            input: [Block::SILENCE; 2],
+            filled: STEP,
+            is_awake: false,
+            silent_frames: 0,
+            ringing_frames: 0,
         }
     }
 
-    /// Cheap. The engine takes the settings up at its next control step, and glides to them.
-    /// Settings given after a reset and before any audio hold from the first frame, with no glide.
+    /// Cheap. The engine takes the settings up at its next step, and glides to them. Settings
+    /// given after a reset and before any sound hold from the first frame, with no glide.
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
     }
 
     /// Forgets all sound and starts the take again.
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        self.sleep();
+        self.take = None;
+    }
 
     /// Works in place, on any number of frames. Mono input arrives in `left`; with mono output
     /// `right` is empty. The imprint may be another one from one call to the next.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], _imprint: &Imprint) {
-        if self.layout == Layout::MonoToStereo {
-            right.copy_from_slice(left);
-        }
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], imprint: &Imprint) {
+        self.run(left, right, imprint, None);
     }
 
     /// Like [`Engine::process`], and also hands out the parts of the mix.
@@ -57,31 +94,154 @@ impl Engine {
         left: &mut [f32],
         right: &mut [f32],
         imprint: &Imprint,
-        stems: Stems,
+        mut stems: Stems,
     ) {
-        self.process(left, right, imprint);
-        let [dry_left, dry_right] = stems.dry;
-        dry_left.copy_from_slice(left);
-        dry_right.copy_from_slice(right);
-        stems
-            .ensemble
-            .into_iter()
-            .chain(stems.reverb)
-            .for_each(|side| side.fill(0.0));
+        for side in stems
+            .dry
+            .iter_mut()
+            .chain(&mut stems.ensemble)
+            .chain(&mut stems.reverb)
+        {
+            side.fill(0.0);
+        }
+        self.run(left, right, imprint, Some(&mut stems));
+    }
+
+    fn run(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        imprint: &Imprint,
+        mut stems: Option<&mut Stems>,
+    ) {
+        let has_right = self.layout != Layout::Mono && right.len() == left.len();
+        let right = if has_right { right } else { &mut [] };
+        silence_bad_samples(left);
+        if self.layout == Layout::Stereo {
+            silence_bad_samples(right);
+        } else if has_right {
+            right.copy_from_slice(left);
+        }
+
+        let mut done = 0;
+        while done < left.len() {
+            if !self.is_awake {
+                // Asleep, the silent input is already the output.
+                let firsts =
+                    [&left[done..], right.get(done..).unwrap_or_default()].map(first_sound);
+                let Some(first) = firsts.into_iter().flatten().min() else {
+                    return;
+                };
+                done += first;
+                self.is_awake = true;
+            }
+            if self.filled == STEP {
+                self.step(imprint);
+            }
+            let frames = self.filled..STEP.min(self.filled + left.len() - done);
+            let count = frames.len();
+            self.input[0][frames.clone()].copy_from_slice(&left[done..][..count]);
+            self.input[1][frames.clone()]
+                .copy_from_slice(&if has_right { &*right } else { &*left }[done..][..count]);
+            for (side, output) in [&mut *left, &mut *right]
+                .into_iter()
+                .enumerate()
+                .take(1 + usize::from(has_right))
+            {
+                self.flow
+                    .mixer
+                    .mix(side, frames.clone(), &self.input[side], &mut output[done..]);
+                if let Some(stems) = &mut stems {
+                    self.flow
+                        .mixer
+                        .split(side, frames.clone(), &self.input[side], stems, done);
+                }
+            }
+            (self.filled, done) = (frames.end, done + count);
+            if self.filled == STEP {
+                self.count_silence();
+            }
+        }
+    }
+
+    fn step(&mut self, imprint: &Imprint) {
+        let take = self.settings.get(Id::Take) as u32;
+        if self.take.replace(take) != Some(take) {
+            self.flow.begin_take(take);
+        }
+        // SAFETY: the mode only rounds numbers under 1e-38 to zero, which no code here depends on,
+        // and it is put back on return. Without it every filter would crawl as it rings out.
+        unsafe {
+            no_denormals::no_denormals(|| self.flow.step(&self.input, &self.settings, imprint))
+        };
+        self.filled = 0;
+    }
+
+    fn count_silence(&mut self) {
+        if self
+            .input
+            .iter()
+            .any(|block| first_sound(&block.0).is_some())
+        {
+            (self.silent_frames, self.ringing_frames) = (0, 0);
+        } else {
+            self.silent_frames += STEP as u32;
+        }
+        self.ringing_frames = self
+            .ringing_frames
+            .max(self.flow.tail_frames(&self.settings));
+        // The last sound may have been up to a step before the silence that was counted.
+        if self.silent_frames + 2 * STEP as u32 > self.ringing_frames {
+            self.sleep();
+        }
+    }
+
+    fn sleep(&mut self) {
+        if std::mem::take(&mut self.is_awake) {
+            self.flow.clear();
+            (self.input, self.filled) = ([Block::SILENCE; 2], STEP);
+            (self.silent_frames, self.ringing_frames) = (0, 0);
+        }
     }
 
     /// By how much the dry sound is delayed under the latest settings.
     pub fn latency_frames(&self) -> u32 {
-        0
+        match self.settings.timing() {
+            Timing::Live => 0,
+            Timing::OnBeat => self.flow.history.latency_frames() as u32,
+        }
     }
 
     /// For how long after the last input there may still be output, latency included.
     pub fn tail_frames(&self) -> u32 {
-        0
+        self.flow
+            .tail_frames(&self.settings)
+            .max(self.ringing_frames)
     }
 
     /// Reads the present state, and changes nothing.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::default()
+        self.flow.snapshot(&self.settings)
     }
+}
+
+fn silence_bad_samples(samples: &mut [f32]) {
+    for sample in samples {
+        *sample = if SOUND.contains(&sample.abs()) {
+            *sample
+        } else {
+            0.0
+        };
+    }
+}
+
+fn first_sound(samples: &[f32]) -> Option<usize> {
+    // Whole chunks are ruled out in vectors first.
+    let is_silent =
+        |chunk: &&[f32]| chunk.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0;
+    let skipped = (samples.chunks(STEP).take_while(is_silent).count() * STEP).min(samples.len());
+    samples[skipped..]
+        .iter()
+        .position(|&sample| sample != 0.0)
+        .map(|index| skipped + index)
 }

@@ -1,10 +1,22 @@
 //! The sound. Nothing here knows a host, a window or a file.
 
+mod beating;
 mod engine;
+mod flow;
+mod history;
 mod imprint;
+mod listen;
+mod mixer;
 mod parameters;
+mod parts;
+mod reverb;
 mod settings;
 mod snapshot;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod voices;
 
 pub use engine::{Engine, Layout, SAMPLE_RATES_HZ, Stems};
 pub use imprint::Imprint;
@@ -14,3 +26,6 @@ pub use snapshot::{BandView, Snapshot, VoiceView};
 
 /// The largest section.
 pub const MAX_VOICES: usize = 64;
+
+/// The latency under On Beat: half the widest Time Spread, and room for the earliest tap to wander.
+const ON_BEAT_SECONDS: f32 = 0.125;

@@ -1,0 +1,163 @@
+//! The section as the beating of its partials, with no separate voices.
+//!
+//! Every model multiplies pieces of the spectrum by random modulators of unit power. Each piece has
+//! two independent ones: the left takes the first, and the right a mixture of both.
+
+mod bands;
+mod partials;
+
+use super::history::History;
+use super::parts::simd::Level;
+use super::parts::{Block, Glide, Ramp, equal_power};
+use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
+use bands::{Bank, Plan};
+use partials::Partials;
+use std::f32::consts::PI;
+
+/// How the right side's modulator is made from the two.
+#[derive(Clone, Copy)]
+struct Image {
+    /// The weights of the left's modulator and of the other, for even and for odd bands.
+    weights: [(f32, f32); 2],
+}
+
+impl Image {
+    /// At full width Stage leaves the sides a correlation of 0.3, so it survives a sum to mono.
+    const STAGE_RADIANS: f32 = 0.4 * PI;
+
+    /// The angles by which the right's modulator turns away from the left's. A turn keeps the
+    /// power, and half a circle is Counterphase.
+    fn turns(mode: StereoMode, width: f32) -> [f32; 2] {
+        match mode {
+            StereoMode::Stage => [width * Self::STAGE_RADIANS; 2],
+            StereoMode::Counterphase => [0.0, width * PI],
+            StereoMode::Sway => [0.0; 2],
+        }
+    }
+}
+
+/// What the models are told at each step.
+struct Cue<'a> {
+    settings: &'a Settings,
+    history: &'a History,
+    has_side: bool,
+    /// Beating Scale as a plain factor.
+    scale: f32,
+    image: Image,
+}
+
+pub struct Beating {
+    banks: [Bank; 2],
+    partials: Partials,
+    /// The shares of the two banks and of the partials in the cross-fade between models.
+    shares: [Glide; 3],
+    log_scale: Glide,
+    turns: [Glide; 2],
+    is_resting: bool,
+}
+
+impl Beating {
+    /// The 125 Hz band rings longest.
+    pub const TAIL_SECONDS: f32 = 0.45;
+
+    pub fn new(sample_rate: f32, level: Level) -> Self {
+        Self {
+            banks: [Plan::FU_AND_NAZERIHA, Plan::KAHLIN_AND_TERNSTROM]
+                .map(|plan| Bank::new(&plan, sample_rate, level)),
+            partials: Partials::new(sample_rate),
+            // Long enough for the incoming model to have filled up.
+            shares: [Glide::lasting(0.15, sample_rate); 3],
+            log_scale: Glide::new(sample_rate),
+            turns: [Glide::new(sample_rate); 2],
+            is_resting: true,
+        }
+    }
+
+    /// The most input that it reads at once.
+    pub fn frame_length(sample_rate: f32) -> usize {
+        Partials::frame_length(sample_rate)
+    }
+
+    pub fn begin_take(&mut self, take: u32) {
+        self.banks.iter_mut().for_each(|bank| bank.begin_take(take));
+        self.partials.begin_take(take);
+    }
+
+    /// Call instead of [`Beating::play`] in a step where it is faded out.
+    pub fn rest(&mut self) {
+        if !std::mem::replace(&mut self.is_resting, true) {
+            self.banks.iter_mut().for_each(Bank::rest);
+            self.partials.rest();
+            self.shares
+                .iter_mut()
+                .chain(&mut self.turns)
+                .for_each(Glide::forget);
+            self.log_scale.forget();
+        }
+    }
+
+    /// Adds the coming step to `output`.
+    pub fn play(
+        &mut self,
+        settings: &Settings,
+        history: &History,
+        imprint: &Imprint,
+        width: f32,
+        gain: Ramp,
+        output: &mut [Block; 2],
+    ) {
+        self.is_resting = false;
+        let turns = Image::turns(settings.stereo_mode(), width);
+        let weights = [0, 1].map(|parity| {
+            let (own, shared) = self.turns[parity].toward(turns[parity]).to.sin_cos();
+            (shared, own)
+        });
+        let cue = Cue {
+            settings,
+            history,
+            has_side: history.has_side(),
+            scale: self
+                .log_scale
+                .toward(settings.share(Id::Beating).ln())
+                .to
+                .exp(),
+            image: Image { weights },
+        };
+
+        let chosen = match settings.model() {
+            Model::Bands23 => 0,
+            Model::Bands12 => 1,
+            Model::Partials | Model::Imprint => 2,
+        };
+        let gains = [0, 1, 2].map(|model| {
+            self.shares[model]
+                .toward(f32::from(model == chosen))
+                .map(equal_power)
+        });
+        for (bank, share) in self.banks.iter_mut().zip(gains) {
+            if share.is_zero() {
+                bank.rest();
+            } else {
+                bank.play(&history.on_the_beat(), &cue, gain.times(share), output);
+            }
+        }
+        if gains[2].is_zero() {
+            self.partials.rest();
+        } else {
+            self.partials
+                .play(&cue, imprint, gain.times(gains[2]), output);
+        }
+    }
+
+    pub fn view(&self, model: Model, views: &mut [BandView]) {
+        match model {
+            _ if self.is_resting => {}
+            Model::Bands23 => self.banks[0].view(views),
+            Model::Bands12 => self.banks[1].view(views),
+            Model::Partials | Model::Imprint => self.partials.view(views),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

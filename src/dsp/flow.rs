@@ -1,0 +1,142 @@
+//! The signal flow, one step at a time.
+//!
+//! ```text
+//!       ┌──────────────────────── dry ─────────────────────────┐
+//!       │   ┌─ listen ─┐                                       ▼
+//!  in ──┴───┼──────▶ VOICES ───┐                              Mix ──┬────────▶ + ─▶ Output
+//!           │                Blend ─▶ Sway ────────────────────▲    │          ▲
+//!           └──────▶ BEATING ──┘                                    └─▶ REVERB ┘
+//! ```
+
+use super::beating::Beating;
+use super::history::History;
+use super::listen::Listener;
+use super::mixer::Mixer;
+use super::parts::Block;
+use super::parts::simd::Level;
+use super::reverb::Reverb;
+use super::voices::Voices;
+use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
+
+pub struct Flow {
+    sample_rate: f32,
+    pub history: History,
+    listener: Listener,
+    voices: Voices,
+    beating: Beating,
+    reverb: Reverb,
+    pub mixer: Mixer,
+}
+
+impl Flow {
+    pub fn new(sample_rate: f32, layout: Layout, level: Level) -> Self {
+        Self {
+            sample_rate,
+            history: History::new(sample_rate, Beating::frame_length(sample_rate)),
+            listener: Listener::new(sample_rate, level),
+            voices: Voices::new(sample_rate, level),
+            beating: Beating::new(sample_rate, level),
+            reverb: Reverb::new(sample_rate, level),
+            mixer: Mixer::new(sample_rate, layout),
+        }
+    }
+
+    /// Takes the step of input that has just been played, and leaves the next in the mixer.
+    pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
+        let sent = self.mixer.sent(input);
+        let levels = self.mixer.advance(settings);
+        let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
+        let source = self.history.push(input, levels.on_beat, memory_frames);
+
+        self.listener.hear(
+            &source,
+            !levels.voices.is_zero() && settings.motion() == Motion::Players,
+        );
+        self.voices.record(&source);
+
+        let mut section = [Block::SILENCE; 2];
+        if levels.voices.is_zero() {
+            self.voices.rest();
+        } else {
+            self.voices.play(
+                settings,
+                &self.listener,
+                &source,
+                levels.width,
+                levels.voices,
+                &mut section,
+            );
+        }
+        if levels.beating.is_zero() {
+            self.beating.rest();
+        } else {
+            self.beating.play(
+                settings,
+                &self.history,
+                imprint,
+                levels.width,
+                levels.beating,
+                &mut section,
+            );
+        }
+        let reverb = if levels.is_bypassed {
+            self.reverb.clear();
+            None
+        } else {
+            self.reverb.play(settings, sent.as_ref())
+        };
+        self.mixer.prepare(settings, &self.history, section, reverb);
+    }
+
+    /// Forgets all sound. The take goes on from where it is.
+    pub fn clear(&mut self) {
+        self.history.clear();
+        self.listener.clear();
+        self.voices.clear();
+        self.beating.rest();
+        self.reverb.clear();
+        self.mixer.clear();
+    }
+
+    pub fn begin_take(&mut self, take: u32) {
+        self.voices.begin_take(take);
+        self.beating.begin_take(take);
+    }
+
+    pub fn tail_frames(&self, settings: &Settings) -> u32 {
+        let latency = if settings.timing() == Timing::OnBeat {
+            ON_BEAT_SECONDS
+        } else {
+            0.0
+        };
+        let has_reverb = settings.get(Id::Send) > 0.0 || self.reverb.is_ringing();
+        let reverb = if has_reverb {
+            Reverb::tail_seconds(settings)
+        } else {
+            0.0
+        };
+        self.frames(latency + section_seconds(settings) + reverb)
+    }
+
+    fn frames(&self, seconds: f32) -> u32 {
+        (seconds * self.sample_rate) as u32
+    }
+
+    pub fn snapshot(&self, settings: &Settings) -> Snapshot {
+        let latest = self.listener.latest();
+        let mut snapshot = Snapshot {
+            voices: self.voices.views(settings.timing()),
+            bands: Default::default(),
+            flux: latest.flux,
+            onsets: latest.note,
+            pitch_hz: self.listener.pitch_hz(),
+        };
+        self.beating.view(settings.model(), &mut snapshot.bands);
+        snapshot
+    }
+}
+
+/// For how long the section remembers its input.
+fn section_seconds(settings: &Settings) -> f32 {
+    Voices::tail_seconds(settings).max(Beating::TAIL_SECONDS)
+}

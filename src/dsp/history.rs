@@ -1,0 +1,109 @@
+//! The input's recent past, which lines the dry sound and the beating up under On Beat.
+
+use super::ON_BEAT_SECONDS;
+use super::parts::{Block, Ramp, Ring, STEP, Source};
+
+pub struct History {
+    /// Left and right, exactly as they came.
+    sides: [Ring; 2],
+    latency_frames: usize,
+    /// From 0, Live, to 1, On Beat.
+    on_beat: Ramp,
+    /// Frames for which the stages must still carry a side channel.
+    side_frames: u32,
+    is_blank: bool,
+}
+
+impl History {
+    /// `longest_read` is the most that a stage will ask for at once.
+    pub fn new(sample_rate: f32, longest_read: usize) -> Self {
+        let latency_frames = (ON_BEAT_SECONDS * sample_rate).round() as usize;
+        Self {
+            sides: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
+            latency_frames,
+            on_beat: Ramp::default(),
+            side_frames: 0,
+            is_blank: true,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.sides.iter_mut().for_each(Ring::clear);
+        (self.side_frames, self.is_blank) = (0, true);
+    }
+
+    /// The latency under On Beat.
+    pub fn latency_frames(&self) -> usize {
+        self.latency_frames
+    }
+
+    /// Takes in a step. A difference between the sides is carried for `memory_frames`.
+    pub fn push(&mut self, input: &[Block; 2], on_beat: Ramp, memory_frames: u32) -> Source {
+        for (ring, block) in self.sides.iter_mut().zip(input) {
+            ring.push(&block.0);
+        }
+        self.on_beat = on_beat;
+        self.is_blank = self.is_blank && *input == [Block::SILENCE; 2];
+        // Without an early exit, the comparison is done in vectors.
+        let differs = input[0]
+            .iter()
+            .zip(input[1].iter())
+            .fold(false, |differs, (left, right)| differs | (left != right));
+        self.side_frames = self
+            .side_frames
+            .saturating_sub(STEP as u32)
+            .max(if differs { memory_frames } else { 0 });
+        self.source(input)
+    }
+
+    pub fn has_side(&self) -> bool {
+        self.side_frames > 0
+    }
+
+    /// Whether there has been no sound since it was cleared.
+    pub fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+
+    fn source(&self, [left, right]: &[Block; 2]) -> Source {
+        Source {
+            mid: Block::from_fn(|frame| 0.5 * (left[frame] + right[frame])),
+            side: self
+                .has_side()
+                .then(|| Block::from_fn(|frame| 0.5 * (left[frame] - right[frame]))),
+        }
+    }
+
+    /// The input that is due in the coming step under On Beat.
+    pub fn delayed(&self, side: usize) -> &[f32; STEP] {
+        self.sides[side].window(self.latency_frames)
+    }
+
+    /// The input for a stage that has no delay of its own: the newest step in Live, and the one
+    /// that is due in the coming step under On Beat.
+    pub fn on_the_beat(&self) -> Source {
+        let mut blocks = [Block::SILENCE; 2];
+        for (side, block) in blocks.iter_mut().enumerate() {
+            block.add(
+                self.sides[side].window(STEP),
+                self.on_beat.map(|share| 1.0 - share),
+            );
+            if !self.on_beat.is_zero() {
+                block.add(self.delayed(side), self.on_beat);
+            }
+        }
+        self.source(&blocks)
+    }
+
+    /// `length` frames of each side, for a stage whose own latency is `own_frames`.
+    pub fn frame(&self, length: usize, own_frames: usize) -> [&[f32]; 2] {
+        let wait = if self.on_beat.to > 0.5 {
+            self.latency_frames.saturating_sub(own_frames)
+        } else {
+            0
+        };
+        self.sides
+            .each_ref()
+            .map(|ring| ring.read(length + wait, length))
+    }
+}

@@ -1,0 +1,263 @@
+//! Listens to the soloist once, for all the voices: flux, onsets, pitch and vibrato.
+//!
+//! Findings are kept as a history. A tap reads audio from the past, and asks what was found about
+//! that audio, so the analysis adds no latency.
+
+mod decimator;
+mod flux;
+mod matching;
+mod onsets;
+mod pitch;
+mod vibrato;
+
+pub use matching::Match;
+
+use super::parts::simd::Level;
+use super::parts::{LOG_RATIO_PER_CENT, Ring, STEP, Source};
+use decimator::Decimator;
+use flux::Flux;
+use onsets::Onsets;
+use pitch::PitchTracker;
+use vibrato::VibratoTracker;
+
+/// The time between findings, before it is rounded to whole samples.
+const HOP_SECONDS: f32 = 0.016 / 3.0;
+/// Hops remembered: more than the longest delay of a tap.
+const MEMORY: usize = 128;
+
+/// What was found at one hop.
+#[derive(Clone, Copy, Default)]
+pub struct Moment {
+    pub flux: f32,
+    /// Counts onsets.
+    pub note: u32,
+    /// From 0 to 1: how sure it is that there is one clear pitch.
+    pub confidence: f32,
+    /// The last clear pitch, as a period in frames and in cents from an arbitrary zero.
+    pub period_frames: f32,
+    pub cents: f32,
+    /// The vibrato's part in that pitch, and its peak extent. Both are 0 where there is none.
+    pub vibrato_cents: f32,
+    pub extent_cents: f32,
+    /// For how many hops there has been a gap in the playing.
+    quiet_hops: u16,
+    /// For how many hops the same note has been held at a clear pitch.
+    steady_hops: u16,
+}
+
+pub struct Listener {
+    level: Level,
+    sample_rate: f32,
+    decimator: Decimator,
+    /// The input at about 12 kHz.
+    recent: Ring,
+    hop: usize,
+    hops_per_frame: f32,
+    samples_since_hop: usize,
+    /// Running powers of the mid and the side, to tell which is worth listening to.
+    powers: [f32; 2],
+    hears_side: bool,
+    hop_power: f32,
+    peak_power: f32,
+    flux: Flux,
+    pitch: PitchTracker,
+    vibrato: VibratoTracker,
+    onsets: Onsets,
+    moments: [Moment; MEMORY],
+    newest: usize,
+    /// How long ago the newest moment was found.
+    age_frames: f32,
+}
+
+impl Listener {
+    /// A gap is 35 dB under the recent peak, whose memory fades by 3 dB a second.
+    const GAP_POWER_RATIO: f32 = 3e-4;
+    const PEAK_KEPT_PER_HOP: f32 = 1.0 - 0.7 * HOP_SECONDS;
+
+    pub fn new(sample_rate: f32, level: Level) -> Self {
+        let decimator = Decimator::new(sample_rate);
+        let low_rate = sample_rate / decimator.factor() as f32;
+        let hop = (low_rate * HOP_SECONDS / 4.0).round() as usize * 4;
+        Self {
+            level,
+            sample_rate,
+            recent: Ring::new(MEMORY * hop, 16 * hop),
+            hop,
+            hops_per_frame: 1.0 / (hop * decimator.factor()) as f32,
+            decimator,
+            samples_since_hop: 0,
+            powers: [0.0; 2],
+            hears_side: false,
+            hop_power: 0.0,
+            peak_power: 0.0,
+            flux: Flux::new(hop),
+            pitch: PitchTracker::new(low_rate, hop),
+            vibrato: VibratoTracker::new(),
+            onsets: Onsets::default(),
+            moments: [Moment::default(); MEMORY],
+            newest: 0,
+            age_frames: 0.0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.decimator.clear();
+        self.recent.clear();
+        self.flux.clear();
+        self.pitch.clear();
+        self.vibrato = VibratoTracker::new();
+        self.onsets = Onsets::default();
+        self.moments.fill(Moment::default());
+        (self.samples_since_hop, self.age_frames) = (0, 0.0);
+        (self.powers, self.hears_side) = ([0.0; 2], false);
+        (self.hop_power, self.peak_power) = (0.0, 0.0);
+    }
+
+    /// Hears one step. The pitch is the costly part, and only Players needs it.
+    pub fn hear(&mut self, source: &Source, wants_pitch: bool) {
+        let powers = [
+            source.mid.mean_square(),
+            source.side.as_ref().map_or(0.0, |side| side.mean_square()),
+        ];
+        self.choose_channel(powers);
+        let heard = source
+            .side
+            .as_ref()
+            .filter(|_| self.hears_side)
+            .unwrap_or(&source.mid);
+        let mut buffer = [0.0; STEP];
+        let mut samples = self.decimator.process(self.level, heard, &mut buffer);
+        while !samples.is_empty() {
+            let (part, rest) =
+                samples.split_at(samples.len().min(self.hop - self.samples_since_hop));
+            self.recent.push(part);
+            self.hop_power = self.hop_power.max(powers[0] + powers[1]);
+            self.samples_since_hop += part.len();
+            if self.samples_since_hop == self.hop {
+                self.analyse_hop(wants_pitch);
+                (self.samples_since_hop, self.hop_power) = (0, 0.0);
+            }
+            samples = rest;
+        }
+        self.age_frames =
+            (self.samples_since_hop * self.decimator.factor()) as f32 + self.decimator.lag_frames();
+    }
+
+    /// The mid will do, unless the two inputs are so opposed that they cancel in it.
+    fn choose_channel(&mut self, powers: [f32; 2]) {
+        let follow = STEP as f32 / (0.1 * self.sample_rate);
+        for (running, power) in self.powers.iter_mut().zip(powers) {
+            *running += follow * (power - *running);
+        }
+        let margin = if self.hears_side { 1.0 } else { 8.0 };
+        self.hears_side = self.powers[1] > margin * self.powers[0];
+    }
+
+    fn analyse_hop(&mut self, wants_pitch: bool) {
+        let last = *self.latest();
+        let flux = self.flux.update(&self.recent);
+        let pitch = if wants_pitch {
+            self.pitch
+                .update(self.level, self.recent.read(self.hop, self.hop))
+        } else {
+            self.pitch.rest();
+            None
+        };
+        let cents = pitch.map(|pitch| -pitch.period.ln() / LOG_RATIO_PER_CENT);
+        let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
+        let vibrato = self.vibrato.update(cents, confidence);
+
+        self.peak_power = (self.peak_power * Self::PEAK_KEPT_PER_HOP).max(self.hop_power);
+        let quiet = self.hop_power <= self.peak_power * Self::GAP_POWER_RATIO && pitch.is_none();
+        let onset = self.onsets.update(flux, cents, vibrato.is_moving, quiet);
+        let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
+        self.newest = (self.newest + 1) % MEMORY;
+        self.moments[self.newest] = Moment {
+            flux,
+            note: last.note.wrapping_add(onset.into()),
+            confidence,
+            period_frames: pitch.map_or(last.period_frames, |pitch| {
+                pitch.period * self.decimator.factor() as f32
+            }),
+            cents: cents.unwrap_or(last.cents),
+            vibrato_cents: vibrato.cents,
+            extent_cents: vibrato.extent_cents,
+            quiet_hops: count(last.quiet_hops, quiet),
+            steady_hops: count(last.steady_hops, confidence > 0.5 && !onset),
+        };
+    }
+
+    pub fn latest(&self) -> &Moment {
+        self.hops_back(0)
+    }
+
+    pub fn pitch_hz(&self) -> Option<f32> {
+        let latest = self.latest();
+        (latest.confidence > 0.5).then(|| self.sample_rate / latest.period_frames)
+    }
+
+    fn hops_back(&self, hops: usize) -> &Moment {
+        &self.moments[self.newest.wrapping_sub(hops) % MEMORY]
+    }
+
+    /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative
+    /// if it has yet to be. A window finds out about its middle `lag_hops` late.
+    fn hops_for(&self, frames_ago: f32, lag_hops: f32) -> f32 {
+        (frames_ago - self.age_frames) * self.hops_per_frame - lag_hops
+    }
+
+    /// What was found about the audio from `frames_ago`, or the nearest to that so far.
+    #[inline]
+    pub fn at(&self, frames_ago: f32) -> &Moment {
+        self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
+    }
+
+    /// The soloist's vibrato in the audio from `frames_ago`. To cancel it the phase must be right,
+    /// so this reads between moments, and a little beyond the newest for the earliest taps.
+    #[inline]
+    pub fn vibrato_cents_at(&self, frames_ago: f32) -> f32 {
+        let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
+        let hops = self.hops_for(frames_ago, lag_hops).max(-3.0);
+        let whole = hops as u8;
+        let newer = self.hops_back(whole.into()).vibrato_cents;
+        let older = self.hops_back(usize::from(whole) + 1).vibrato_cents;
+        newer + (older - newer) * (hops - f32::from(whole))
+    }
+
+    /// Whether all the audio between two times lies in one gap.
+    pub fn is_gap(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
+        let newest = self.hops_for(newest_frames_ago, 1.0).max(0.0);
+        let needed = self.hops_for(oldest_frames_ago, 0.0) - newest + 1.0;
+        f32::from(self.hops_back(newest as usize).quiet_hops) > needed
+    }
+
+    /// Whether all the audio between two times lies in one held note, as far as is known.
+    pub fn is_steady(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
+        let newest = self
+            .hops_for(newest_frames_ago, 2.0 * PitchTracker::LAG_HOPS)
+            .max(0.0);
+        let needed = self.hops_for(oldest_frames_ago, PitchTracker::LAG_HOPS) - newest + 1.0;
+        f32::from(self.hops_back(newest as usize).steady_hops) > needed.max(0.0)
+    }
+
+    /// Within `reach_frames` of `near_frames_ago`, the place whose waveform best continues that at
+    /// `frames_ago`.
+    pub fn best_match(&self, frames_ago: f32, near_frames_ago: f32, reach_frames: f32) -> Match {
+        let factor = self.decimator.factor() as f32;
+        let period = self.at(frames_ago).period_frames / factor;
+        let search = matching::Search {
+            from: ((frames_ago - self.decimator.lag_frames()) / factor) as usize,
+            jump: ((near_frames_ago - frames_ago) / factor).round() as isize,
+            reach: (reach_frames / factor).ceil() as usize,
+            length: (period as usize).clamp(2 * self.hop, 4 * self.hop),
+        };
+        let found = search.run(self.level, &self.recent);
+        Match {
+            jump: found.jump * factor,
+            ..found
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

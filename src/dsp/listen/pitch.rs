@@ -1,0 +1,203 @@
+//! Tracks one pitch from 55 Hz to 2 kHz, after de Cheveigné and Kawahara's YIN.
+//!
+//! The difference function is summed hop by hop, so each sample is compared once and the work is
+//! the same in every hop.
+
+use crate::dsp::parts::simd::*;
+use crate::dsp::parts::{Ring, smoothstep, vertex};
+
+/// Lags are compared this many at a time, which keeps four sums in flight.
+const BATCH: usize = 4 * LANES;
+/// Enough for the lowest pitch at the highest rate that the decimator gives, 18 kHz.
+const MAX_LAGS: usize = 11 * BATCH;
+/// The window, 21 ms: a little more than the longest period.
+const WINDOW_HOPS: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pitch {
+    /// In samples at the tracker's rate.
+    pub period: f32,
+    pub confidence: f32,
+}
+
+pub struct PitchTracker {
+    hop: usize,
+    lags: usize,
+    shortest_lag: usize,
+    /// The input with its treble softened, so that a dip is wide enough to be seen at whole lags.
+    softened: Ring,
+    softening: f32,
+    soft_sample: f32,
+    /// Each hop's squared differences, longest lag first.
+    hop_differences: [[f32; MAX_LAGS]; WINDOW_HOPS],
+    /// Hops heard since the last rest.
+    hops: usize,
+    period: Option<f32>,
+    lag_hops: f32,
+}
+
+impl PitchTracker {
+    /// About how late the tracker is, for uses that need not be exact.
+    pub const LAG_HOPS: f32 = 2.5;
+    const LOWEST_HZ: f32 = 53.0;
+    const HIGHEST_HZ: f32 = 2100.0;
+    const SOFTENING_HZ: f32 = 900.0;
+    /// The aperiodic share of the power at which confidence is full, and at which it is gone.
+    const CLEAR: f32 = 0.08;
+    const UNCLEAR: f32 = 0.3;
+
+    pub fn new(rate: f32, hop: usize) -> Self {
+        let lags = ((rate / Self::LOWEST_HZ) as usize + 2)
+            .next_multiple_of(BATCH)
+            .min(MAX_LAGS);
+        Self {
+            hop,
+            lags,
+            shortest_lag: ((rate / Self::HIGHEST_HZ) as usize).max(2),
+            softened: Ring::new(lags + hop, lags + hop),
+            softening: 1.0 - (-std::f32::consts::TAU * Self::SOFTENING_HZ / rate).exp(),
+            soft_sample: 0.0,
+            hop_differences: [[0.0; MAX_LAGS]; WINDOW_HOPS],
+            hops: 0,
+            period: None,
+            lag_hops: Self::LAG_HOPS,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.softened.clear();
+        self.soft_sample = 0.0;
+        self.hop_differences = [[0.0; MAX_LAGS]; WINDOW_HOPS];
+        (self.hops, self.period, self.lag_hops) = (0, None, Self::LAG_HOPS);
+    }
+
+    /// Skips a hop.
+    pub fn rest(&mut self) {
+        if self.hops > 0 {
+            self.clear();
+        }
+    }
+
+    /// How long before the end of the last hop the audio had the pitch that was found.
+    pub fn lag_hops(&self) -> f32 {
+        self.lag_hops
+    }
+
+    pub fn update(&mut self, level: Level, hop: &[f32]) -> Option<Pitch> {
+        for part in hop.chunks(32) {
+            let mut softened = [0.0; 32];
+            for (soft, sample) in softened.iter_mut().zip(part) {
+                self.soft_sample =
+                    self.soft_sample * (1.0 - self.softening) + self.softening * sample;
+                *soft = self.soft_sample;
+            }
+            self.softened.push(&softened[..part.len()]);
+        }
+        self.hops = self.hops % WINDOW_HOPS + 1;
+        let samples = self
+            .softened
+            .read(self.lags + self.hop, self.lags + self.hop);
+        let row = &mut self.hop_differences[self.hops - 1][..self.lags];
+        dispatch!(level, simd => squared_differences(simd, samples, row));
+
+        let mut differences = [0.0; MAX_LAGS + 1];
+        let [a, b, c, d] = &self.hop_differences;
+        for (index, sum) in differences[1..=self.lags].iter_mut().rev().enumerate() {
+            *sum = a[index] + b[index] + c[index] + d[index];
+        }
+        let pitch = self.pick(&differences[..=self.lags]);
+        self.period = pitch.map(|pitch| pitch.period);
+        pitch
+    }
+
+    fn pick(&mut self, differences: &[f32]) -> Option<Pitch> {
+        // Every dip that could be the period: its lag, and its depth against the mean so far.
+        let mut dips = [(0.0, 0.0); 48];
+        let (mut count, mut total, mut best) = (0, 0.0, f32::MAX);
+        for (lag, three) in (1..).zip(differences.windows(3)) {
+            total += three[1];
+            let is_low = three[1] * (lag as f32) < 2.0 * Self::UNCLEAR * total;
+            if is_low
+                && three[1] < three[0]
+                && three[1] <= three[2]
+                && lag >= self.shortest_lag
+                && count < dips.len()
+            {
+                let (offset, depth) = vertex(three[0], three[1], three[2]);
+                let aperiodicity = depth.max(0.0) * lag as f32 / total;
+                dips[count] = (lag as f32 + offset, aperiodicity);
+                count += 1;
+                best = best.min(aperiodicity);
+            }
+        }
+        // Every multiple of the period dips as well, so take the first that is nearly the best.
+        // The pitch of a moment ago gets more leeway, which stops a flicker between octaves.
+        let &(lag, aperiodicity) = dips[..count].iter().find(|(lag, aperiodicity)| {
+            let is_held = self
+                .period
+                .is_some_and(|period| (lag / period - 1.0).abs() < 0.05);
+            *aperiodicity <= best + if is_held { 0.1 } else { 0.04 }
+        })?;
+        let confidence = smoothstep((Self::UNCLEAR - aperiodicity) / (Self::UNCLEAR - Self::CLEAR));
+        (confidence > 0.0).then(|| Pitch {
+            period: self.refine(differences, lag),
+            confidence,
+        })
+    }
+
+    /// A short period is only a few samples long, so measure as many as fill a hop.
+    fn refine(&mut self, differences: &[f32], period: f32) -> f32 {
+        let mut refined = period;
+        let mut periods = 1.0;
+        // Doubling keeps each guess within a sample of its dip.
+        while refined * periods * 1.5 < self.hop as f32 {
+            periods *= 2.0;
+            let guess = (refined * periods + 0.5) as usize;
+            let Some(around) = differences.get(guess - 1..=guess + 1) else {
+                break;
+            };
+            refined = (guess as f32 + vertex(around[0], around[1], around[2]).0) / periods;
+        }
+        self.lag_hops = 0.5 * (WINDOW_HOPS as f32 + refined * periods / self.hop as f32);
+        refined
+    }
+}
+
+/// `samples` holds as many old samples as there are `sums`, then the new ones. Each sum compares
+/// the new ones with those that start at its own index.
+#[inline(always)]
+fn squared_differences<S: Simd>(simd: S, samples: &[f32], sums: &mut [f32]) {
+    let new = &samples[sums.len()..];
+    for (batch, sums) in sums.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
+        let mut totals = [splat(simd, 0.0); BATCH / LANES];
+        for (&sample, old) in new.iter().zip(samples[batch * BATCH..].windows(BATCH)) {
+            for (index, total) in totals.iter_mut().enumerate() {
+                let difference = load(simd, old, index * LANES) - sample;
+                *total = difference.mul_add(difference, *total);
+            }
+        }
+        for (index, total) in totals.into_iter().enumerate() {
+            store(total, sums, index * LANES);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_level_matches_the_plain_difference_function() {
+        let samples = &crate::dsp::testing::noise(0.1)[..64 + 60];
+        for level in available_levels() {
+            let mut sums = [0.0; 64];
+            dispatch!(level, simd => squared_differences(simd, samples, &mut sums));
+            for (start, sum) in sums.into_iter().enumerate() {
+                let plain: f32 = (0..60)
+                    .map(|n| (samples[64 + n] - samples[start + n]).powi(2))
+                    .sum();
+                assert!((sum / plain - 1.0).abs() < 1e-5, "{level:?}");
+            }
+        }
+    }
+}

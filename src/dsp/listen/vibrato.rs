@@ -1,0 +1,146 @@
+//! Tells the soloist's vibrato from the rest of the pitch.
+//!
+//! Vibrato is what repeats. The mean over exactly one cycle has none of it, so the pitch minus
+//! that mean is the vibrato, with no error of phase. And a pitch that differs from the one a cycle
+//! ago is a note change, a slide or an ornament, and is left alone.
+
+use super::HOP_SECONDS;
+use crate::dsp::parts::smoothstep;
+
+/// The cycles looked for, in hops: 8.5 Hz down to 3.7 Hz.
+const SHORTEST_CYCLE: usize = 22;
+const CYCLES: usize = 30;
+const MEMORY: usize = SHORTEST_CYCLE + CYCLES;
+
+#[derive(Clone, Copy, Default)]
+pub struct Vibrato {
+    pub cents: f32,
+    pub extent_cents: f32,
+    /// Whether the pitch is on its way to another note.
+    pub is_moving: bool,
+}
+
+pub struct VibratoTracker {
+    /// The pitch, newest first.
+    track: [f32; MEMORY],
+    /// How many of those are from the present stretch of clear pitch.
+    known: usize,
+    /// For each cycle length, how badly the pitch has lately failed to repeat after it.
+    mismatches: [f32; CYCLES],
+    was_moving: bool,
+    /// Hops until the last note change has left the cycle that is being averaged.
+    wait: usize,
+    trust: f32,
+    /// The last finding before trust was applied, and the deviation a hop before that.
+    found: Vibrato,
+    earlier_cents: f32,
+}
+
+impl VibratoTracker {
+    /// The delay of averaging two hops, which keeps the tracker's jitter out of the voices.
+    pub const LAG_HOPS: f32 = 0.5;
+    /// A swing wider than this is a trill.
+    const WIDEST_CENTS: f32 = 160.0;
+
+    pub fn new() -> Self {
+        Self {
+            track: [0.0; MEMORY],
+            known: 0,
+            mismatches: [0.0; CYCLES],
+            was_moving: false,
+            wait: 0,
+            trust: 0.0,
+            found: Vibrato::default(),
+            earlier_cents: 0.0,
+        }
+    }
+
+    pub fn update(&mut self, cents: Option<f32>, confidence: f32) -> Vibrato {
+        let deserved = match cents {
+            Some(cents) => confidence * self.analyse(cents),
+            None => {
+                (self.known, self.wait, self.found.is_moving) = (0, 0, false);
+                0.0
+            }
+        };
+        let seconds = if deserved < self.trust { 0.015 } else { 0.05 };
+        self.trust += HOP_SECONDS / seconds * (deserved - self.trust);
+        let cents = 0.5 * (self.found.cents + self.earlier_cents);
+        self.earlier_cents = self.found.cents;
+        Vibrato {
+            cents: self.trust * cents,
+            extent_cents: self.trust * self.found.extent_cents,
+            ..self.found
+        }
+    }
+
+    /// Takes in the newest pitch, and returns how far the finding deserves trust.
+    fn analyse(&mut self, cents: f32) -> f32 {
+        self.track.copy_within(..MEMORY - 1, 1);
+        self.track[0] = cents;
+        self.known = (self.known + 1).min(MEMORY);
+        let length = self.cycle_length();
+        if self.known <= length {
+            // Too young a note for a vibrato, but it may already be leaving for the next.
+            self.found.is_moving = true;
+            return 0.0;
+        }
+        let cycle = &self.track[..length];
+        let mean = cycle.iter().sum::<f32>() / length as f32;
+        let variance = cycle
+            .iter()
+            .map(|cents| (cents - mean).powi(2))
+            .sum::<f32>()
+            / length as f32;
+        let extent = (2.0 * variance).sqrt();
+
+        // No singer repeats a cycle exactly, and the wider the swing the larger the difference.
+        let change = (cents - self.track[length]).abs() / (35.0 + 0.6 * extent);
+        let is_moving = change > 1.0;
+        if is_moving && !self.was_moving {
+            self.wait = length;
+        }
+        (self.was_moving, self.found.is_moving) = (is_moving, is_moving);
+        self.wait = self.wait.saturating_sub(1);
+        if is_moving || self.wait > 0 {
+            return 0.0;
+        }
+        (self.found.cents, self.found.extent_cents) = (cents - mean, extent);
+        smoothstep(3.0 * (1.0 - change))
+            * smoothstep((Self::WIDEST_CENTS - extent) / 30.0)
+            * roundness(cycle, extent)
+    }
+
+    fn cycle_length(&mut self) -> usize {
+        if self.known == MEMORY {
+            for (mismatch, then) in self
+                .mismatches
+                .iter_mut()
+                .zip(&self.track[SHORTEST_CYCLE..])
+            {
+                // The cap keeps a note change from outweighing what the vibrato has shown.
+                let difference = (self.track[0] - then).abs().min(60.0);
+                *mismatch += HOP_SECONDS / 0.2 * (difference - *mismatch);
+            }
+        }
+        // Until there is evidence, take the commonest rate, 5.5 Hz.
+        let mut best = 34 - SHORTEST_CYCLE;
+        for (index, &mismatch) in self.mismatches.iter().enumerate() {
+            if mismatch < self.mismatches[best] {
+                best = index;
+            }
+        }
+        SHORTEST_CYCLE + best
+    }
+}
+
+/// 1 for a cycle that swings like a sine, and 0 for one that steps between notes as a trill does,
+/// or has a glitch of the tracker in it.
+fn roundness(cycle: &[f32], extent_cents: f32) -> f32 {
+    let steepest = cycle
+        .windows(3)
+        .map(|three| (three[0] - three[2]).abs())
+        .fold(0.0, f32::max);
+    let of_a_sine = 2.0 * std::f32::consts::TAU / cycle.len() as f32 * extent_cents;
+    smoothstep(2.0 * (2.2 - steepest / (of_a_sine + 8.0)))
+}

@@ -1,0 +1,228 @@
+//! The faders, and the only part of the engine that works frame by frame.
+//!
+//! All that is wet is worked out a step ahead. The dry sound in Live cannot be, so it is added
+//! here as it arrives.
+
+use super::history::History;
+use super::parts::{Block, Glide, Ramp, STEP, db_to_gain, equal_power};
+use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
+use std::ops::Range;
+
+/// The faders' positions over one step.
+#[derive(Clone, Copy, Default)]
+pub struct Levels {
+    /// Each includes Mix and Blend, and is zero under Bypass.
+    pub voices: Ramp,
+    pub beating: Ramp,
+    pub width: f32,
+    pub on_beat: Ramp,
+    /// Whether Bypass has faded everything but the input out.
+    pub is_bypassed: bool,
+    dry: Ramp,
+    send: Ramp,
+    output: Ramp,
+    bypass: Ramp,
+}
+
+pub struct Mixer {
+    is_mono: bool,
+    glides: [Glide; 8],
+    sway: Sway,
+    levels: Levels,
+    /// For the present step: the gain of the undelayed input, and what is added to it.
+    live_gain: Block,
+    delayed_dry: [Block; 2],
+    ensemble: [Block; 2],
+    reverb: [Block; 2],
+    /// What goes to the reverb send besides the undelayed input.
+    to_send: [Block; 2],
+}
+
+impl Mixer {
+    pub fn new(sample_rate: f32, layout: Layout) -> Self {
+        Self {
+            is_mono: layout == Layout::Mono,
+            glides: [Glide::new(sample_rate); _],
+            sway: Sway {
+                phase: 0.0,
+                cycles_per_step: STEP as f32 / (Sway::SECONDS * sample_rate),
+            },
+            levels: Levels::default(),
+            live_gain: Block::SILENCE,
+            delayed_dry: [Block::SILENCE; 2],
+            ensemble: [Block::SILENCE; 2],
+            reverb: [Block::SILENCE; 2],
+            to_send: [Block::SILENCE; 2],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.glides.iter_mut().for_each(Glide::forget);
+        self.levels = Levels::default();
+        self.sway.phase = 0.0;
+    }
+
+    /// What the step that has just been played sends to the reverb.
+    pub fn sent(&self, input: &[Block; 2]) -> Option<[Block; 2]> {
+        let Levels {
+            dry, on_beat, send, ..
+        } = self.levels;
+        (!send.is_zero()).then(|| {
+            [0, 1].map(|side| {
+                let mut sum = self.to_send[side];
+                sum.add(&input[side], dry.times(on_beat.map(|share| 1.0 - share)));
+                sum.scaled(send)
+            })
+        })
+    }
+
+    /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
+    pub fn advance(&mut self, settings: &Settings) -> Levels {
+        let [mix, blend, width, send, output, bypass, on_beat, _] = &mut self.glides;
+        let (mix, blend) = (
+            mix.toward(settings.share(Id::Mix)),
+            blend.toward(settings.share(Id::Blend)),
+        );
+        let bypass = bypass.toward(f32::from(settings.bypassed()));
+        let is_bypassed = bypass == Ramp::steady(1.0);
+        let section = if is_bypassed {
+            Ramp::default()
+        } else {
+            mix.map(equal_power)
+        };
+        self.levels = Levels {
+            voices: section.times(blend.map(|share| equal_power(1.0 - share))),
+            beating: section.times(blend.map(equal_power)),
+            width: width
+                .toward(if self.is_mono {
+                    0.0
+                } else {
+                    settings.share(Id::Width)
+                })
+                .to,
+            on_beat: on_beat.toward(f32::from(settings.timing() == Timing::OnBeat)),
+            is_bypassed,
+            dry: mix.map(|share| equal_power(1.0 - share)),
+            // Bypass empties the hall, so the send comes back from nothing.
+            send: send.toward(if is_bypassed {
+                0.0
+            } else {
+                settings.share(Id::Send)
+            }),
+            output: output.toward(settings.get(Id::Output)).map(db_to_gain),
+            bypass,
+        };
+        self.levels
+    }
+
+    /// Sets out the coming step.
+    pub fn prepare(
+        &mut self,
+        settings: &Settings,
+        history: &History,
+        mut section: [Block; 2],
+        reverb: Option<[Block; 2]>,
+    ) {
+        let Levels {
+            dry,
+            on_beat,
+            send,
+            output,
+            bypass,
+            width,
+            ..
+        } = self.levels;
+        let [.., sway_depth] = &mut self.glides;
+        let sway_depth = sway_depth.toward(if settings.stereo_mode() == StereoMode::Sway {
+            width
+        } else {
+            0.0
+        });
+        self.sway.apply(sway_depth, &mut section);
+
+        let wet_gain = output.times(bypass.map(|share| 1.0 - share));
+        let faded = dry.times(wet_gain);
+        let dry_gain = Ramp {
+            from: faded.from + bypass.from,
+            to: faded.to + bypass.to,
+        };
+        let live_gain = dry_gain.times(on_beat.map(|share| 1.0 - share));
+        self.live_gain = Block::from_fn(|frame| live_gain.at(frame));
+        for side in 0..2 {
+            let delayed =
+                (!on_beat.is_zero()).then(|| Block(*history.delayed(side)).scaled(on_beat));
+            self.delayed_dry[side] =
+                delayed.map_or(Block::SILENCE, |delayed| delayed.scaled(dry_gain));
+            self.ensemble[side] = section[side].scaled(wet_gain);
+            self.reverb[side] = reverb
+                .as_ref()
+                .map_or(Block::SILENCE, |reverb| reverb[side].scaled(wet_gain));
+            if !send.is_zero() {
+                self.to_send[side] = section[side];
+                if let Some(delayed) = &delayed {
+                    self.to_send[side].add(delayed, dry);
+                }
+            }
+        }
+    }
+
+    /// Writes these frames of the step's mix for one side.
+    pub fn mix(&self, side: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
+        let [input, gain, delayed, ensemble, reverb] = [
+            input,
+            &self.live_gain,
+            &self.delayed_dry[side],
+            &self.ensemble[side],
+            &self.reverb[side],
+        ]
+        .map(|block| &block[frames.clone()]);
+        for (frame, sample) in output[..frames.len()].iter_mut().enumerate() {
+            *sample = input[frame] * gain[frame] + delayed[frame] + ensemble[frame] + reverb[frame];
+        }
+    }
+
+    /// Writes the parts of the same frames, from `start` in each stem.
+    pub fn split(
+        &self,
+        side: usize,
+        frames: Range<usize>,
+        input: &Block,
+        stems: &mut Stems,
+        start: usize,
+    ) {
+        for (index, frame) in (start..).zip(frames) {
+            stems.dry[side][index] =
+                input[frame] * self.live_gain[frame] + self.delayed_dry[side][frame];
+            stems.ensemble[side][index] = self.ensemble[side][frame];
+            stems.reverb[side][index] = self.reverb[side][frame];
+        }
+    }
+}
+
+/// Fu and Nazeriha's stereo: the two sides' levels move in antiphase.
+struct Sway {
+    phase: f32,
+    cycles_per_step: f32,
+}
+
+impl Sway {
+    const SECONDS: f32 = 2.0;
+    /// The share of a side's power that moves. Neither side ever quite falls silent.
+    const DEPTH: f32 = 0.9;
+
+    fn apply(&mut self, depth: Ramp, section: &mut [Block; 2]) {
+        if depth.is_zero() {
+            return;
+        }
+        let phase = Ramp {
+            from: self.phase,
+            to: self.phase + self.cycles_per_step,
+        };
+        self.phase = phase.to.fract();
+        let lean =
+            depth.times(phase.map(|phase| Self::DEPTH * (std::f32::consts::TAU * phase).sin()));
+        for (block, sign) in section.iter_mut().zip([1.0, -1.0]) {
+            *block = block.scaled(lean.map(|lean| (1.0 + sign * lean).sqrt()));
+        }
+    }
+}

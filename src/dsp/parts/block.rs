@@ -1,0 +1,130 @@
+//! The engine's own unit of time, and the audio that fills one.
+
+use std::ops::{Deref, DerefMut};
+
+/// Frames in a step. Control values move once a step, whatever blocks the host sends.
+pub const STEP: usize = 64;
+
+/// One step of one channel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(64))]
+pub struct Block(pub [f32; STEP]);
+
+impl Block {
+    pub const SILENCE: Self = Self([0.0; STEP]);
+
+    /// The share of the step that has passed at the end of each frame.
+    pub const PROGRESS: Self = {
+        let mut shares = [0.0; STEP];
+        let mut frame = 0;
+        while frame < STEP {
+            shares[frame] = (frame + 1) as f32 / STEP as f32;
+            frame += 1;
+        }
+        Self(shares)
+    };
+
+    #[inline(always)]
+    pub fn from_fn(sample: impl FnMut(usize) -> f32) -> Self {
+        Self(std::array::from_fn(sample))
+    }
+
+    #[inline(always)]
+    pub fn scaled(&self, gain: Ramp) -> Self {
+        Self::from_fn(|frame| self[frame] * gain.at(frame))
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, other: &[f32; STEP], gain: Ramp) {
+        for frame in 0..STEP {
+            self[frame] += other[frame] * gain.at(frame);
+        }
+    }
+
+    pub fn mean_square(&self) -> f32 {
+        // Eight running sums, because one would keep the compiler from using vectors.
+        let mut sums = [0.0; 8];
+        for chunk in self.as_chunks::<8>().0 {
+            for (sum, sample) in sums.iter_mut().zip(chunk) {
+                *sum += sample * sample;
+            }
+        }
+        sums.iter().sum::<f32>() / STEP as f32
+    }
+}
+
+impl Deref for Block {
+    type Target = [f32; STEP];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Block {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+/// A value that moves in a straight line over one step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Ramp {
+    pub from: f32,
+    pub to: f32,
+}
+
+impl Ramp {
+    pub const fn steady(value: f32) -> Self {
+        Self {
+            from: value,
+            to: value,
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(self, frame: usize) -> f32 {
+        self.from + (self.to - self.from) * Block::PROGRESS[frame]
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.from == 0.0 && self.to == 0.0
+    }
+
+    #[inline]
+    pub fn map(self, change: impl Fn(f32) -> f32) -> Self {
+        let to = change(self.to);
+        Self {
+            from: if self.from == self.to {
+                to
+            } else {
+                change(self.from)
+            },
+            to,
+        }
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self {
+            from: self.from * other.from,
+            to: self.to * other.to,
+        }
+    }
+}
+
+/// One step of input. Left is `mid + side` and right is `mid - side`. Every stage is linear, so
+/// nothing is lost this way, and an input with the same sound on both sides costs one pass.
+pub struct Source {
+    pub mid: Block,
+    /// `None` when both sides have been the same for longer than any stage remembers.
+    pub side: Option<Block>,
+}
+
+impl Source {
+    /// Each channel that is present, with its index and the sign that it has on the right.
+    pub fn channels(&self) -> impl Iterator<Item = (usize, &Block, f32)> {
+        std::iter::once((0, &self.mid, 1.0)).chain(self.side.as_ref().map(|side| (1, side, -1.0)))
+    }
+}

@@ -1,0 +1,62 @@
+//! Small parts that the stages share.
+
+mod block;
+mod cascade;
+mod glide;
+mod random;
+mod ring;
+pub mod simd;
+
+pub use block::{Block, Ramp, STEP, Source};
+pub use cascade::{Cascade, Section};
+pub use glide::{Glide, equal_power, smoothstep};
+pub use random::{Random, Stream, scramble};
+pub use ring::Ring;
+
+/// A number of cents times this is the natural logarithm of the ratio of frequencies.
+pub const LOG_RATIO_PER_CENT: f32 = std::f32::consts::LN_2 / 1200.0;
+
+pub fn db_to_gain(db: f32) -> f32 {
+    (db * (std::f32::consts::LN_10 / 20.0)).exp()
+}
+
+/// The Hann window, in the periodic form that overlaps to a constant.
+pub fn hann(length: usize) -> Box<[f32]> {
+    let turn = std::f64::consts::TAU / length as f64;
+    (0..length)
+        .map(|index| (0.5 - 0.5 * (turn * index as f64).cos()) as f32)
+        .collect()
+}
+
+/// The vertex of the parabola through three evenly spaced values: its offset from the middle one,
+/// and its height.
+pub fn vertex(before: f32, middle: f32, after: f32) -> (f32, f32) {
+    let curvature = before - 2.0 * middle + after;
+    if curvature == 0.0 {
+        return (0.0, middle);
+    }
+    let offset = (0.5 * (before - after) / curvature).clamp(-1.0, 1.0);
+    (offset, middle - 0.25 * (before - after) * offset)
+}
+
+/// A low-pass at `cutoff` cycles a sample under a Kaiser window that ends at `reach` samples,
+/// `time` samples from its centre.
+pub fn windowed_sinc(time: f64, cutoff: f64, reach: f64, beta: f64) -> f64 {
+    let bessel = |x: f64| {
+        let terms = (1..24).scan(1.0, |term, k| {
+            *term *= (0.5 * x / f64::from(k)).powi(2);
+            Some(*term)
+        });
+        1.0 + terms.sum::<f64>()
+    };
+    if time.abs() >= reach {
+        return 0.0;
+    }
+    let angle = std::f64::consts::TAU * cutoff * time;
+    let sinc = if angle == 0.0 {
+        1.0
+    } else {
+        angle.sin() / angle
+    };
+    2.0 * cutoff * sinc * bessel(beta * (1.0 - (time / reach).powi(2)).sqrt()) / bessel(beta)
+}

@@ -1,0 +1,48 @@
+//! Seeded chance: the same take draws the same numbers.
+
+use rand_xoshiro::Xoshiro128PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use std::f32::consts::TAU;
+
+/// Each user of chance has a stream of its own, so that turning one on leaves the others alone.
+#[derive(Clone, Copy)]
+pub enum Stream {
+    Voice,
+    Timbre,
+    Bands,
+    Partials,
+    Noise,
+}
+
+#[derive(Clone)]
+pub struct Random(Xoshiro128PlusPlus);
+
+impl Random {
+    pub fn new(take: u32, stream: Stream, index: usize) -> Self {
+        let seed = u64::from(take) << 32 | (stream as u64) << 16 | index as u64;
+        Self(Xoshiro128PlusPlus::seed_from_u64(seed))
+    }
+
+    pub fn bits(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+
+    /// Uniform from 0 up to 1.
+    pub fn share(&mut self) -> f32 {
+        (self.bits() >> 8) as f32 / (1 << 24) as f32
+    }
+
+    pub fn between(&mut self, low: f32, high: f32) -> f32 {
+        low + (high - low) * self.share()
+    }
+
+    /// Gaussian with an SD of 1 (Box and Muller's method).
+    pub fn normal(&mut self) -> f32 {
+        (-2.0 * (1.0 - self.share()).ln()).sqrt() * (TAU * self.share()).cos()
+    }
+}
+
+/// A share from 0 up to 1 that looks random but depends on `key` alone.
+pub fn scramble(key: u64) -> f32 {
+    (rand_xoshiro::SplitMix64::seed_from_u64(key).next_u64() >> 40) as f32 / (1 << 24) as f32
+}

@@ -1,0 +1,90 @@
+//! The recent past of one channel.
+
+/// A circular buffer whose start is repeated after its end, so that every read is one slice.
+pub struct Ring {
+    samples: Box<[f32]>,
+    length: usize,
+    write: usize,
+}
+
+impl Ring {
+    /// Remembers `length` samples, and can hand out `longest_read` of them at a time.
+    pub fn new(length: usize, longest_read: usize) -> Self {
+        // A whole number of steps, so that a step's write never straddles the end.
+        let length = length.max(longest_read).next_multiple_of(super::STEP);
+        Self {
+            samples: vec![0.0; length + longest_read].into(),
+            length,
+            write: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, samples: &[f32]) {
+        let repeated = self.samples.len() - self.length;
+        if self.write >= repeated && self.write + samples.len() < self.length {
+            self.samples[self.write..][..samples.len()].copy_from_slice(samples);
+            self.write += samples.len();
+        } else {
+            self.push_near_the_seam(samples);
+        }
+    }
+
+    #[inline(never)]
+    fn push_near_the_seam(&mut self, mut samples: &[f32]) {
+        while !samples.is_empty() {
+            let (part, rest) = samples.split_at(samples.len().min(self.length - self.write));
+            self.samples[self.write..][..part.len()].copy_from_slice(part);
+            if let Some(copy) = self.samples.get_mut(self.length + self.write..) {
+                let count = copy.len().min(part.len());
+                copy[..count].copy_from_slice(&part[..count]);
+            }
+            self.write = (self.write + part.len()) % self.length;
+            samples = rest;
+        }
+    }
+
+    /// `count` samples, oldest first, of which the first was pushed `ago` samples ago (the newest
+    /// is 1 ago). What lies in the future or beyond the ring's memory is stale.
+    #[inline(always)]
+    pub fn read(&self, ago: usize, count: usize) -> &[f32] {
+        let start = self.write + self.length - ago.min(self.length);
+        let start = if start >= self.length {
+            start - self.length
+        } else {
+            start
+        };
+        &self.samples[start..][..count]
+    }
+
+    /// [`Ring::read`] with a length that the compiler knows.
+    #[inline(always)]
+    pub fn window<const COUNT: usize>(&self, ago: usize) -> &[f32; COUNT] {
+        self.read(ago, COUNT)
+            .first_chunk()
+            .unwrap_or(const { &[0.0; COUNT] })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_are_whole_across_the_seam() {
+        let mut ring = Ring::new(128, 40);
+        let counting: Vec<f32> = (0..2000).map(|index| index as f32).collect();
+        let mut pushed = 0;
+        for piece in counting.chunks(37) {
+            ring.push(piece);
+            pushed += piece.len();
+            for ago in (40..=128).filter(|&ago| ago <= pushed) {
+                assert_eq!(ring.read(ago, 40), &counting[pushed - ago..][..40]);
+            }
+        }
+    }
+}

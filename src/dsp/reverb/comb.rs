@@ -1,0 +1,162 @@
+//! The feedback combs, each with a low-pass in its loop and a slowly moving length.
+
+use crate::dsp::parts::simd::*;
+use crate::dsp::parts::{Block, Ramp, Ring, STEP};
+use std::f32::consts::TAU;
+
+pub const COMBS: usize = 6;
+
+/// Moorer's lengths on the left, and others between them on the right.
+const LENGTHS_MS: [[f32; COMBS]; 2] = [
+    [50.0, 56.0, 61.0, 68.0, 72.0, 78.0],
+    [51.7, 54.3, 63.1, 66.7, 73.9, 76.3],
+];
+/// Moorer's poles, for a sample rate of 50 kHz.
+const POLES: [f32; COMBS] = [0.46, 0.48, 0.50, 0.52, 0.53, 0.55];
+/// Yang and Yu's modulation, which keeps the modes from ringing. It peaks under a cent a pass.
+const SWAY_SECONDS: f32 = 0.000_1;
+const SWAY_HZ: [f32; COMBS] = [0.61, 0.37, 0.53, 0.71, 0.43, 0.31];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Room {
+    pub decay_seconds: f32,
+    pub damping: f32,
+}
+
+pub struct Comb {
+    index: usize,
+    line: Ring,
+    length_frames: f32,
+    sway_frames: f32,
+    /// The sway's phase, as a point that turns on the unit circle, and where it starts.
+    phase: (f32, f32),
+    first_phase: (f32, f32),
+    turn: f32,
+    /// The gains of the loop and of the input; `None` until the first step.
+    gains: Option<(f32, f32)>,
+    tuned_gains: (f32, f32),
+    /// The low-pass's pole to the powers 1 to 8, and its last output.
+    pole_powers: Lanes,
+    low_passed: f32,
+}
+
+impl Comb {
+    pub fn new(index: usize, side: usize, sample_rate: f32) -> Self {
+        let length_frames = (LENGTHS_MS[side][index] / 1000.0 * sample_rate).round();
+        let sway_frames = SWAY_SECONDS * sample_rate;
+        let first_phase = (2.4 * (index + COMBS * side) as f32).sin_cos();
+        Self {
+            index,
+            line: Ring::new((length_frames + sway_frames) as usize + 4, STEP + 3),
+            length_frames,
+            sway_frames,
+            phase: first_phase,
+            first_phase,
+            turn: TAU * SWAY_HZ[(index + 3 * side) % COMBS] * STEP as f32 / sample_rate,
+            gains: None,
+            tuned_gains: (0.0, 0.0),
+            pole_powers: Lanes::default(),
+            low_passed: 0.0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.line.clear();
+        (self.phase, self.gains, self.low_passed) = (self.first_phase, None, 0.0);
+    }
+
+    pub fn tune(&mut self, room: Room, sample_rate: f32) {
+        let gain = 1e-3f32.powf(self.length_frames / (room.decay_seconds * sample_rate));
+        // The input makes up for the loop, so that Decay changes the length and not the loudness.
+        // Every other comb is inverted, or their modes would pile up in the bass.
+        let sign = if self.index.is_multiple_of(2) {
+            1.0
+        } else {
+            -1.0
+        };
+        self.tuned_gains = (gain, sign * ((1.0 - gain * gain) / COMBS as f32).sqrt());
+        // Raising the pole to a power scales its cutoff, so that it is the same at any rate.
+        let cutoff_ratio = (0.5 / room.damping).powf(1.5);
+        let pole = POLES[self.index].powf(cutoff_ratio * 50_000.0 / sample_rate);
+        self.pole_powers = Lanes(std::array::from_fn(|lane| pole.powi(lane as i32 + 1)));
+    }
+
+    /// Adds the step's output to `sum`.
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, input: &Block, sum: &mut Block) {
+        let before = self.sway_frames * self.phase.0;
+        self.phase.0 += self.turn * self.phase.1;
+        self.phase.1 -= self.turn * self.phase.0;
+        let after = self.sway_frames * self.phase.0;
+        let ago = (self.length_frames + before) as usize + 2;
+        let samples = self.line.window::<{ STEP + 3 }>(ago);
+        let place = ago as f32 - 1.0 - self.length_frames;
+        let (first, last) = (cubic_weights(place - before), cubic_weights(place - after));
+        let (loop_from, input_from) = self
+            .gains
+            .replace(self.tuned_gains)
+            .unwrap_or(self.tuned_gains);
+
+        let powers = self.pole_powers.0;
+        let mut fed = input.scaled(Ramp {
+            from: input_from,
+            to: self.tuned_gains.1,
+        });
+        for start in (0..STEP).step_by(LANES) {
+            // The length moves so slowly that a fade between its two ends is as good as moving.
+            let mut ends = [splat(simd, 0.0); 2];
+            for point in 0..4 {
+                let sample = load(simd, samples, start + point);
+                ends = [
+                    sample.mul_add(first[point], ends[0]),
+                    sample.mul_add(last[point], ends[1]),
+                ];
+            }
+            let delayed =
+                (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
+            store(load(simd, &sum.0, start) + delayed, &mut sum.0, start);
+
+            // A one-pole filter over eight frames at once: each doubles what it has summed.
+            let mut low = delayed * (1.0 - powers[0]);
+            low = splat(simd, 0.0).slide::<7>(low).mul_add(powers[0], low);
+            low = splat(simd, 0.0).slide::<6>(low).mul_add(powers[1], low);
+            low = splat(simd, 0.0).slide::<4>(low).mul_add(powers[3], low);
+            low = self.pole_powers.load(simd).mul_add(self.low_passed, low);
+            self.low_passed = low[LANES - 1];
+            accumulate(
+                simd,
+                low,
+                Ramp {
+                    from: loop_from,
+                    to: self.tuned_gains.0,
+                },
+                &mut fed,
+                start,
+            );
+        }
+        self.line.push(&fed.0);
+    }
+}
+
+/// Lagrange's weights for four samples, to read `x` after the second.
+#[inline(always)]
+fn cubic_weights(x: f32) -> [f32; 4] {
+    let (a, b, c, d) = (x + 1.0, x, x - 1.0, x - 2.0);
+    [
+        b * c * d * (-1.0 / 6.0),
+        a * c * d * 0.5,
+        a * b * d * -0.5,
+        a * b * c * (1.0 / 6.0),
+    ]
+}
+
+/// One side's combs. Two of them listen to the other side, so a sound on one fills the hall.
+pub fn process(level: Level, combs: &mut [Comb; COMBS], own: &Block, other: &Block) -> Block {
+    let mut sum = Block::SILENCE;
+    dispatch!(level, simd => {
+        for comb in combs {
+            comb.process(simd, if comb.index % 3 == 1 { other } else { own }, &mut sum);
+        }
+    });
+    sum
+}

@@ -1,0 +1,162 @@
+//! Yang and Yu's chorus: a sine LFO a voice, and feedback.
+
+use super::cue::{Clock, Span};
+use super::line::Line;
+use super::tap::Tap;
+use crate::dsp::parts::simd::Level;
+use crate::dsp::parts::{Block, Glide, LOG_RATIO_PER_CENT, Ramp, STEP};
+use std::f32::consts::TAU;
+
+/// Longer delays are heard as an echo.
+const SHORTEST_SECONDS: f32 = 0.01;
+pub const LONGEST_SECONDS: f32 = 0.05;
+
+/// The LFO that all voices share, each at a phase of its own.
+#[derive(Clone, Copy, Default)]
+pub struct Sweep {
+    /// In cycles. At 0.05 Hz a step is too small for `f32` to add up truly.
+    phase: f64,
+    /// The sine and cosine of the phase now, and at the next tick.
+    now: (f32, f32),
+    next: (f32, f32),
+    depth_frames: f32,
+    peak_speed: f32,
+}
+
+/// A voice's lead on the LFO, as its sine and cosine.
+#[derive(Clone, Copy)]
+pub struct Phase(f32, f32);
+
+impl Phase {
+    /// Each voice halves the widest gap that is left, so any first few are well spread.
+    pub fn of_voice(index: usize) -> Self {
+        let (sine, cosine) = (TAU * f32::from((index as u8).reverse_bits()) / 256.0).sin_cos();
+        Self(sine, cosine)
+    }
+}
+
+impl Sweep {
+    /// Moves on by one step.
+    pub fn advance(&mut self, rate_hz: f32, peak_cents: f32, clock: &Clock) {
+        self.phase = (self.phase + f64::from(rate_hz * STEP as f32 / clock.sample_rate)) % 1.0;
+        self.now = (TAU * self.phase as f32).sin_cos();
+        self.next = (TAU * (self.phase as f32 + rate_hz * clock.tick_seconds)).sin_cos();
+        let radians_per_frame = TAU * rate_hz / clock.sample_rate;
+        let deepest =
+            0.5 * clock.frames(LONGEST_SECONDS - SHORTEST_SECONDS - Span::SHORTEST_SECONDS);
+        self.depth_frames = (peak_cents * LOG_RATIO_PER_CENT / radians_per_frame).min(deepest);
+        self.peak_speed = self.depth_frames * radians_per_frame;
+    }
+
+    /// Spreads the sweeps' centres as far as asked, within the room that their depth leaves.
+    pub fn span(&self, spread_seconds: f32, clock: &Clock) -> Span {
+        let room = clock.frames(LONGEST_SECONDS - SHORTEST_SECONDS) - 2.0 * self.depth_frames;
+        Span {
+            first_frames: clock.earliest_frames(SHORTEST_SECONDS) + self.depth_frames,
+            length_frames: clock
+                .frames(spread_seconds.max(Span::SHORTEST_SECONDS))
+                .min(room),
+        }
+    }
+
+    /// Where the sweep puts a tap now, from its centre.
+    #[inline]
+    pub fn offset_frames(&self, Phase(sine, cosine): Phase) -> f32 {
+        self.depth_frames * (self.now.0 * cosine + self.now.1 * sine)
+    }
+
+    /// Steers a tap along the sweep, and returns how far off it is if that calls for a jump.
+    /// Small errors, as from a slow turn of a control, are made up at a few cents.
+    #[inline]
+    pub fn steer(
+        &self,
+        tap: &mut Tap,
+        centre_frames: f32,
+        phase: Phase,
+        clock: &Clock,
+    ) -> Option<f32> {
+        let place = centre_frames + self.offset_frames(phase);
+        let speed = self.peak_speed * (self.next.1 * phase.1 - self.next.0 * phase.0);
+        let error = place - tap.head.delay_frames();
+        let correction = (error * 0.1 * clock.braking).clamp(-0.002, 0.002);
+        tap.steer(clock, |_| speed + correction);
+        (error.abs() > clock.frames(0.001) && !tap.is_jumping()).then_some(error)
+    }
+}
+
+/// Feeds the line from a tap that sweeps like the first voice. One tap, and not the sum of all,
+/// keeps the ring the same for any number of voices, and short under On Beat.
+pub struct Feedback {
+    amount: Glide,
+    tap: Option<Tap>,
+    /// For the mid and the side: what is added to the next step of input, and that input's gain.
+    returns: [Block; 2],
+    input_gain: Ramp,
+}
+
+impl Feedback {
+    pub fn new(sample_rate: f32) -> Self {
+        Self {
+            amount: Glide::new(sample_rate),
+            tap: None,
+            returns: [Block::SILENCE; 2],
+            input_gain: Ramp::steady(1.0),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.amount.forget();
+        self.tap = None;
+    }
+
+    /// How long a loop with this gain takes to fall by 100 dB.
+    pub fn tail_seconds(amount: f32) -> f32 {
+        if amount > 0.0 {
+            -5.0 / amount.log10() * LONGEST_SECONDS
+        } else {
+            0.0
+        }
+    }
+
+    pub fn write(&self, level: Level, channel: usize, input: &Block, line: &mut Line) {
+        if self.tap.is_none() {
+            return line.push(level, input);
+        }
+        let mut sum = self.returns[channel];
+        sum.add(input, self.input_gain);
+        line.push(level, &sum);
+    }
+
+    /// Reads what the next [`Feedback::write`] will add.
+    pub fn read(
+        &mut self,
+        level: Level,
+        amount: f32,
+        sweep: &Sweep,
+        centre_frames: f32,
+        clock: &Clock,
+        lines: &[Line],
+    ) {
+        let gain = self.amount.toward(amount);
+        if gain.is_zero() {
+            self.tap = None;
+            return;
+        }
+        let phase = Phase::of_voice(0);
+        let tap = self
+            .tap
+            .get_or_insert(Tap::at(centre_frames + sweep.offset_frames(phase)));
+        if let Some(error) = sweep.steer(tap, centre_frames, phase, clock) {
+            // A straight cross-fade never has a gain over 1, so the loop stays stable.
+            tap.jump(error, 1.0, clock.frames(super::MOVE_SECONDS));
+        }
+        // The loop multiplies the power by 1 / (1 - gain²).
+        self.input_gain = gain.map(|gain| (1.0 - gain * gain).sqrt());
+        self.returns = [Block::SILENCE; 2];
+        tap.advance(gain, 0, |read| {
+            for (line, sum) in lines.iter().zip(&mut self.returns) {
+                line.read(level, &[read], std::array::from_mut(sum));
+            }
+        });
+    }
+}

@@ -1,0 +1,90 @@
+//! Seats the section. As in an orchestra the players share desks: sixteen of them, each with a
+//! place on the stage and a timbre. So these cost the same for 64 voices as for 16.
+
+use crate::dsp::parts::simd::*;
+use crate::dsp::parts::{Block, Ramp, STEP};
+use std::f32::consts::FRAC_PI_4;
+
+pub const DESKS: usize = 16;
+
+/// From -1, far left, to 1. The first is in the middle, and the rest come in mirrored pairs.
+const SEATS: [f32; DESKS] = [
+    0.0, -0.8, 0.8, 0.45, -0.45, -1.0, 1.0, 0.62, -0.62, -0.25, 0.25, 0.9, -0.9, -0.7, 0.7, 0.0,
+];
+
+pub struct Desks {
+    width: f32,
+    /// Each desk's share of the left and the right, at that width.
+    pans: [[f32; 2]; DESKS],
+    /// The same with the level held, over the present step.
+    gains: [[Ramp; 2]; DESKS],
+}
+
+impl Desks {
+    pub fn new() -> Self {
+        Self {
+            width: 0.0,
+            pans: [[1.0; 2]; DESKS],
+            gains: Default::default(),
+        }
+    }
+
+    pub fn seat(&self, desk: usize) -> f32 {
+        SEATS[desk] * self.width
+    }
+
+    /// Sets the gains that the coming step ends on. Each side is scaled to the power of one voice,
+    /// which holds both the loudness and the balance for any number of them.
+    pub fn arrange(&mut self, width: f32, desk_powers: &[f32; DESKS], at_once: bool) {
+        if width != self.width {
+            self.width = width;
+            self.pans = SEATS
+                .map(|seat| [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + width * toward)).sin()));
+        }
+        for side in 0..2 {
+            let power: f32 = self
+                .pans
+                .iter()
+                .zip(desk_powers)
+                .map(|(pan, power)| pan[side].powi(2) * power)
+                .sum();
+            let scale = power.sqrt().recip();
+            for (gains, pan) in self.gains.iter_mut().zip(&self.pans) {
+                let to = pan[side] * scale;
+                gains[side] = Ramp {
+                    from: if at_once { to } else { gains[side].to },
+                    to,
+                };
+            }
+        }
+    }
+
+    /// Adds the desks' sound to the left with `gains[0]` and to the right with `gains[1]`.
+    pub fn mix(&self, level: Level, sounds: &[Block], gains: [Ramp; 2], output: &mut [Block; 2]) {
+        dispatch!(level, simd => self.mix_with(simd, sounds, gains, output));
+    }
+
+    #[inline(always)]
+    fn mix_with<S: Simd>(
+        &self,
+        simd: S,
+        sounds: &[Block],
+        gains: [Ramp; 2],
+        output: &mut [Block; 2],
+    ) {
+        for (side, output) in output.iter_mut().enumerate() {
+            let mut sums = [splat(simd, 0.0); CHUNKS];
+            for (sound, desk_gains) in sounds.iter().zip(&self.gains) {
+                let Ramp { from, to } = desk_gains[side];
+                for (chunk, sum) in sums.iter_mut().enumerate() {
+                    let gain =
+                        load(simd, &Block::PROGRESS.0, chunk * LANES).mul_add(to - from, from);
+                    *sum = load(simd, &sound.0, chunk * LANES).mul_add(gain, *sum);
+                }
+            }
+            for (sum, start) in sums.into_iter().zip((0..STEP).step_by(LANES)) {
+                accumulate(simd, sum, gains[side], output, start);
+            }
+        }
+    }
+}
