@@ -34,6 +34,7 @@ impl Container {
         match (word(0), word(8)) {
             _ if start.is_empty() => Err(ReadError::Empty),
             (b"RIFF" | b"RIFX" | b"RF64" | b"BW64", b"WAVE") => Ok(Self::Wav),
+            (b"riff", [0xa5, 0xd6, 0x28, 0xdb]) => Ok(Self::Wav),
             (b"FORM", b"AIFF" | b"AIFC") => Ok(Self::Aiff),
             (b"caff", _) if word(4).starts_with(&[0, 1]) => Ok(Self::Caf),
             (b"fLaC", _) => Ok(Self::Flac),

@@ -2,18 +2,20 @@
 
 use super::ReadError;
 use super::container::Container;
-use super::header::Samples;
+use super::header::{Encoding, Samples};
 use std::fs::File;
-use std::io::{ErrorKind, Read, Seek, SeekFrom, Take};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
+use std::vec;
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::AudioCodecParameters;
+use symphonia::core::codecs::audio::{AudioCodecParameters, well_known::CODEC_ID_ALAC};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::{FormatReader, TrackType, probe::Hint};
-use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+use symphonia::core::formats::{FormatReader, Track, TrackType, probe::Hint};
+use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::{Duration, Timestamp};
 
-const PCM_PACKET_FRAMES: u64 = 4096;
+/// For uncompressed samples, and also what Apple Lossless uses.
+const PACKET_FRAMES: u64 = 4096;
 
 pub(super) struct Packets {
     source: Source,
@@ -23,13 +25,17 @@ pub(super) struct Packets {
 }
 
 enum Source {
-    Uncompressed {
+    Pcm {
         bytes: Take<File>,
         frame_bytes: u64,
     },
-    Compressed {
+    Alac {
+        bytes: Take<File>,
+        packet_sizes: vec::IntoIter<u8>,
+    },
+    Symphonia {
         format: Box<dyn FormatReader>,
-        track_id: u32,
+        track: Box<Track>,
     },
 }
 
@@ -43,69 +49,101 @@ pub(super) enum Next {
 }
 
 impl Packets {
-    pub(super) fn uncompressed(mut file: File, samples: &Samples) -> Result<Self, ReadError> {
+    /// For samples that a header has been read for.
+    pub(super) fn at(mut file: File, samples: Samples) -> Result<Self, ReadError> {
         let channels = u16::try_from(samples.channels)
             .ok()
             .filter(|&count| count > 0);
         let channels = channels.ok_or(ReadError::Channels(samples.channels))?;
-        let frame_bytes = (samples.encoding.sample_bytes * samples.channels) as u64;
         let mut parameters = AudioCodecParameters::new();
         parameters
-            .for_codec(samples.encoding.codec)
             .with_sample_rate(samples.sample_rate)
             .with_channels(Channels::Discrete(channels));
         file.seek(SeekFrom::Start(samples.start_byte))?;
         let bytes = file.take(samples.claimed_bytes.unwrap_or(u64::MAX));
+        let (source, claimed_frames) = match samples.encoding {
+            Encoding::Pcm(pcm) => {
+                parameters.for_codec(pcm.codec);
+                let frame_bytes = (pcm.sample_bytes * samples.channels) as u64;
+                let frames = samples.claimed_bytes.map(|bytes| bytes / frame_bytes);
+                (Source::Pcm { bytes, frame_bytes }, frames)
+            }
+            Encoding::Alac {
+                cookie,
+                packet_sizes,
+            } => {
+                parameters
+                    .for_codec(CODEC_ID_ALAC)
+                    .with_extra_data(cookie.into());
+                let packet_sizes = packet_sizes.into_iter();
+                (
+                    Source::Alac {
+                        bytes,
+                        packet_sizes,
+                    },
+                    None,
+                )
+            }
+        };
         Ok(Self {
-            source: Source::Uncompressed { bytes, frame_bytes },
+            source,
             parameters,
-            claimed_frames: samples.claimed_bytes.map(|bytes| bytes / frame_bytes),
+            claimed_frames,
         })
     }
 
-    pub(super) fn compressed(mut file: File, container: Container) -> Result<Self, ReadError> {
+    /// For a file that Symphonia finds its own way through.
+    pub(super) fn probe(mut file: File, container: Container) -> Result<Self, ReadError> {
         file.rewind()?;
-        // Where it can seek, Symphonia guesses an MP3's length from the first frames, and drops
-        // whatever lies beyond its guess.
-        let source: Box<dyn MediaSource> = match container {
-            Container::Mpeg => Box::new(ReadOnlySource::new(file)),
-            _ => Box::new(file),
-        };
-        let stream = MediaSourceStream::new(source, Default::default());
+        // If it could seek, it would guess an MP3's length and drop what lies beyond its guess,
+        // and refuse an Ogg file whose end is missing.
+        let stream =
+            MediaSourceStream::new(Box::new(ReadOnlySource::new(file)), Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|error| match (error, container) {
                 (Error::Unsupported(_), Container::Mpeg) => ReadError::UnknownFormat,
                 (error, _) => error.into(),
             })?;
-        let (track_id, parameters, claimed_frames) = audio_track(format.as_ref())?;
+        let (track, parameters) = audio_track(format.as_ref())?;
         Ok(Self {
-            source: Source::Compressed { format, track_id },
+            claimed_frames: track.num_frames,
+            source: Source::Symphonia { format, track },
             parameters,
-            claimed_frames,
         })
     }
 
     pub(super) fn next(&mut self) -> Result<Next, ReadError> {
+        let untimed = |frames, data| {
+            Next::Packet(Packet::new(0, Timestamp::ZERO, Duration::new(frames), data))
+        };
         match &mut self.source {
-            Source::Uncompressed { bytes, frame_bytes } => {
-                let wanted = PCM_PACKET_FRAMES * *frame_bytes;
-                let mut data = Vec::with_capacity(wanted as usize);
-                bytes.take(wanted).read_to_end(&mut data)?;
+            Source::Pcm { bytes, frame_bytes } => {
+                let data = read_up_to(bytes, PACKET_FRAMES * *frame_bytes)?;
                 Ok(match data.len() as u64 / *frame_bytes {
                     0 => Next::End,
-                    frames => {
-                        Next::Packet(Packet::new(0, Timestamp::ZERO, Duration::new(frames), data))
-                    }
+                    frames => untimed(frames, data),
                 })
             }
-            Source::Compressed { format, track_id } => loop {
+            Source::Alac {
+                bytes,
+                packet_sizes,
+            } => {
+                let size = next_packet_size(packet_sizes);
+                let data = read_up_to(bytes, size)?;
+                Ok(match data.len() as u64 {
+                    _ if size == 0 => Next::End,
+                    found if found < size => Next::BrokenOff,
+                    _ => untimed(PACKET_FRAMES, data),
+                })
+            }
+            Source::Symphonia { format, track } => loop {
                 return match format.next_packet() {
-                    Ok(Some(packet)) if packet.track_id != *track_id => continue,
-                    Ok(Some(packet)) => Ok(Next::Packet(packet)),
+                    Ok(Some(packet)) if packet.track_id != track.id => continue,
+                    Ok(Some(packet)) => Ok(Next::Packet(keep_if_past_padding(packet, track))),
                     Ok(None) => Ok(Next::End),
                     Err(Error::ResetRequired) => {
-                        (*track_id, self.parameters, _) = audio_track(format.as_ref())?;
+                        (*track, self.parameters) = audio_track(format.as_ref())?;
                         Ok(Next::NewStream)
                     }
                     Err(Error::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
@@ -118,14 +156,46 @@ impl Packets {
     }
 }
 
-fn audio_track(
-    format: &dyn FormatReader,
-) -> Result<(u32, AudioCodecParameters, Option<u64>), ReadError> {
-    let track = format.default_track(TrackType::Audio);
-    let track = track.ok_or(ReadError::Empty)?;
+fn read_up_to(bytes: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
+    let mut data = Vec::with_capacity(count as usize);
+    bytes.take(count).read_to_end(&mut data)?;
+    Ok(data)
+}
+
+/// Seven bits a byte, with the top bit set on all but the last. Three bytes make 2 MiB, which no
+/// packet comes near. Zero after the last packet.
+fn next_packet_size(table: &mut impl Iterator<Item = u8>) -> u64 {
+    let mut size = 0;
+    for byte in table.take(3) {
+        size = size << 7 | u64::from(byte & 0x7f);
+        if byte < 0x80 {
+            break;
+        }
+    }
+    size
+}
+
+/// MP3s that were joined give the length of the first alone, and Symphonia marks all that follows
+/// as padding.
+fn keep_if_past_padding(mut packet: Packet, track: &Track) -> Packet {
+    if let (Some(frames), Some(padding)) = (track.num_frames, track.padding)
+        && u64::try_from(packet.pts.get()).is_ok_and(|start| start >= frames + u64::from(padding))
+    {
+        packet.dur = packet.block_dur();
+        packet.trim_end = Duration::ZERO;
+    }
+    packet
+}
+
+fn audio_track(format: &dyn FormatReader) -> Result<(Box<Track>, AudioCodecParameters), ReadError> {
+    let track = format
+        .default_track(TrackType::Audio)
+        .ok_or(ReadError::Empty)?;
     let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
-    let parameters = parameters.ok_or(ReadError::Empty)?.clone();
-    Ok((track.id, parameters, track.num_frames))
+    Ok((
+        Box::new(track.clone()),
+        parameters.ok_or(ReadError::Empty)?.clone(),
+    ))
 }
 
 impl From<Error> for ReadError {

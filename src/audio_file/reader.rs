@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::Seek;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::Packet;
 
@@ -127,16 +127,21 @@ impl Reader {
     fn start(path: &Path) -> Result<Self, ReadError> {
         let mut file = files::open(path)?;
         let gauge = file.try_clone()?;
+        let file_bytes = file.metadata()?.len();
         let container = Container::of(&mut file, path)?;
-        let Header { samples, origin } = match container {
+        let Header {
+            samples,
+            origin,
+            stray_bytes,
+        } = match container {
             Container::Wav => header::wav::read(&mut file)?,
             Container::Aiff => header::aiff::read(&mut file)?,
             Container::Caf => header::caf::read(&mut file)?,
             Container::Flac | Container::Ogg | Container::Mpeg => Header::default(),
         };
-        let packets = match &samples {
-            Some(samples) => Packets::uncompressed(file, samples)?,
-            None => Packets::compressed(file, container)?,
+        let packets = match samples {
+            Some(samples) => Packets::at(file, samples)?,
+            None => Packets::probe(file, container)?,
         };
         let (decoder, sample_rate, channels) = make_decoder(&packets.parameters)?;
         if packets.claimed_frames.unwrap_or(0) > MAX_CLAIMED_SECONDS * u64::from(sample_rate) {
@@ -152,7 +157,7 @@ impl Reader {
             },
             packets,
             decoder,
-            file_bytes: gauge.metadata()?.len(),
+            file_bytes,
             gauge,
             decoded: vec![Vec::new(); channels],
             handed_frames: 0,
@@ -160,7 +165,7 @@ impl Reader {
             next_frame: None,
             frames: 0,
             lost_frames: 0,
-            stray_bytes: samples.map_or(0, |samples| samples.stray_bytes),
+            stray_bytes,
             ended: false,
             broken_off: false,
         })
@@ -222,7 +227,7 @@ fn make_decoder(
             Err(ReadError::SampleRate(sample_rate))
         }
         CODEC_ID_OPUS => Err(ReadError::UnknownEncoding("Opus")),
-        CODEC_ID_AAC => Err(ReadError::UnknownEncoding("AAC")),
+
         _ => {
             let codecs = symphonia::default::get_codecs();
             let decoder = codecs.make_audio_decoder(parameters, &Default::default())?;

@@ -1,13 +1,13 @@
 //! AIFF, and AIFC with its named encodings.
 
 use super::ByteOrder::{Big, Little};
-use super::chunks::{Chunks, Fields};
-use super::{Encoding, Header, Number, Samples};
+use super::chunks::{Chunks, Dialect, Fields};
+use super::{Encoding, Header, Number, Pcm, Samples};
 use crate::audio_file::ReadError;
 use std::fs::File;
 
 pub fn read(file: &mut File) -> Result<Header, ReadError> {
-    let mut chunks = Chunks::new(file, 12, 4, Big)?;
+    let mut chunks = Chunks::new(file, Dialect::Iff(Big))?;
     let names_encoding = &chunks.fields_at(8, 4)?.array(0)? == b"AIFC";
     let (mut common, mut sound) = (None, None);
     while let Some(chunk) = chunks.next()? {
@@ -31,35 +31,35 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     } else {
         *b"NONE"
     };
-    let encoding = read_encoding(name, common.number(6, 2)? as usize)?;
+    let pcm = read_pcm(name, common.number(6, 2)? as usize)?;
     let channels = common.number(0, 2)? as usize;
     // The count of frames leaves out any padding at the end of the sound.
-    let counted_bytes = common.number(2, 4)? * (channels * encoding.sample_bytes) as u64;
+    let counted_bytes = common.number(2, 4)? * (channels * pcm.sample_bytes) as u64;
     let samples = Samples {
         sample_rate: read_sample_rate(&common)?,
         channels,
-        encoding,
+        encoding: Encoding::Pcm(pcm),
         start_byte,
         claimed_bytes: sound_bytes.map(|bytes| match counted_bytes {
             0 => bytes,
             _ => bytes.min(counted_bytes),
         }),
-        stray_bytes: chunks.stray_bytes(),
     };
     Ok(Header {
         samples: Some(samples),
         origin: None,
+        stray_bytes: chunks.stray_bytes(),
     })
 }
 
-fn read_encoding(mut name: [u8; 4], bits: usize) -> Result<Encoding, ReadError> {
+fn read_pcm(mut name: [u8; 4], bits: usize) -> Result<Pcm, ReadError> {
     name.make_ascii_lowercase();
     let (number, sample_bytes, order) = match &name {
         b"none" | b"twos" => (Number::Signed, bits.div_ceil(8), Big),
         b"sowt" => (Number::Signed, bits.div_ceil(8), Little),
         b"raw " => (Number::Unsigned, 1, Big),
         b"in24" => (Number::Signed, 3, Big),
-        b"42ni" => (Number::Signed, 3, Little),
+        b"42ni" | b"42n1" => (Number::Signed, 3, Little),
         b"in32" => (Number::Signed, 4, Big),
         b"23ni" => (Number::Signed, 4, Little),
         b"fl32" => (Number::Float, 4, Big),
@@ -68,7 +68,7 @@ fn read_encoding(mut name: [u8; 4], bits: usize) -> Result<Encoding, ReadError> 
         b"ulaw" => (Number::MuLaw, 1, Big),
         _ => return Err(ReadError::UnknownEncoding("compressed AIFC")),
     };
-    Encoding::new(number, sample_bytes, order)
+    Pcm::new(number, sample_bytes, order)
 }
 
 /// An 80-bit float: a sign, 15 bits of exponent, and 64 of mantissa with its leading one.

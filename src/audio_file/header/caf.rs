@@ -1,7 +1,7 @@
-//! Apple's Core Audio Format.
+//! Apple's Core Audio Format, uncompressed or in Apple Lossless.
 
-use super::chunks::Chunks;
-use super::{ByteOrder, Encoding, Header, Number, Samples};
+use super::chunks::{Chunks, Dialect, Fields};
+use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
 use crate::audio_file::ReadError;
 use std::fs::File;
 
@@ -10,44 +10,66 @@ const IS_LITTLE_ENDIAN: u64 = 2;
 const UNKNOWN_SIZE: u64 = u64::MAX;
 /// The audio chunk opens with a count of edits.
 const EDIT_COUNT_BYTES: u64 = 4;
+/// A packet of 4096 frames takes two bytes of the table, so this is enough for days.
+const MAX_TABLE_BYTES: u64 = 8 << 20;
 
 pub fn read(file: &mut File) -> Result<Header, ReadError> {
-    let mut chunks = Chunks::new(file, 8, 8, ByteOrder::Big)?;
-    let (mut description, mut data) = (None, None);
+    let mut chunks = Chunks::new(file, Dialect::Caf)?;
+    let (mut description, mut data, mut cookie, mut table) = (None, None, None, None);
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
-            b"desc" if description.is_none() => description = Some(chunks.fields(chunk)?),
-            b"data" if data.is_none() => data = Some(chunk),
+            b"desc" => description = description.or(Some(chunk)),
+            b"data" => data = data.or(Some(chunk)),
+            b"kuki" => cookie = Some(chunk),
+            b"pakt" => table = Some(chunk),
             _ => {}
         }
     }
     let description = description.ok_or(ReadError::Damaged("it has no description chunk"))?;
+    let description = chunks.fields(description)?;
     let data = data.ok_or(ReadError::Damaged("its chunks lead to no audio"))?;
+    let channels = description.number(24, 4)? as usize;
+    let encoding = match (&description.array(8)?, cookie.zip(table)) {
+        (b"alac", Some((cookie, table))) => {
+            let table = chunks.fields_at(table.start_byte, table.bytes.min(MAX_TABLE_BYTES))?;
+            Encoding::Alac {
+                cookie: chunks.fields(cookie)?.rest(0),
+                // The sizes follow the counts of packets and of frames.
+                packet_sizes: table.rest(24),
+            }
+        }
+        (b"alac", None) => return Err(ReadError::Damaged("it has no table of packets")),
+        (name, _) => Encoding::Pcm(read_pcm(name, &description, channels)?),
+    };
+    let samples = Samples {
+        sample_rate: f64::from_bits(description.number(0, 8)?).round() as u32,
+        channels,
+        encoding,
+        start_byte: data.start_byte + EDIT_COUNT_BYTES,
+        claimed_bytes: (data.bytes != UNKNOWN_SIZE)
+            .then(|| data.bytes.saturating_sub(EDIT_COUNT_BYTES)),
+    };
+    Ok(Header {
+        samples: Some(samples),
+        origin: None,
+        stray_bytes: chunks.stray_bytes(),
+    })
+}
+
+fn read_pcm(name: &[u8; 4], description: &Fields, channels: usize) -> Result<Pcm, ReadError> {
     let flags = description.number(12, 4)?;
-    let number = match &description.array(8)? {
+    let number = match name {
         b"lpcm" if flags & IS_FLOAT != 0 => Number::Float,
         b"lpcm" => Number::Signed,
         b"alaw" => Number::ALaw,
         b"ulaw" => Number::MuLaw,
-        _ => return Ok(Header::default()),
+        b"aac " => return Err(ReadError::UnknownEncoding("AAC")),
+        _ => return Err(ReadError::UnknownEncoding("compressed CAF")),
     };
     let order = match flags & IS_LITTLE_ENDIAN {
         0 => ByteOrder::Big,
         _ => ByteOrder::Little,
     };
-    let channels = description.number(24, 4)? as usize;
-    let sample_bytes = description.number(16, 4)? as usize / channels.max(1);
-    let samples = Samples {
-        sample_rate: f64::from_bits(description.number(0, 8)?).round() as u32,
-        channels,
-        encoding: Encoding::new(number, sample_bytes, order)?,
-        start_byte: data.start_byte + EDIT_COUNT_BYTES,
-        claimed_bytes: (data.bytes != UNKNOWN_SIZE)
-            .then(|| data.bytes.saturating_sub(EDIT_COUNT_BYTES)),
-        stray_bytes: chunks.stray_bytes(),
-    };
-    Ok(Header {
-        samples: Some(samples),
-        origin: None,
-    })
+    let frame_bytes = description.number(16, 4)? as usize;
+    Pcm::new(number, frame_bytes / channels.max(1), order)
 }

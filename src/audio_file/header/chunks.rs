@@ -13,12 +13,30 @@ pub struct Chunk {
     pub bytes: u64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    /// WAV and AIFF: 32-bit sizes, and a pad after a chunk of odd size.
+    Iff(ByteOrder),
+    /// 64-bit sizes, and no pads.
+    Caf,
+    /// 16-byte IDs that start with WAV's four letters, and 64-bit sizes that count the header.
+    Wave64,
+}
+
+impl Dialect {
+    pub fn order(self) -> ByteOrder {
+        match self {
+            Self::Iff(order) => order,
+            Self::Caf => ByteOrder::Big,
+            Self::Wave64 => ByteOrder::Little,
+        }
+    }
+}
+
 pub struct Chunks<'a> {
     file: &'a mut File,
     file_bytes: u64,
-    order: ByteOrder,
-    /// Four, with a pad after chunks of odd size, or CAF's eight, without.
-    size_bytes: usize,
+    dialect: Dialect,
     position: u64,
     padded: bool,
     count: usize,
@@ -29,18 +47,16 @@ impl<'a> Chunks<'a> {
     const MAX_COUNT: usize = 10_000;
 
     /// The size that a file gives for its whole self is often wrong, and is not used.
-    pub fn new(
-        file: &'a mut File,
-        first_byte: u64,
-        size_bytes: usize,
-        order: ByteOrder,
-    ) -> io::Result<Self> {
+    pub fn new(file: &'a mut File, dialect: Dialect) -> io::Result<Self> {
         Ok(Self {
             file_bytes: file.metadata()?.len(),
             file,
-            order,
-            size_bytes,
-            position: first_byte,
+            dialect,
+            position: match dialect {
+                Dialect::Iff(_) => 12,
+                Dialect::Caf => 8,
+                Dialect::Wave64 => 40,
+            },
             padded: false,
             count: 0,
         })
@@ -67,9 +83,13 @@ impl<'a> Chunks<'a> {
 
     /// Goes on from the end of this chunk, for one whose true size is not in its own header.
     pub fn step_over(&mut self, chunk: Chunk) {
-        self.padded = self.size_bytes == 4 && chunk.bytes % 2 == 1;
-        let end = chunk.start_byte.saturating_add(chunk.bytes);
-        self.position = end.saturating_add(self.padded.into());
+        let pad_bytes = match self.dialect {
+            Dialect::Iff(_) => chunk.bytes % 2,
+            Dialect::Caf => 0,
+            Dialect::Wave64 => chunk.bytes.wrapping_neg() % 8,
+        };
+        self.padded = pad_bytes == 1;
+        self.position = chunk.bytes.saturating_add(chunk.start_byte + pad_bytes);
     }
 
     /// The true size of the audio in a chunk with a 32-bit size, or `None` if it runs to the end.
@@ -115,7 +135,7 @@ impl<'a> Chunks<'a> {
         self.file.take(count).read_to_end(&mut bytes)?;
         Ok(Fields {
             bytes,
-            order: self.order,
+            order: self.dialect.order(),
         })
     }
 
@@ -124,19 +144,25 @@ impl<'a> Chunks<'a> {
     }
 
     fn chunk_at(&mut self, position: u64) -> io::Result<Option<Chunk>> {
-        let header_bytes = 4 + self.size_bytes as u64;
+        let (id_bytes, size_bytes, counted_header_bytes) = match self.dialect {
+            Dialect::Iff(_) => (4, 4, 0),
+            Dialect::Caf => (4, 8, 0),
+            Dialect::Wave64 => (16, 8, 24),
+        };
+        let header_bytes = (id_bytes + size_bytes) as u64;
         if position >= self.file_bytes {
             return Ok(None);
         }
         let header = self.fields_at(position, header_bytes)?;
-        let (Ok(id), Ok(bytes)) = (header.array::<4>(0), header.number(4, self.size_bytes)) else {
+        let (Ok(id), Ok(bytes)) = (header.array::<4>(0), header.number(id_bytes, size_bytes))
+        else {
             return Ok(None);
         };
         let named = id.iter().all(|byte| (b' '..=b'~').contains(byte));
         Ok(named.then_some(Chunk {
             id,
             start_byte: position + header_bytes,
-            bytes,
+            bytes: bytes.saturating_sub(counted_header_bytes),
         }))
     }
 }
@@ -161,6 +187,10 @@ impl Fields {
             ByteOrder::Big => bytes.fold(0, append),
             ByteOrder::Little => bytes.rev().fold(0, append),
         })
+    }
+
+    pub fn rest(self, offset: usize) -> Vec<u8> {
+        self.bytes.get(offset..).unwrap_or_default().to_vec()
     }
 
     fn slice(&self, offset: usize, width: usize) -> Result<&[u8], ReadError> {

@@ -1,5 +1,4 @@
-//! Finds the uncompressed samples in a WAV, AIFF or CAF file. Nothing here allocates by a size
-//! that the file gives.
+//! Finds the samples in a WAV, AIFF or CAF file. No size that the file gives is trusted with memory.
 
 pub mod aiff;
 pub mod caf;
@@ -11,9 +10,11 @@ use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
 #[derive(Default)]
 pub struct Header {
-    /// `None` if they are compressed, and so for Symphonia to find.
+    /// `None` if Symphonia is to find them.
     pub samples: Option<Samples>,
     pub origin: Option<Origin>,
+    /// How much at the end of the file belongs to no chunk.
+    pub stray_bytes: u64,
 }
 
 pub struct Samples {
@@ -23,8 +24,6 @@ pub struct Samples {
     pub start_byte: u64,
     /// `None` in a stream that runs to the end of the file.
     pub claimed_bytes: Option<u64>,
-    /// How much at the end of the file belongs to no chunk.
-    pub stray_bytes: u64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,13 +41,22 @@ enum Number {
     MuLaw,
 }
 
-#[derive(Clone, Copy)]
-pub struct Encoding {
+pub enum Encoding {
+    Pcm(Pcm),
+    Alac {
+        /// The decoder's settings.
+        cookie: Vec<u8>,
+        /// As they are stored, in a varying number of bytes each.
+        packet_sizes: Vec<u8>,
+    },
+}
+
+pub struct Pcm {
     pub codec: AudioCodecId,
     pub sample_bytes: usize,
 }
 
-impl Encoding {
+impl Pcm {
     /// Samples of 12 or 20 bits sit at the top of their bytes, and read as the wider kind.
     fn new(number: Number, sample_bytes: usize, order: ByteOrder) -> Result<Self, ReadError> {
         let [little, big] = match (number, sample_bytes) {

@@ -1,7 +1,7 @@
-//! WAV in all its forms: RIFF, big-endian RIFX, and RF64 and BW64 with their 64-bit sizes.
+//! WAV in all its forms: RIFF, big-endian RIFX, and RF64, BW64 and Wave64 with their 64-bit sizes.
 
-use super::chunks::{Chunk, Chunks, Fields};
-use super::{ByteOrder, Encoding, Header, Number, Samples};
+use super::chunks::{Chunk, Chunks, Dialect, Fields};
+use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
 use crate::audio_file::{Origin, ReadError};
 use std::fs::File;
 use std::io::Read;
@@ -15,11 +15,12 @@ const EXTENSIBLE: u64 = 0xfffe;
 pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let mut form = [0; 4];
     file.read_exact(&mut form)?;
-    let order = match &form {
-        b"RIFX" => ByteOrder::Big,
-        _ => ByteOrder::Little,
+    let dialect = match &form {
+        b"RIFX" => Dialect::Iff(ByteOrder::Big),
+        b"riff" => Dialect::Wave64,
+        _ => Dialect::Iff(ByteOrder::Little),
     };
-    let mut chunks = Chunks::new(file, 12, 4, order)?;
+    let mut chunks = Chunks::new(file, dialect)?;
     let (mut format, mut data, mut long_size, mut origin) = (None, None, None, None);
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
@@ -32,6 +33,7 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
                         chunks.step_over(Chunk { bytes, ..chunk });
                         Some(bytes)
                     }
+                    _ if dialect == Dialect::Wave64 => Some(chunk.bytes),
                     _ => chunks.audio_bytes(chunk)?,
                 };
                 data = Some((chunk.start_byte, claimed_bytes));
@@ -46,22 +48,21 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     if !(1..=2).contains(&channels) {
         return Err(ReadError::Channels(channels));
     }
-    let samples = read_encoding(&format, channels, order)?.map(|encoding| Samples {
+    let samples = read_pcm(&format, channels, dialect.order())?.map(|pcm| Samples {
         sample_rate,
         channels,
-        encoding,
+        encoding: Encoding::Pcm(pcm),
         start_byte,
         claimed_bytes,
-        stray_bytes: chunks.stray_bytes(),
     });
-    Ok(Header { samples, origin })
+    Ok(Header {
+        samples,
+        origin,
+        stray_bytes: chunks.stray_bytes(),
+    })
 }
 
-fn read_encoding(
-    format: &Fields,
-    channels: usize,
-    order: ByteOrder,
-) -> Result<Option<Encoding>, ReadError> {
+fn read_pcm(format: &Fields, channels: usize, order: ByteOrder) -> Result<Option<Pcm>, ReadError> {
     let tag = match format.number(0, 2)? {
         EXTENSIBLE => format.number(24, 4)?,
         tag => tag,
@@ -80,7 +81,7 @@ fn read_encoding(
         MU_LAW => Number::MuLaw,
         _ => return Ok(None),
     };
-    Encoding::new(number, sample_bytes, order).map(Some)
+    Pcm::new(number, sample_bytes, order).map(Some)
 }
 
 fn read_origin(fields: &Fields) -> Result<Origin, ReadError> {

@@ -65,6 +65,8 @@ struct Singer {
     /// Slow and fast unsteadiness, driven by noise.
     wander: Muscle,
     flutter: Muscle,
+    /// The power that goes into the tract, and that comes out.
+    ear: [Muscle; 2],
     /// In cycles.
     vibrato_phase: f32,
     glottal_phase: f32,
@@ -94,6 +96,7 @@ impl Singer {
             hissing: muscle(0.0, 25.0, 1.0),
             wander: muscle(0.0, 1.0, 0.7),
             flutter: muscle(0.0, 25.0, 0.7),
+            ear: [muscle(0.0, 10.0, 1.0); 2],
             vibrato_phase: 0.0,
             glottal_phase: 0.0,
             last_noise: 0.0,
@@ -139,8 +142,18 @@ impl Singer {
 
         let treble = noise - std::mem::replace(&mut self.last_noise, noise);
         let [centre, width] = [7000.0, 2500.0].map(|hz| hz / self.sample_rate);
-        let hiss = 0.06 * self.hissing.toward(hissing) * self.teeth.next(treble, centre, width);
-        self.tract.next(source, vowel, self.sample_rate) + hiss
+        let sibilance = self.teeth.next(treble.into(), centre, width) as f32;
+        let hiss = 0.12 * self.hissing.toward(hissing) * sibilance;
+        let voice = self.tract.next(source, vowel, self.sample_rate);
+        voice * self.even_out(source, voice) + hiss
+    }
+
+    /// A formant that meets a harmonic makes a note leap out. A singer hears that, and eases off.
+    fn even_out(&mut self, source: f32, voice: f32) -> f32 {
+        const QUIET: f32 = 1e-4;
+        let [sent, heard] = &mut self.ear;
+        let ratio = (sent.toward(source * source) + QUIET) / (heard.toward(voice * voice) + QUIET);
+        ratio.powf(0.35)
     }
 
     fn pitch_hz(&mut self, vibrato: f32) -> f32 {
