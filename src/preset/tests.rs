@@ -35,6 +35,21 @@ fn every_factory_file_loads_and_differs_from_the_others() {
 }
 
 #[test]
+fn a_preset_from_the_first_release_loads_and_is_written_the_same() {
+    const FROZEN: &str = include_str!("../../tests/frozen/preset-v1.toml");
+    let preset = format::read(FROZEN).unwrap();
+    let values: Vec<_> = Preset::ids().map(|id| preset.settings.get(id)).collect();
+    assert_eq!(
+        values,
+        [
+            23.0, 41.5, 7.25, 123.4, 250.0, 1.75, 33.3, 2.0, 61.0, 12.5, 0.35, 45.0, 1.0, 1.0,
+            66.0, 2.0, 27.0, 3.45, 71.0, 42.0, 58.0, -4.25, 314.0
+        ]
+    );
+    assert_eq!(format::write(&preset), FROZEN);
+}
+
+#[test]
 fn a_preset_leaves_timing_and_bypass_alone() {
     let track = Settings::default()
         .with(Id::Timing, 1.0)

@@ -113,6 +113,7 @@ mod tests {
             (Id::Timing, "on-beat", 1.0),
             (Id::Model, "12", 1.0),
             (Id::Motion, "\"CLASSIC\"", 2.0),
+            (Id::Motion, "Ｄｒｉｆｔ", 1.0),
             (Id::Bypass, "true", 1.0),
         ] {
             assert_eq!(parse_value(id, text), Ok(value), "{text}");

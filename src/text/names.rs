@@ -3,6 +3,7 @@
 /// Keeps letters and digits, in lower case, so that `Pre-Delay` and `predelay` are one name.
 pub fn fold(name: &str) -> String {
     name.chars()
+        .map(to_ascii)
         .filter(|character| character.is_alphanumeric())
         .flat_map(char::to_lowercase)
         .collect()
@@ -20,4 +21,14 @@ pub fn did_you_mean<'a>(
         .filter(|(likeness, _)| *likeness >= NEAR)
         .max_by(|one, other| one.0.total_cmp(&other.0))
         .map(|(_, name)| format!("did you mean \"{name}\"?"))
+}
+
+/// Word processors turn a minus into a dash, and East Asian keyboards type full-width forms.
+pub(super) fn to_ascii(character: char) -> char {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+    match character {
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => '-',
+        '！'..='～' => char::from((character as u32 - FULL_WIDTH_OFFSET) as u8),
+        _ => character,
+    }
 }

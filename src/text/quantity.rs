@@ -1,5 +1,7 @@
 //! Numbers with units, in the ways that keyboards and locales write them.
 
+use super::names::to_ascii;
+
 /// The spellings that a quantity may be followed by, each group with its size in the plain unit.
 #[derive(Clone, Copy)]
 pub struct Unit(&'static [(&'static [&'static str], f64)]);
@@ -62,16 +64,6 @@ pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
         .size_of(spelling)
         .ok_or_else(|| format!("\"{text}\" has the wrong unit"))?;
     Ok(sign * size * scale)
-}
-
-/// Word processors turn a minus into a dash, and East Asian keyboards type full-width forms.
-fn to_ascii(character: char) -> char {
-    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
-    match character {
-        '\u{2010}'..='\u{2014}' | '\u{2212}' => '-',
-        '！'..='～' => char::from((character as u32 - FULL_WIDTH_OFFSET) as u8),
-        _ => character,
-    }
 }
 
 /// `1,500` is fifteen hundred in London and one and a half in Paris.

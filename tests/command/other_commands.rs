@@ -1,0 +1,88 @@
+use crate::{RATE, Studio, largest_difference, peak};
+use serde_json::Value;
+use std::f32::consts::TAU;
+use std::fs;
+
+fn json(studio: &Studio, words: &str) -> Vec<Value> {
+    serde_json::from_str(&studio.expect(0, words).0).unwrap()
+}
+
+#[test]
+fn the_demo_runs_twice_to_the_same_samples_and_replaces_only_its_own_files() {
+    let studio = Studio::new();
+    studio.expect(0, "demo");
+    let [solo, section] =
+        ["solo", "section"].map(|name| studio.read(&format!("ripieno-demo/{name}.wav")));
+    assert!(largest_difference(&solo[0], &section[0][..solo[0].len()]) > 0.05);
+    assert!(section.iter().all(|side| (0.1..1.0).contains(&peak(side))));
+    studio.expect(0, "demo");
+    assert!(studio.read("ripieno-demo/section.wav") == section);
+    studio.expect_message(1, "demo -o .", "solo.wav exists");
+}
+
+#[test]
+fn a_learned_imprint_plays() {
+    let studio = Studio::new();
+    let section = (0..4 * RATE).map(|frame| {
+        let seconds = frame as f32 / RATE as f32;
+        let players = [217.9, 218.8, 219.5, 220.1, 220.6, 221.5, 222.3].into_iter();
+        let partials = players.flat_map(|hz: f32| (1..9).map(move |number| (hz, number as f32)));
+        partials
+            .map(|(hz, number)| 0.03 / number * (TAU * number * hz * (seconds + 7.3)).sin())
+            .sum()
+    });
+    studio.write(
+        "section.wav",
+        &[vec![0.0; 4 * RATE as usize], section.collect()],
+    );
+    let (summary, _) = studio.expect(0, "learn section.wav -o a.imprint");
+    assert!(
+        summary.contains(" 220.") || summary.contains(" 219."),
+        "{summary}"
+    );
+    studio.expect_message(1, "learn section.wav -o a.imprint", "--force");
+    let learned = studio.render("--imprint a.imprint");
+    assert!(learned == studio.render("--imprint a.imprint --set model=Imprint"));
+    assert!(learned != studio.render("--set model=Imprint"));
+
+    let before = fs::read(studio.path("a.imprint")).unwrap();
+    studio.write("silence.wav", &[vec![0.0; RATE as usize]]);
+    studio.expect_message(1, "learn silence.wav -o a.imprint --force", "silence.wav");
+    assert_eq!(fs::read(studio.path("a.imprint")).unwrap(), before);
+}
+
+#[test]
+fn every_listed_default_can_be_set() {
+    let studio = Studio::new();
+    let mut command = studio.command("render solo.wav -o set.wav");
+    let table = studio.expect(0, "params").0;
+    for parameter in json(&studio, "params --json") {
+        assert!(table.contains(parameter["name"].as_str().unwrap()));
+        let id = parameter["id"].as_str().unwrap();
+        command.args(["--set", &format!("{id}={}", parameter["default"])]);
+    }
+    assert!(command.output().unwrap().status.success());
+    assert!(studio.read("set.wav") == studio.render(""));
+}
+
+#[test]
+fn every_listed_preset_renders_by_its_name() {
+    let studio = Studio::new();
+    let presets = json(&studio, "presets --json");
+    assert!(presets.len() >= 14);
+    for preset in presets {
+        let mut command = studio.command("render solo.wav -o out.wav --force --no-tail --preset");
+        let output = command
+            .arg(preset["name"].as_str().unwrap())
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{preset}"
+        );
+        assert!(
+            (0.05..2.0).contains(&peak(&studio.read("out.wav")[0])),
+            "{preset}"
+        );
+    }
+}
