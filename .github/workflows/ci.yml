@@ -1,0 +1,49 @@
+name: Test and package
+
+on:
+  push:
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+env:
+  RUSTUP_TOOLCHAIN: "1.95"
+
+jobs:
+  build:
+    name: ${{ matrix.name }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # An old system, so that the package runs with every later C library.
+          - name: Linux
+            runner: ubuntu-22.04
+            test: bash .ci/run
+          - name: Windows
+            runner: windows-latest
+            test: cargo test --locked
+          - name: macOS
+            runner: macos-latest
+            targets: --target x86_64-apple-darwin --target aarch64-apple-darwin
+            test: cargo test --locked
+            package: --universal
+    steps:
+      - uses: actions/checkout@v4
+      - name: Install Rust
+        run: >-
+          rustup toolchain install ${{ env.RUSTUP_TOOLCHAIN }} --no-self-update --profile minimal
+          --component clippy --component rustfmt ${{ matrix.targets }}
+      - name: Test
+        run: ${{ matrix.test }}
+      - name: Package
+        run: cargo xtask package ${{ matrix.package }}
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ripieno-${{ matrix.name }}
+          path: target/archives/*
+          if-no-files-found: error
