@@ -61,3 +61,82 @@ fn refusal(path: &Path, cause: impl ToString) -> ImprintFileError {
         cause: cause.to_string(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::{Engine, Id, Layout, Settings};
+    use crate::seeded;
+    use proptest::prelude::*;
+
+    /// With a true checksum, so that the damage reaches what lies behind that check.
+    fn sealed(mut bytes: Vec<u8>) -> Vec<u8> {
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes
+    }
+
+    fn damaged_built_in() -> impl Strategy<Value = Vec<u8>> {
+        let mut bytes = Imprint::built_in().to_bytes();
+        bytes.truncate(bytes.len() - 4);
+        seeded::damaged(vec![bytes])
+    }
+
+    /// Sound in form, and unlike any section: each envelope is one value, again after each gap.
+    fn invented() -> impl Strategy<Value = Vec<u8>> {
+        let measured = prop_oneof![any::<u32>(), (0..32).prop_map(|bit| 1u32 << bit)];
+        let fields = (4.0..12.0f32, -14.0..0.0f32, measured, 1..4200u16, 1..64u16);
+        fields.prop_map(|(pitch_octaves, width_octaves, measured, length, gap)| {
+            let mut bytes = b"RIPIMPRT\x01\0".to_vec();
+            bytes.extend(
+                [pitch_octaves, width_octaves]
+                    .map(|octaves| octaves.exp2().to_le_bytes())
+                    .concat(),
+            );
+            bytes.extend([&measured.to_le_bytes()[..], &length.to_le_bytes(), &[0]].concat());
+            let value = (4096.0 * f32::from(gap).sqrt()) as i16;
+            for index in (0..measured.count_ones()).flat_map(|_| 0..length) {
+                bytes.extend(
+                    [value * i16::from(index % gap == 0), 0]
+                        .map(i16::to_le_bytes)
+                        .concat(),
+                );
+            }
+            bytes
+        })
+    }
+
+    #[test]
+    fn an_oversized_file_is_refused_by_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("huge.imprint");
+        std::fs::write(&path, vec![0; Imprint::MAX_BYTES + 1]).unwrap();
+        let message = load(&path).unwrap_err().to_string();
+        assert!(
+            message.contains("huge.imprint: it is too large"),
+            "{message}"
+        );
+    }
+
+    proptest! {
+        #![proptest_config(seeded::config())]
+
+        #[test]
+        fn an_imprint_is_refused_or_saves_again_and_plays_at_a_sane_level(
+            bytes in prop_oneof![damaged_built_in(), invented()].prop_map(sealed),
+            transfer in 0..3u8,
+            beating in 0.1..5.0f32,
+        ) {
+            if let Ok(imprint) = Imprint::from_bytes(&bytes) {
+                prop_assert!(Imprint::from_bytes(&imprint.to_bytes()).as_ref() == Ok(&imprint));
+                let settings = Settings::default()
+                    .with(Id::Model, 3.0)
+                    .with(Id::Blend, 100.0)
+                    .with(Id::Transfer, transfer.into())
+                    .with(Id::Beating, beating);
+                let mut sound: Vec<_> = (0..8000).map(|frame| (frame % 50) as f32 / 250.0 - 0.1).collect();
+                Engine::new(16_000.0, Layout::Mono, &settings).process(&mut sound, &mut [], &imprint);
+                prop_assert!(sound.iter().all(|sample| sample.abs() < 4.0));
+            }
+        }
+    }
+}

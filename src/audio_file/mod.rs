@@ -6,6 +6,7 @@
 mod container;
 mod header;
 mod packets;
+mod preamble;
 mod quantizer;
 mod reader;
 mod writer;

@@ -3,8 +3,9 @@
 use super::ReadError;
 use super::container::Container;
 use super::header::{Encoding, Samples};
+use super::preamble::Preamble;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
+use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Take};
 use std::vec;
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::{AudioCodecParameters, well_known::CODEC_ID_ALAC};
@@ -22,6 +23,8 @@ pub(super) struct Packets {
     pub(super) parameters: AudioCodecParameters,
     /// How long the file says that it is, if it says.
     pub(super) claimed_frames: Option<u64>,
+    /// Whether each packet knows its time, so that a lost one shows.
+    pub(super) is_timed: bool,
 }
 
 enum Source {
@@ -89,16 +92,17 @@ impl Packets {
             source,
             parameters,
             claimed_frames,
+            is_timed: false,
         })
     }
 
     /// For a file that Symphonia finds its own way through.
     pub(super) fn probe(mut file: File, container: Container) -> Result<Self, ReadError> {
-        file.rewind()?;
+        let Preamble { bytes, is_untimed } = Preamble::skip(&mut file)?;
         // If it could seek, it would guess an MP3's length and drop what lies beyond its guess,
         // and refuse an Ogg file whose end is missing.
-        let stream =
-            MediaSourceStream::new(Box::new(ReadOnlySource::new(file)), Default::default());
+        let source = ReadOnlySource::new(Cursor::new(bytes).chain(file));
+        let stream = MediaSourceStream::new(Box::new(source), Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|error| match (error, container) {
@@ -108,6 +112,7 @@ impl Packets {
         let (track, parameters) = audio_track(format.as_ref())?;
         Ok(Self {
             claimed_frames: track.num_frames,
+            is_timed: !is_untimed,
             source: Source::Symphonia { format, track },
             parameters,
         })

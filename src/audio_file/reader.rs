@@ -195,6 +195,7 @@ impl Reader {
         let start = packet.pts.get();
         let due =
             (self.next_frame).replace(start.saturating_add_unsigned(packet.block_dur().get()));
+        let due = due.filter(|_| self.packets.is_timed);
         let mut lost = due.map_or(0, |due| start.saturating_sub(due).max(0) as u64);
         match self.decoder.decode(packet) {
             Ok(audio) if audio.is_empty() => {}

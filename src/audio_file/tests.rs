@@ -253,6 +253,17 @@ fn compressed_files_line_up_with_their_source() {
 }
 
 #[test]
+fn flawed_tags_and_block_sizes_do_not_keep_flac_from_being_read() {
+    let flac = tone("flac");
+    let tagged = [&b"ID3\x04\0\0\0\0\x01\0"[..], &[0xee; 128], &flac].concat();
+    let with_bad_picture = [&flac[..42], b"\x06\0\0\x08", &[0xff; 8], &flac[42..]].concat();
+    let with_small_least_block = [&flac[..8], &[0, 16], &flac[10..]].concat();
+    for bytes in [tagged, with_bad_picture, with_small_least_block] {
+        assert!(decode(&bytes).unwrap().sides == decode(&flac).unwrap().sides);
+    }
+}
+
+#[test]
 fn joined_files_are_read_to_their_end() {
     for extension in ["mp3", "ogg"] {
         let decoded = decode(&tone(extension).repeat(2)).unwrap();
@@ -409,11 +420,11 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_compressed_file_is_refused_or_ends(
+    fn a_damaged_compressed_file_is_refused_or_does_not_grow_unremarked(
         bytes in seeded::damaged(["flac", "caf", "mp3", "ogg"].map(tone).into()),
     ) {
         if let Ok(decoded) = decode(&bytes) {
-            prop_assert!(decoded.sides[0].len() < 44_100);
+            prop_assert!(decoded.sides[0].len() < 30_000 || !decoded.warnings.is_empty());
         }
     }
 }

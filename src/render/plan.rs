@@ -47,7 +47,7 @@ pub struct Task {
 
 impl Task {
     pub(super) fn check_outputs(&self, overwrite: bool) -> Result<(), RenderError> {
-        match self.outputs.iter().find(|path| files::is_taken(path)) {
+        match self.outputs.iter().find(|path| path.is_file()) {
             Some(path) if !overwrite => Err(RenderError::Exists(path.clone())),
             _ => Ok(()),
         }

@@ -106,7 +106,9 @@ impl Project {
         nice_plug_xtask::bundle(&self.target_folder, PACKAGE, cargo_options, universal)?;
         // The bundler takes the command for a standalone form of the plugin, which it is not.
         for name in ["Ripieno", "Ripieno.exe", "Ripieno.app"] {
-            tree::remove(&self.bundled(name))?;
+            if tree::remove(&self.bundled(name))? {
+                eprintln!("Removed the standalone bundle, which was only a copy of the command");
+            }
         }
         Ok(())
     }
