@@ -7,9 +7,33 @@
 //! that is inlined into the dispatch gets the level's instructions.
 
 pub use fearless_simd::prelude::*;
-pub use fearless_simd::{Level, dispatch, f32x8 as Vector, i32x8, u32x8};
+pub use fearless_simd::{Level, f32x8 as Vector, i32x8, u32x8};
 
 use super::{Block, Ramp, STEP};
+
+/// Runs `$work` with `$simd` bound to the level's instructions. On x86-64 there are two versions,
+/// AVX2 with FMA and the SSE2 that every such processor has. The levels between and above would
+/// double the code for no gain worth having: `docs/performance.md` has the figures.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {
+        match ($level.as_avx2(), Level::baseline().as_sse2()) {
+            (Some($simd), _) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            (None, Some($simd)) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            (None, None) => unreachable!("SSE2 is part of x86-64"),
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub use fearless_simd::dispatch;
 
 pub const LANES: usize = 8;
 /// Vectors in a step.
@@ -85,16 +109,8 @@ pub fn row_sums<S: Simd>(mut rows: [Vector<S>; LANES]) -> Vector<S> {
     rows[0]
 }
 
-/// Every level that this processor can run.
+/// The versions of each kernel that this processor can run.
 #[cfg(test)]
-pub fn available_levels() -> Vec<Level> {
-    let best = Level::new();
-    #[allow(unused_mut)]
-    let mut levels = vec![Level::baseline(), best];
-    #[cfg(target_arch = "x86_64")]
-    {
-        levels.extend(best.as_sse4_2().map(Level::Sse4_2));
-        levels.extend(best.as_avx2().map(Level::Avx2));
-    }
-    levels
+pub fn available_levels() -> [Level; 2] {
+    [Level::baseline(), Level::new()]
 }
