@@ -105,10 +105,13 @@ impl VibratoTracker {
         if is_moving || self.wait > 0 {
             return 0.0;
         }
-        (self.found.cents, self.found.extent_cents) = (cents - mean, extent);
-        smoothstep(3.0 * (1.0 - change))
-            * smoothstep((Self::WIDEST_CENTS - extent) / 30.0)
-            * roundness(cycle, extent)
+        let is_narrow = smoothstep((Self::WIDEST_CENTS - extent) / 30.0);
+        let deserved = smoothstep(3.0 * (1.0 - change)) * is_narrow * roundness(cycle, extent);
+        // Trust takes a moment to fade, and must not pass on a glitch in the meantime.
+        if deserved > 0.0 {
+            (self.found.cents, self.found.extent_cents) = (cents - mean, extent);
+        }
+        deserved
     }
 
     fn cycle_length(&mut self) -> usize {
