@@ -3,6 +3,7 @@
 mod audio_file;
 mod command;
 mod dsp;
+mod editor;
 mod files;
 mod imprint_file;
 mod plugin;

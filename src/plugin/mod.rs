@@ -2,18 +2,25 @@
 
 mod imprint_slot;
 mod parameters;
+mod session;
 mod shared;
 mod state;
+mod telemetry;
+
+pub use session::Notice;
+pub use shared::Shared;
+pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 
 use crate::dsp::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
+use crate::editor::Window;
 use imprint_slot::ImprintReader;
 use nice_plug::prelude::*;
-use shared::Shared;
 use std::sync::Arc;
 
 pub struct Ripieno {
     shared: Arc<Shared>,
     imprint: ImprintReader,
+    probe: Probe,
     /// Present between activation and deactivation.
     engine: Option<Engine>,
     reported_latency_frames: u32,
@@ -21,10 +28,11 @@ pub struct Ripieno {
 
 impl Default for Ripieno {
     fn default() -> Self {
-        let (shared, imprint) = Shared::new();
+        let (shared, imprint, probe) = Shared::new();
         Self {
             shared,
             imprint,
+            probe,
             engine: None,
             reported_latency_frames: 0,
         }
@@ -68,12 +76,16 @@ impl Plugin for Ripieno {
     ];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
+    }
+
+    fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.shared.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -98,7 +110,10 @@ impl Plugin for Ripieno {
         // The first use allocates, and must not fall to the audio thread.
         Imprint::built_in();
         let settings = self.shared.parameters.settings();
-        let engine = Engine::new(config.sample_rate, layout_of(ports), &settings);
+        let layout = layout_of(ports);
+        self.shared.session().layout = layout;
+        self.probe.set_sample_rate(config.sample_rate);
+        let engine = Engine::new(config.sample_rate, layout, &settings);
         self.reported_latency_frames = engine.latency_frames();
         context.set_latency_samples(self.reported_latency_frames);
         self.engine = Some(engine);
@@ -136,7 +151,8 @@ impl Plugin for Ripieno {
             [left] => (left, &mut []),
             [] => return ProcessStatus::Normal,
         };
-        engine.process(left, right, self.imprint.latest());
+        self.probe
+            .process(engine, left, right, self.imprint.latest());
         ProcessStatus::Tail(engine.tail_frames())
     }
 }

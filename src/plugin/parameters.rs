@@ -84,6 +84,22 @@ impl HostParameter {
             Self::Bypass(switch) => switch.value().into(),
         }
     }
+
+    fn travel_of(&self, value: f32) -> f32 {
+        match self {
+            Self::Number(number) => number.preview_normalized(value),
+            Self::Whole(whole) => whole.preview_normalized(value as i32),
+            Self::Bypass(_) => value,
+        }
+    }
+
+    fn value_at(&self, travel: f32) -> f32 {
+        match self {
+            Self::Number(number) => number.preview_plain(travel),
+            Self::Whole(whole) => whole.preview_plain(travel) as f32,
+            Self::Bypass(switch) => switch.preview_plain(travel).into(),
+        }
+    }
 }
 
 pub struct Parameters {
@@ -115,6 +131,35 @@ impl Parameters {
         // Most blocks stop at the load, which is far cheaper than the swap.
         (self.changed.load(Ordering::Relaxed) && self.changed.swap(false, Ordering::Acquire))
             .then(|| self.settings())
+    }
+
+    /// Where the user or the automation has put it, before any modulation by the host.
+    pub fn unmodulated(&self, id: Id) -> f32 {
+        let travel = for_any_kind!(self.get(id), inner => inner.unmodulated_normalized_value());
+        self.value_at(id, travel)
+    }
+
+    /// A control's position from 0 to 1, which is also the number that hosts automate.
+    pub fn travel_of(&self, id: Id, value: f32) -> f32 {
+        self.get(id).travel_of(value)
+    }
+
+    pub fn value_at(&self, id: Id, travel: f32) -> f32 {
+        id.parameter().tame(self.get(id).value_at(travel))
+    }
+
+    pub fn begin_gesture(&self, id: Id, host: &ParamSetter) {
+        for_any_kind!(self.get(id), inner => host.begin_set_parameter(inner));
+    }
+
+    /// The value changes once the host has taken it up, which may be a block later.
+    pub fn request(&self, id: Id, value: f32, host: &ParamSetter) {
+        let travel = self.travel_of(id, value);
+        for_any_kind!(self.get(id), inner => host.set_parameter_normalized(inner, travel));
+    }
+
+    pub fn end_gesture(&self, id: Id, host: &ParamSetter) {
+        for_any_kind!(self.get(id), inner => host.end_set_parameter(inner));
     }
 
     /// Valid for as long as `self` lives.

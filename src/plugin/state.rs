@@ -1,17 +1,19 @@
 //! The state that a host saves: nice-plug's JSON of plain parameter values, and our own fields.
 
+use super::session::{Notice, Session};
 use super::shared::Shared;
 use crate::dsp::{Id, Imprint, Kind, Parameter};
 use crate::text::parse_value;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::plugin::{ParamValue, PluginState};
-use nice_plug::prelude::nice_error;
 use std::collections::BTreeMap;
 
 const FORMAT_FIELD: &str = "format";
 /// Rises when a key or a field changes its meaning. Adding one does not need it.
 const FORMAT: &str = "1";
 const IMPRINT_FIELD: &str = "imprint";
+const PRESET_FIELD: &str = "preset";
+const WINDOW_FIELD: &str = "window";
 
 /// Leaves exactly one legal value for each parameter. By itself nice-plug neither clamps a loaded
 /// value nor resets a missing one.
@@ -52,6 +54,11 @@ pub fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
         let text = BASE64_STANDARD.encode(imprint.to_bytes());
         fields.insert(IMPRINT_FIELD.into(), text);
     }
+    let session = shared.session();
+    fields.insert(PRESET_FIELD.into(), session.preset_name.clone());
+    if let Some([width, height]) = session.window_size {
+        fields.insert(WINDOW_FIELD.into(), format!("{width:.0}x{height:.0}"));
+    }
     fields
 }
 
@@ -59,8 +66,23 @@ pub fn load_fields(shared: &Shared, fields: &BTreeMap<String, String>) {
     let imprint = fields.get(IMPRINT_FIELD).map(|text| decode_imprint(text));
     match imprint.transpose() {
         Ok(imprint) => shared.imprint.choose(imprint),
-        Err(reason) => nice_error!("The imprint saved in this project was refused: {reason}"),
+        Err(reason) => shared.notify(Notice::Problem(format!(
+            "The imprint in the saved state was refused: {reason}."
+        ))),
     }
+    let mut session = shared.session();
+    let preset_name = fields.get(PRESET_FIELD).map(String::as_str);
+    session.preset_name = preset_name.unwrap_or(Session::FIRST_PRESET).into();
+    if let Some(size) = fields.get(WINDOW_FIELD).and_then(|text| decode_size(text)) {
+        session.window_size = Some(size);
+    }
+}
+
+/// The editor keeps the size within its own limits.
+fn decode_size(text: &str) -> Option<[f32; 2]> {
+    let (width, height) = text.split_once('x')?;
+    let points = |text: &str| text.parse::<u16>().ok().map(f32::from);
+    Some([points(width)?, points(height)?])
 }
 
 fn decode_imprint(text: &str) -> Result<Imprint, String> {

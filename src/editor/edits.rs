@@ -1,0 +1,137 @@
+//! The one way in which the editor changes parameters: every change reaches the host between a
+//! begin and an end, so that automation records and undo works.
+
+use crate::dsp::{Id, Settings};
+use crate::plugin::Shared;
+use nice_plug::context::gui::GuiContext;
+use std::sync::Arc;
+
+/// Turns of the wheel or key presses this close together are one gesture, and one step to undo.
+const NUDGE_SECONDS: f64 = 0.4;
+/// Longer than any block. A host that has not taken a value by then has refused it.
+const PATIENCE_SECONDS: f64 = 1.0;
+
+#[derive(Clone, Copy)]
+struct Request {
+    value: f32,
+    at_seconds: f64,
+}
+
+pub struct Edits {
+    shared: Arc<Shared>,
+    host: GuiContext,
+    now_seconds: f64,
+    /// The host's values, overlaid with those that it has yet to take up.
+    settings: Settings,
+    requests: [Option<Request>; Id::COUNT],
+    /// When each open gesture ends, unless it is carried on.
+    gesture_ends: [Option<f64>; Id::COUNT],
+}
+
+impl Edits {
+    pub fn new(shared: Arc<Shared>, host: GuiContext) -> Self {
+        Self {
+            shared,
+            host,
+            now_seconds: 0.0,
+            settings: Settings::default(),
+            requests: [None; Id::COUNT],
+            gesture_ends: [None; Id::COUNT],
+        }
+    }
+
+    pub fn shared(&self) -> &Arc<Shared> {
+        &self.shared
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn value(&self, id: Id) -> f32 {
+        self.settings.get(id)
+    }
+
+    pub fn begin_frame(&mut self, now_seconds: f64) {
+        self.now_seconds = now_seconds;
+        for id in Id::all() {
+            let value = self.shared.parameters.unmodulated(id);
+            let request = &mut self.requests[id as usize];
+            request.take_if(|request| {
+                request.value == value || now_seconds - request.at_seconds > PATIENCE_SECONDS
+            });
+            let shown = request.map_or(value, |request| request.value);
+            self.settings.set(id, shown);
+        }
+    }
+
+    /// Keeps a gesture open for this frame, as while the mouse is down on a control.
+    pub fn hold(&mut self, id: Id) {
+        self.open_gesture(id, self.now_seconds.next_up());
+    }
+
+    /// A gesture of its own, unless the control is being held.
+    pub fn set(&mut self, id: Id, value: f32) {
+        self.change(id, value, self.now_seconds);
+    }
+
+    /// One of a run of small steps.
+    pub fn nudge(&mut self, id: Id, value: f32) {
+        self.change(id, value, self.now_seconds + NUDGE_SECONDS);
+    }
+
+    /// Sends the value even if the host has it. That marks the project as changed, for which
+    /// nice-plug has no call.
+    pub fn insist(&mut self, id: Id, value: f32) {
+        self.send(id, value, self.now_seconds);
+    }
+
+    pub fn has_open_gesture(&self) -> bool {
+        self.gesture_ends.iter().any(Option::is_some)
+    }
+
+    pub fn end_frame(&mut self) {
+        self.end_gestures_due_by(self.now_seconds);
+    }
+
+    fn change(&mut self, id: Id, value: f32, end_seconds: f64) {
+        let value = id.parameter().tame(value);
+        if value != self.value(id) {
+            self.send(id, value, end_seconds);
+        }
+    }
+
+    fn send(&mut self, id: Id, value: f32, end_seconds: f64) {
+        self.open_gesture(id, end_seconds);
+        (self.shared.parameters).request(id, value, &self.host.param_setter());
+        self.settings.set(id, value);
+        self.requests[id as usize] = Some(Request {
+            value,
+            at_seconds: self.now_seconds,
+        });
+    }
+
+    fn open_gesture(&mut self, id: Id, end_seconds: f64) {
+        let end = self.gesture_ends[id as usize].get_or_insert_with(|| {
+            (self.shared.parameters).begin_gesture(id, &self.host.param_setter());
+            end_seconds
+        });
+        *end = end.max(end_seconds);
+    }
+
+    fn end_gestures_due_by(&mut self, seconds: f64) {
+        for id in Id::all() {
+            let due = self.gesture_ends[id as usize].take_if(|end| *end <= seconds);
+            if due.is_some() {
+                (self.shared.parameters).end_gesture(id, &self.host.param_setter());
+            }
+        }
+    }
+}
+
+/// A window that closes in mid-gesture must not leave the host's automation held.
+impl Drop for Edits {
+    fn drop(&mut self) {
+        self.end_gestures_due_by(f64::INFINITY);
+    }
+}

@@ -1,0 +1,152 @@
+//! Shows which imprint plays, and learns or loads another.
+
+use super::edits::Edits;
+use super::file_job::{Dialog, FileJob, Question};
+use super::theme::DIMMED_OPACITY;
+use super::widgets::{Face, button, menu_field, roomy_menu};
+use crate::dsp::{Id, Imprint, Model};
+use crate::imprint_file;
+use crate::plugin::Notice;
+use egui::{Button, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::Arc;
+
+const RECORDING: Question = Question {
+    title: "Choose a recording of a section holding one note",
+    kind: "Audio",
+    extensions: &["wav", "flac", "aif", "aiff", "aifc", "caf", "mp3", "ogg"],
+};
+const IMPRINT: Question = Question {
+    title: "Choose an imprint",
+    kind: "Imprints",
+    extensions: &["imprint"],
+};
+const LEARN_HELP: &str = "Learns the beating of a real section from a recording of one held \
+    unison note. The imprint is saved with your project.";
+
+pub struct ImprintPanel {
+    /// Gives the new imprint's summary, or nothing if the file was refused.
+    job: FileJob<Option<String>>,
+}
+
+impl ImprintPanel {
+    pub fn new(dialog: Dialog) -> Self {
+        Self {
+            job: FileJob::new(dialog),
+        }
+    }
+
+    pub fn show(&mut self, ui: &Ui, menu_cell: Rect, learn_cell: Rect, edits: &mut Edits) {
+        match self.job.finished() {
+            Some(Ok(Some(Some(summary)))) => announce(edits, &summary),
+            Some(Err(reason)) => edits.shared().notify(Notice::Problem(reason)),
+            _ => {}
+        }
+        self.menu(ui, menu_cell, edits);
+        let text = if self.job.is_running() {
+            "Working…"
+        } else {
+            "Learn…"
+        };
+        let rect = learn_cell.shrink2(vec2(0.0, 6.0));
+        let learn = button(ui, rect, "Learn an imprint", Face::Text(text));
+        if learn.on_hover_text(LEARN_HELP).clicked() {
+            self.start(edits, RECORDING, imprint_file::learn_from);
+        }
+    }
+
+    fn menu(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits) {
+        let chosen = edits.shared().imprint.chosen();
+        let name = chosen.as_deref().map_or("Built-in", Imprint::name);
+        let response = ui.interact(rect, egui::Id::unique("imprint"), Sense::click());
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(name.to_owned()),
+            ..WidgetInfo::labeled(Role::ComboBox, true, "Imprint source")
+        });
+        let mut painter = ui.painter().clone();
+        if !edits.settings().has_effect(Id::Transfer) {
+            painter.multiply_opacity(DIMMED_OPACITY);
+        }
+        menu_field(ui, &painter, &response, "Imprint", name);
+        Popup::menu(&response)
+            .gap(4.0)
+            .accessible_name("Imprint sources")
+            .show(|ui| {
+                roomy_menu(ui);
+                let is_free = !self.job.is_running();
+                if ui
+                    .add_enabled(is_free, Button::new("Learn from a recording…"))
+                    .clicked()
+                {
+                    self.start(edits, RECORDING, imprint_file::learn_from);
+                }
+                if ui
+                    .add_enabled(is_free, Button::new("Load an imprint file…"))
+                    .clicked()
+                {
+                    self.start(edits, IMPRINT, imprint_file::load);
+                }
+                if ui
+                    .add_enabled(chosen.is_some(), Button::new("Use the built-in imprint"))
+                    .clicked()
+                {
+                    edits.shared().imprint.choose(None);
+                    edits.insist(Id::Model, edits.value(Id::Model));
+                }
+            });
+        response.on_hover_ui(|ui| {
+            ui.label("The recorded beating that the Imprint model plays.");
+            ui.label(summary(
+                chosen.as_deref().unwrap_or_else(|| Imprint::built_in()),
+            ));
+        });
+    }
+
+    /// The thread itself swaps the imprint in or reports, in case the window has closed by then.
+    fn start<E: Display + 'static>(
+        &mut self,
+        edits: &Edits,
+        question: Question,
+        read: fn(&Path) -> Result<Imprint, E>,
+    ) {
+        let shared = Arc::clone(edits.shared());
+        self.job.start(question, move |path| match read(path) {
+            Ok(imprint) => {
+                let summary = summary(&imprint);
+                shared.imprint.choose(Some(imprint));
+                Ok(Some(summary))
+            }
+            Err(reason) => {
+                shared.notify(Notice::Problem(format!(
+                    "The imprint is unchanged. {reason}"
+                )));
+                Ok(None)
+            }
+        });
+    }
+}
+
+/// Whoever has just picked an imprint wants to hear it.
+fn announce(edits: &mut Edits, summary: &str) {
+    edits.insist(Id::Model, f32::from(Model::Imprint as u8));
+    let is_heard = edits.settings().has_effect(Id::Model);
+    let advice = if is_heard {
+        ""
+    } else {
+        " It plays when Blend and Mix are above 0."
+    };
+    edits
+        .shared()
+        .notify(Notice::Done(format!("{summary}{advice}")));
+}
+
+fn summary(imprint: &Imprint) -> String {
+    format!(
+        "{}: {} partials from {:.1} s of a note at {:.0} Hz.",
+        imprint.name(),
+        imprint.measured_partials(),
+        imprint.seconds(),
+        imprint.pitch_hz()
+    )
+}

@@ -1,0 +1,145 @@
+//! The engine's latest readings, as the stage and the monitors want them.
+
+use crate::dsp::{Engine, Id, Imprint, Layout, SAMPLE_RATES_HZ, Settings, Snapshot};
+use crate::plugin::{Peaks, READINGS_PER_SECOND, Shared, Watch};
+use std::sync::Arc;
+
+/// -100 dBFS.
+const SILENCE: f32 = 1e-5;
+/// Longer than the gap between a host's largest blocks.
+const STOPPED_AFTER_SECONDS: f64 = 0.4;
+/// Time for the meters to fall and the flux to scroll away.
+const SETTLING_SECONDS: f64 = 4.0;
+/// The highest bands beat faster than a screen can show, and would only flicker.
+const BAND_SMOOTHING_SECONDS: f32 = 0.03;
+pub const BAND_SLOTS: usize = 24;
+
+#[derive(Clone, Copy, Default)]
+pub struct FluxPoint {
+    pub flux: f32,
+    pub is_onset: bool,
+}
+
+pub struct Live {
+    shared: Arc<Shared>,
+    watch: Watch,
+    pub snapshot: Snapshot,
+    /// Those of `snapshot`, slowed down enough to watch.
+    pub band_gains: [f32; BAND_SLOTS],
+    pub layout: Layout,
+    /// One for each reading that came since the previous frame.
+    pub new_flux: Vec<FluxPoint>,
+    /// The peaks since the previous frame.
+    pub input: Peaks,
+    pub output: Peaks,
+    pub frame_seconds: f32,
+    now_seconds: f64,
+    onsets: Option<u32>,
+    sounded_at_seconds: f64,
+    moved_at_seconds: f64,
+    /// What `snapshot` shows at rest, or `None` while it comes from the playing engine.
+    resting: Option<(Settings, Layout)>,
+}
+
+impl Live {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            watch: shared.telemetry.watch(),
+            shared,
+            snapshot: Snapshot::default(),
+            band_gains: [0.0; BAND_SLOTS],
+            layout: Layout::Stereo,
+            new_flux: Vec::new(),
+            input: [0.0; 2],
+            output: [0.0; 2],
+            frame_seconds: 0.0,
+            now_seconds: 0.0,
+            onsets: None,
+            sounded_at_seconds: f64::NEG_INFINITY,
+            moved_at_seconds: 0.0,
+            resting: None,
+        }
+    }
+
+    pub fn update(&mut self, now_seconds: f64, settings: &Settings) {
+        self.frame_seconds = (now_seconds - self.now_seconds) as f32;
+        self.now_seconds = now_seconds;
+        self.layout = self.shared.session().layout;
+        let latest = self.take_readings();
+        if (self.input.iter().chain(&self.output)).any(|&peak| peak > SILENCE) {
+            self.sounded_at_seconds = now_seconds;
+            self.moved_at_seconds = now_seconds;
+        }
+        if self.is_sounding() && !settings.bypassed() {
+            self.snapshot = latest.unwrap_or(self.snapshot);
+            self.resting = None;
+        } else if self.resting != Some((*settings, self.layout)) {
+            self.snapshot = at_rest(settings, self.layout);
+            self.resting = Some((*settings, self.layout));
+            self.moved_at_seconds = now_seconds;
+        }
+        if self.resting.is_some() {
+            let kept = 1.0 - self.easing(BAND_SMOOTHING_SECONDS);
+            self.band_gains = self.band_gains.map(|gain| gain * kept);
+        }
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.now_seconds - self.sounded_at_seconds < STOPPED_AFTER_SECONDS
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.now_seconds - self.moved_at_seconds < SETTLING_SECONDS
+    }
+
+    /// The share of the way to its target that something eased over `seconds` goes in this frame.
+    pub fn easing(&self, seconds: f32) -> f32 {
+        1.0 - (-self.frame_seconds / seconds).exp()
+    }
+
+    fn take_readings(&mut self) -> Option<Snapshot> {
+        self.new_flux.clear();
+        (self.input, self.output) = Default::default();
+        let mut latest = None;
+        for reading in self.watch.readings() {
+            for side in 0..2 {
+                self.input[side] = self.input[side].max(reading.input[side]);
+                self.output[side] = self.output[side].max(reading.output[side]);
+            }
+            for (shown, band) in self.band_gains.iter_mut().zip(&reading.snapshot.bands) {
+                // A partial that has only just been found has no gain yet.
+                if band.gain > 0.0 || band.hz == 0.0 {
+                    *shown += (band.gain - *shown)
+                        / (BAND_SMOOTHING_SECONDS * READINGS_PER_SECOND as f32);
+                }
+            }
+            let Snapshot { flux, onsets, .. } = reading.snapshot;
+            // A reset takes the count back to zero, which is no onset.
+            let before = self.onsets.replace(onsets);
+            let is_onset = onsets != 0 && before.is_some_and(|before| before != onsets);
+            self.new_flux.push(FluxPoint { flux, is_onset });
+            latest = Some(reading.snapshot);
+        }
+        latest
+    }
+}
+
+/// In silence the plugin's engine sleeps, if the host runs it at all. So a small engine of our own
+/// says where these settings seat the voices, and the stage follows the controls all the same.
+fn at_rest(settings: &Settings, layout: Layout) -> Snapshot {
+    const FRAMES: usize = 256;
+    const WAKING_LEVEL: f32 = 0.01;
+    let settings = settings.with(Id::Bypass, 0.0);
+    let mut engine = Engine::new(*SAMPLE_RATES_HZ.start(), layout, &settings);
+    let [mut left, mut right] = [[WAKING_LEVEL; FRAMES]; 2];
+    let right_frames = if layout == Layout::Mono { 0 } else { FRAMES };
+    engine.process(&mut left, &mut right[..right_frames], Imprint::built_in());
+    let mut voices = engine.snapshot().voices;
+    for voice in &mut voices {
+        voice.detune_cents = 0.0;
+    }
+    Snapshot {
+        voices,
+        ..Snapshot::default()
+    }
+}

@@ -1,0 +1,24 @@
+//! The editor. [`Window`] is what the host opens, and `view` lays out what is in it.
+
+mod controls;
+mod edits;
+mod file_job;
+mod handle;
+mod header;
+mod imprint_panel;
+mod keys;
+mod live;
+mod monitors;
+mod notice;
+mod platform;
+mod presets;
+mod stage;
+mod theme;
+mod view;
+mod widgets;
+mod window;
+
+pub use window::Window;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,62 @@
+//! Shows the latest message over the stage.
+
+use super::theme::{self, ALARM, RAISED, SEA, TEXT};
+use super::widgets::{Face, button};
+use crate::plugin::{Notice, Shared};
+use egui::text::LayoutJob;
+use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+
+const DONE_SECONDS: f64 = 4.0;
+const MARGIN: egui::Vec2 = vec2(14.0, 11.0);
+
+#[derive(Default)]
+pub struct NoticeBar {
+    /// What is on show, and since when.
+    shown: Option<(Notice, f64)>,
+}
+
+impl NoticeBar {
+    pub fn show(&mut self, ui: &Ui, stage: Rect, shared: &Shared) {
+        let now_seconds = ui.input(|input| input.time);
+        if let Some(notice) = shared.session().notice.take() {
+            self.shown = Some((notice, now_seconds));
+        }
+        let is_over = match &self.shown {
+            None => false,
+            Some((Notice::Problem(text), _)) => paint(ui, stage, text, ALARM),
+            Some((Notice::Done(text), since_seconds)) => {
+                paint(ui, stage, text, SEA) || now_seconds - since_seconds > DONE_SECONDS
+            }
+        };
+        if is_over {
+            self.shown = None;
+        }
+    }
+}
+
+/// Returns whether the user dismissed it.
+fn paint(ui: &Ui, stage: Rect, text: &str, colour: egui::Color32) -> bool {
+    let button_size = vec2(40.0, 24.0);
+    let text_width = (stage.width() - 160.0).min(560.0);
+    let mut job = LayoutJob::simple(text.to_owned(), theme::regular(13.0), TEXT, text_width);
+    job.wrap.max_rows = 8;
+    let galley = ui.painter().layout_job(job);
+    let size = galley.size() + 2.0 * MARGIN + vec2(button_size.x + 6.0, 0.0);
+    let rect = Align2::CENTER_TOP.align_size_within_rect(size, stage.shrink(14.0));
+
+    let response = ui.interact(rect, Id::unique("notice"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));
+    let fill = RAISED.lerp_to_gamma(colour, 0.14);
+    ui.painter()
+        .add(ui.visuals().popup_shadow.as_shape(rect, 8));
+    (ui.painter()).rect(
+        rect,
+        8,
+        fill,
+        (1.0, fill.lerp_to_gamma(colour, 0.5)),
+        StrokeKind::Inside,
+    );
+    ui.painter().galley(rect.min + MARGIN, galley, TEXT);
+    let place = Align2::RIGHT_CENTER.align_size_within_rect(button_size, rect.shrink(7.0));
+    button(ui, place, "Dismiss", Face::Text("OK")).clicked()
+}

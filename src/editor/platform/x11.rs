@@ -1,0 +1,97 @@
+//! X11: listens to the editor's window on a connection of its own, and sends the keys that the
+//! editor does not claim to the host's window.
+
+use crate::editor::keys::Claim;
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::errors::ReplyError;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window,
+};
+use x11rb::rust_connection::RustConnection;
+
+pub fn screen_scale() -> Option<f64> {
+    let (connection, _) = RustConnection::connect(None).ok()?;
+    let resources = x11rb::resource_manager::new_from_default(&connection).ok()?;
+    let dots_per_inch: u32 = resources.get_value("Xft.dpi", "").ok()??;
+    Some(f64::from(dots_per_inch) / 96.0)
+}
+
+pub struct KeyRelay {
+    connection: RustConnection,
+    window: Window,
+}
+
+impl KeyRelay {
+    pub fn new(window: &WindowContext) -> Option<Self> {
+        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
+            return None;
+        };
+        let window = handle.window.try_into().ok()?;
+        let (connection, _) = RustConnection::connect(None).ok()?;
+        let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
+        let listening = ChangeWindowAttributesAux::new().event_mask(keys);
+        let request = connection.change_window_attributes(window, &listening);
+        request.ok()?.check().ok()?;
+        Some(Self { connection, window })
+    }
+
+    pub fn pass_on(&self, _context: &egui::Context, claim: Claim) {
+        while let Ok(Some(event)) = self.connection.poll_for_event() {
+            // A key that was sent to us comes from the host, and would go back and forth for ever.
+            if !event.sent_event()
+                && let Event::KeyPress(key) | Event::KeyRelease(key) = event
+            {
+                // It fails only if the host's window has gone, and then nobody wants the key.
+                let _ = self.send_unless_claimed(key, claim);
+            }
+        }
+    }
+
+    fn send_unless_claimed(&self, mut key: KeyPressEvent, claim: Claim) -> Result<(), ReplyError> {
+        let is_claimed = match claim {
+            Claim::Nothing => false,
+            Claim::Navigation => self.is_navigation(&key)?,
+            Claim::Everything => true,
+        };
+        if !is_claimed && let Some(listener) = self.listening_ancestor()? {
+            key.event = listener;
+            let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
+            (self.connection.send_event(false, listener, keys, key)?).check()?;
+        }
+        Ok(())
+    }
+
+    fn is_navigation(&self, key: &KeyPressEvent) -> Result<bool, ReplyError> {
+        const TAB: u32 = 0xff09;
+        const RETURN: u32 = 0xff0d;
+        const ESCAPE: u32 = 0xff1b;
+        const KEYPAD_ENTER: u32 = 0xff8d;
+        // The arrows and the page keys lie between these two.
+        const HOME: u32 = 0xff50;
+        const END: u32 = 0xff57;
+        let mapping = self.connection.get_keyboard_mapping(key.detail, 1)?;
+        Ok(matches!(
+            mapping.reply()?.keysyms.first(),
+            Some(&(TAB | RETURN | ESCAPE | KEYPAD_ENTER | HOME..=END))
+        ))
+    }
+
+    /// The window that would have had the key if ours took none.
+    fn listening_ancestor(&self) -> Result<Option<Window>, ReplyError> {
+        let mut window = self.window;
+        loop {
+            let tree = self.connection.query_tree(window)?.reply()?;
+            if tree.parent == tree.root || tree.parent == x11rb::NONE {
+                return Ok(None);
+            }
+            window = tree.parent;
+            let attributes = self.connection.get_window_attributes(window)?.reply()?;
+            if attributes.all_event_masks.contains(EventMask::KEY_PRESS) {
+                return Ok(Some(window));
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The presets to choose from, and the moves between them.
+
+use crate::dsp::Settings;
+use crate::editor::edits::Edits;
+use crate::preset::{self, Library, Preset, PresetError};
+
+pub struct Shelf {
+    pub library: Option<Library>,
+    /// The factory's, and then the user's.
+    pub presets: Vec<Preset>,
+    pub factory_count: usize,
+    /// Files in the user's folder that did not load.
+    pub refused: Vec<PresetError>,
+    /// The one chosen last. It tells apart two of one name, and may come from any file.
+    chosen: Option<Preset>,
+    chosen_index: Option<usize>,
+}
+
+impl Shelf {
+    pub fn new(library: Option<Library>) -> Self {
+        let presets = preset::factory();
+        let mut shelf = Self {
+            library,
+            factory_count: presets.len(),
+            presets,
+            refused: Vec::new(),
+            chosen: None,
+            chosen_index: None,
+        };
+        shelf.refresh();
+        shelf
+    }
+
+    /// Another instance or a file manager may have changed the folder.
+    pub fn refresh(&mut self) {
+        let (own, refused) = self.library.as_ref().map(Library::list).unwrap_or_default();
+        self.presets.truncate(self.factory_count);
+        self.presets.extend(own);
+        self.refused = refused;
+    }
+
+    /// The place of the preset that the settings started from.
+    pub fn position(&self, edits: &Edits) -> Option<usize> {
+        let name = current_name(edits);
+        let namesakes = || (0..self.presets.len()).filter(|&at| self.presets[at].name == name);
+        (namesakes().find(|&at| Some(at) == self.chosen_index))
+            .or_else(|| namesakes().rfind(|&at| holds(&self.presets[at], edits.settings())))
+            .or_else(|| namesakes().next_back())
+    }
+
+    /// The preset that the settings started from, if it can still be found.
+    pub fn origin(&self, edits: &Edits) -> Option<&Preset> {
+        let chosen = self.chosen.as_ref();
+        (chosen.filter(|preset| preset.name == current_name(edits)))
+            .or_else(|| Some(&self.presets[self.position(edits)?]))
+    }
+
+    pub fn is_edited(&self, edits: &Edits) -> bool {
+        (self.origin(edits)).is_some_and(|preset| !holds(preset, edits.settings()))
+    }
+
+    pub fn choose(&mut self, edits: &mut Edits, preset: Preset) {
+        apply(edits, preset.name.clone(), &preset.settings);
+        self.chosen_index = self.presets.iter().position(|other| *other == preset);
+        self.chosen = Some(preset);
+    }
+
+    pub fn choose_at(&mut self, edits: &mut Edits, index: usize) {
+        self.choose(edits, self.presets[index].clone());
+        self.chosen_index = Some(index);
+    }
+
+    /// Goes round at the ends.
+    pub fn step(&mut self, edits: &mut Edits, forward: bool) {
+        self.refresh();
+        let count = self.presets.len();
+        let index = match (self.position(edits), forward) {
+            (Some(index), true) => (index + 1) % count,
+            (Some(index), false) => (index + count - 1) % count,
+            (None, true) => 0,
+            (None, false) => count - 1,
+        };
+        self.choose_at(edits, index);
+    }
+}
+
+pub fn current_name(edits: &Edits) -> String {
+    edits.shared().session().preset_name.clone()
+}
+
+/// Goes through the host parameter by parameter: loading a whole state can hang a host at rest.
+pub fn apply(edits: &mut Edits, name: String, settings: &Settings) {
+    edits.shared().session().preset_name = name;
+    for id in Preset::ids() {
+        edits.set(id, settings.get(id));
+    }
+}
+
+fn holds(preset: &Preset, settings: &Settings) -> bool {
+    Preset::ids().all(|id| preset.settings.get(id) == settings.get(id))
+}

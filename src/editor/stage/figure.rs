@@ -1,0 +1,109 @@
+//! One player on the stage.
+
+use crate::dsp::VoiceView;
+use crate::editor::live::Live;
+use crate::editor::theme::{BACKDROP, FLAT, HALL, SHARP, TEXT};
+use crate::editor::widgets::glow;
+use egui::{Color32, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+use std::f32::consts::TAU;
+
+/// The engine moves a voice in a few hundredths of a second, which the eye would take for a jump.
+const WALKING_SECONDS: f32 = 0.16;
+const TUNING_SECONDS: f32 = 0.07;
+
+/// Moves what is on show toward what the engine reports.
+pub fn follow(shown: &mut VoiceView, reported: &VoiceView, live: &Live) {
+    let walked = live.easing(WALKING_SECONDS);
+    if !is_visible(shown) {
+        *shown = VoiceView {
+            presence: shown.presence,
+            ..*reported
+        };
+    }
+    shown.presence += (reported.presence - shown.presence) * walked;
+    // One who has left has no place, and fades where they stood.
+    if reported.presence > 0.0 {
+        shown.seat += (reported.seat - shown.seat) * walked;
+        shown.lateness_ms += (reported.lateness_ms - shown.lateness_ms) * walked;
+        let tuned = live.easing(TUNING_SECONDS);
+        shown.detune_cents += (reported.detune_cents - shown.detune_cents) * tuned;
+    }
+}
+
+pub fn is_visible(voice: &VoiceView) -> bool {
+    voice.presence > 0.01
+}
+
+/// The colour of a detune, given as a share of the legend's range from -1 to 1.
+pub fn tint(detune: f32) -> Color32 {
+    // Most voices are near the middle, so the colour comes in quickly there.
+    let strength = detune.abs().min(1.0).powf(0.65);
+    TEXT.lerp_to_gamma(if detune < 0.0 { FLAT } else { SHARP }, strength)
+}
+
+pub struct Figure {
+    /// Where it stands.
+    pub foot: Pos2,
+    /// Half the width of the shoulders.
+    pub size: f32,
+    pub colour: Color32,
+    pub opacity: f32,
+}
+
+impl Figure {
+    /// `light` goes from 0 in silence to 1.
+    pub fn paint_halo(&self, painter: &Painter, light: f32) {
+        let colour = self.colour.gamma_multiply(0.4 * light * self.opacity);
+        let radius = vec2(1.15, 0.85) * self.size * (2.6 + 1.3 * light);
+        glow(
+            painter,
+            self.foot - vec2(0.0, 0.4 * self.size),
+            radius,
+            colour,
+        );
+    }
+
+    pub fn paint(&self, painter: &Painter) {
+        const CORNERS: usize = 32;
+        let body = (0..CORNERS).map(|corner| {
+            let Vec2 { x, y } = Vec2::angled(TAU * corner as f32 / CORNERS as f32);
+            // Square shoulders above, and the round of the floor below.
+            let y = if y < 0.0 {
+                -1.15 * (-y).powf(0.8)
+            } else {
+                0.3 * y
+            };
+            self.foot + vec2(x, y) * self.size
+        });
+        let fade = |colour: Color32| colour.gamma_multiply(self.opacity);
+        let coat = fade(HALL.lerp_to_gamma(self.colour, 0.8));
+        let outline = Stroke::new(1.0, fade(BACKDROP.gamma_multiply(0.55)));
+        painter.add(Shape::convex_polygon(body.collect(), coat, outline));
+        let head = self.foot - vec2(0.0, 1.62 * self.size);
+        painter.circle(head, 0.56 * self.size, fade(self.colour), outline);
+    }
+}
+
+/// Moves figures that would hide each other just far enough apart that each can be seen.
+pub fn make_room(figures: &mut [Figure]) {
+    const ROUNDS: usize = 6;
+    /// Gives each pair that stands on one spot its own way to part.
+    const GOLDEN_ANGLE: f32 = 2.399_963;
+    for _ in 0..ROUNDS {
+        for later in 1..figures.len() {
+            let (earlier, [figure, ..]) = figures.split_at_mut(later) else {
+                continue;
+            };
+            let bias = Vec2::angled(GOLDEN_ANGLE * later as f32) * 0.2 * figure.size;
+            for other in earlier {
+                let apart = figure.foot - other.foot + bias;
+                let overlap = figure.size + other.size - apart.length();
+                if overlap > 0.0 {
+                    let step = apart.normalized() * overlap * 0.3;
+                    figure.foot += step * other.opacity;
+                    other.foot -= step * figure.opacity;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The section from above: a figure for each voice, placed by seat and lateness, and coloured by
+//! its detune.
+
+mod figure;
+mod floor;
+mod words;
+
+use super::live::Live;
+use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
+use super::widgets::{display, glow};
+use crate::dsp::{Id, MAX_VOICES, Motion, Settings, Timing, VoiceView};
+use egui::{Align2, Mesh, Painter, Rangef, Rect, Ui, pos2, vec2};
+use figure::Figure;
+use floor::Floor;
+use words::{note_name, title};
+
+const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
+    distance from the soloist is how late it plays, and its colour is how far it is out of tune. \
+    The green haze is the beating.";
+/// For an onset's ring to cross the stage.
+const RIPPLE_SECONDS: f32 = 0.7;
+
+pub struct Stage {
+    voices: [VoiceView; MAX_VOICES],
+    /// What the floor spans, once it has been drawn.
+    lateness_ms: Option<Rangef>,
+    /// From 0 in silence to 1, with the output's level.
+    light: f32,
+    /// How far each onset's ring has come, from 0 to 1.
+    ripples: Vec<f32>,
+}
+
+impl Default for Stage {
+    fn default() -> Self {
+        Self {
+            voices: [VoiceView::default(); MAX_VOICES],
+            lateness_ms: None,
+            light: 0.0,
+            ripples: Vec::new(),
+        }
+    }
+}
+
+impl Stage {
+    pub fn show(&mut self, ui: &Ui, rect: Rect, live: &Live, settings: &Settings) {
+        self.advance(live);
+        let floor = Floor::new(rect, self.frame_the_section(live, settings));
+        let painter = ui.painter_at(rect);
+        painter.rect_filled(rect, PANEL_RADIUS, HALL);
+        floor.paint(&painter, self.light);
+        self.paint_haze(&painter, &floor, live, settings);
+        for &progress in &self.ripples {
+            let colour = BRASS.gamma_multiply(0.3 * (1.0 - progress).powi(2));
+            painter.line(floor.arc(egui::lerp(0.3..=1.0, progress)), (2.0, colour));
+        }
+
+        // Three times the usual detune is the limit, and would leave most voices pale.
+        let legend_cents = (settings.get(Id::Detune) * 2.0 / 3.0 / 5.0)
+            .round()
+            .max(2.0)
+            * 5.0;
+        let mut cast = painter.clone();
+        if settings.bypassed() {
+            cast.multiply_opacity(theme::DIMMED_OPACITY);
+        }
+        self.paint_section(&cast, &floor, legend_cents);
+        self.paint_soloist(&painter, &floor, live);
+        paint_legend(&painter, rect, legend_cents);
+
+        let (title, remark) = title(settings, live.is_sounding());
+        let corner = rect.min + vec2(18.0, 14.0);
+        let line = painter.text(corner, Align2::LEFT_TOP, &title, theme::italic(24.0), TEXT);
+        painter.text(
+            line.left_bottom(),
+            Align2::LEFT_TOP,
+            remark,
+            theme::regular(11.5),
+            FAINT,
+        );
+        let present = live
+            .snapshot
+            .voices
+            .iter()
+            .filter(|voice| voice.presence > 0.5);
+        // A tooltip over the whole stage would be in the way of watching it.
+        display(
+            ui,
+            line.expand(12.0),
+            "The section",
+            &format!("{} on stage", present.count()),
+            HELP,
+        );
+    }
+
+    fn advance(&mut self, live: &Live) {
+        for (shown, reported) in self.voices.iter_mut().zip(&live.snapshot.voices) {
+            figure::follow(shown, reported, live);
+        }
+        let level_db = 20.0 * live.output[0].max(live.output[1]).max(1e-6).log10();
+        let light = egui::remap_clamp(level_db, -54.0..=-12.0, 0.0..=1.0);
+        self.light +=
+            (light - self.light) * live.easing(if light > self.light { 0.04 } else { 0.3 });
+        self.ripples.retain_mut(|progress| {
+            *progress += live.frame_seconds / RIPPLE_SECONDS;
+            *progress < 1.0
+        });
+        if live.new_flux.iter().any(|point| point.is_onset) {
+            self.ripples.push(0.0);
+        }
+    }
+
+    /// The floor's span grows more slowly than Time Spread, so that the section is seen to spread
+    /// and still fills a good part of the stage when it is tight.
+    fn frame_the_section(&mut self, live: &Live, settings: &Settings) -> Rangef {
+        let sweep_ms = match settings.motion() {
+            Motion::Players => 32.0,
+            Motion::Drift => 42.0,
+            Motion::Classic => 60.0,
+        };
+        let span_ms = sweep_ms + 0.94 * settings.get(Id::Spread);
+        let wanted = match settings.timing() {
+            Timing::Live => Rangef::new(0.0, span_ms),
+            Timing::OnBeat => Rangef::new(-span_ms / 2.0, span_ms / 2.0),
+        };
+        let shown = self.lateness_ms.get_or_insert(wanted);
+        shown.min += (wanted.min - shown.min) * live.easing(0.16);
+        shown.max += (wanted.max - shown.max) * live.easing(0.16);
+        *shown
+    }
+
+    fn paint_section(&self, painter: &Painter, floor: &Floor, legend_cents: f32) {
+        let crowd: f32 = self.voices.iter().map(|voice| voice.presence).sum();
+        let size = floor.room() * 0.056 / crowd.max(6.0).powf(0.22);
+        let visible = self.voices.iter().filter(|voice| figure::is_visible(voice));
+        let mut figures: Vec<_> = visible
+            .map(|voice| {
+                // They come in from behind their places, and leave that way.
+                let reach = floor.reach(voice.lateness_ms) + 0.12 * (1.0 - voice.presence);
+                let colour = figure::tint(voice.detune_cents / legend_cents);
+                Figure {
+                    foot: floor.point(voice.seat, reach),
+                    size: size * (0.7 + 0.3 * voice.presence) * (1.15 - 0.25 * reach),
+                    colour: HALL.lerp_to_gamma(colour, 0.7 + 0.3 * self.light),
+                    opacity: voice.presence.min(1.0),
+                }
+            })
+            .collect();
+        figure::make_room(&mut figures);
+        figures.sort_by(|back, front| back.foot.y.total_cmp(&front.foot.y));
+        for figure in &figures {
+            figure.paint_halo(painter, self.light);
+        }
+        for figure in &figures {
+            figure.paint(painter);
+        }
+    }
+
+    /// Beating has no single voices. It is a haze over the whole floor, a patch for each band.
+    fn paint_haze(&self, painter: &Painter, floor: &Floor, live: &Live, settings: &Settings) {
+        let strength = 0.22 * self.light * settings.get(Id::Blend) / 100.0;
+        let width = settings.get(Id::Width) / 100.0;
+        for (slot, gain) in live.band_gains.iter().enumerate() {
+            // Steps of two irrational sizes scatter the patches evenly.
+            let [seat, depth] = [0.618, 0.755].map(|step| (0.5 + step * slot as f32).fract());
+            let centre = floor.point((1.7 * seat - 0.85) * width, 0.48 + 0.38 * depth);
+            let colour = SEA.gamma_multiply(strength * gain.min(2.0));
+            glow(painter, centre, vec2(0.3, 0.2) * floor.room(), colour);
+        }
+    }
+
+    fn paint_soloist(&self, painter: &Painter, floor: &Floor, live: &Live) {
+        let soloist = Figure {
+            foot: floor.soloist - vec2(0.0, floor.room() * 0.01),
+            size: floor.room() * 0.04,
+            colour: BRASS,
+            opacity: 1.0,
+        };
+        soloist.paint_halo(painter, self.light);
+        soloist.paint(painter);
+        let place = floor.soloist + vec2(0.0, 14.0);
+        painter.text(
+            place,
+            Align2::CENTER_CENTER,
+            "solo",
+            theme::italic(17.0),
+            LABEL,
+        );
+        if let Some(pitch_hz) = live.snapshot.pitch_hz {
+            let (place, font) = (place + vec2(0.0, 18.0), theme::medium(11.0));
+            painter.text(
+                place,
+                Align2::CENTER_CENTER,
+                note_name(pitch_hz),
+                font,
+                BRASS,
+            );
+        }
+    }
+}
+
+fn paint_legend(painter: &Painter, stage: Rect, cents: f32) {
+    const STOPS: u32 = 16;
+    let right = stage.right_bottom() - vec2(20.0, 30.0);
+    let bar = Rect::from_min_max(right - vec2(132.0, 3.0), right);
+    let mut mesh = Mesh::default();
+    for stop in 0..=STOPS {
+        let share = stop as f32 / STOPS as f32;
+        for y in [bar.top(), bar.bottom()] {
+            let place = pos2(egui::lerp(bar.x_range(), share), y);
+            mesh.colored_vertex(place, figure::tint(2.0 * share - 1.0));
+        }
+        if stop > 0 {
+            mesh.add_triangle(2 * stop - 2, 2 * stop - 1, 2 * stop);
+            mesh.add_triangle(2 * stop - 1, 2 * stop, 2 * stop + 1);
+        }
+    }
+    painter.add(mesh);
+    let labels = bar.translate(vec2(0.0, 8.0));
+    for (align, text) in [
+        (Align2::LEFT_TOP, format!("−{cents}")),
+        (Align2::CENTER_TOP, "cents".to_owned()),
+        (Align2::RIGHT_TOP, format!("+{cents}")),
+    ] {
+        painter.text(
+            align.pos_in_rect(&labels),
+            align,
+            text,
+            theme::regular(10.0),
+            FAINT,
+        );
+    }
+}

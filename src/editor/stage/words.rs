@@ -1,0 +1,66 @@
+//! What is written on the stage.
+
+use crate::dsp::{Id, Settings};
+
+/// What the stage holds, and a remark where that needs one.
+pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {
+    if settings.bypassed() {
+        ("Bypassed".into(), "")
+    } else if settings.get(Id::Mix) == 0.0 {
+        ("The soloist alone".into(), "Mix is at 0 %")
+    } else if !settings.has_effect(Id::Voices) {
+        ("Beating alone".into(), "Blend is at 100 %")
+    } else {
+        let remark = if is_sounding { "" } else { "waiting for sound" };
+        (voices_in_words(settings.get(Id::Voices) as usize), remark)
+    }
+}
+
+fn voices_in_words(count: usize) -> String {
+    const UNDER_TWENTY: &str = "No One Two Three Four Five Six Seven Eight Nine Ten Eleven Twelve \
+        Thirteen Fourteen Fifteen Sixteen Seventeen Eighteen Nineteen";
+    const TENS: &str = "Twenty Thirty Forty Fifty Sixty";
+    let word = |list: &'static str, index| list.split(' ').nth(index).unwrap_or("Many");
+    match (count / 10, count % 10) {
+        (0, 1) => "One voice".into(),
+        (0 | 1, _) => format!("{} voices", word(UNDER_TWENTY, count)),
+        (tens, 0) => format!("{} voices", word(TENS, tens - 2)),
+        (tens, units) => {
+            let units = word(UNDER_TWENTY, units).to_lowercase();
+            format!("{}-{units} voices", word(TENS, tens - 2))
+        }
+    }
+}
+
+/// The nearest note, with middle C as C4.
+pub fn note_name(pitch_hz: f32) -> String {
+    const NAMES: [&str; 12] = [
+        "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B",
+    ];
+    let midi_note = (69.0 + 12.0 * (pitch_hz / 440.0).log2()).round() as i32;
+    format!(
+        "{}{}",
+        NAMES[midi_note.rem_euclid(12) as usize],
+        midi_note.div_euclid(12) - 1
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn counts_are_spelled_out() {
+        let wanted = [
+            "One voice",
+            "Thirteen voices",
+            "Twenty voices",
+            "Sixty-four voices",
+        ];
+        assert_eq!([1, 13, 20, 64].map(super::voices_in_words), wanted);
+    }
+
+    #[test]
+    fn notes_are_named_from_middle_c() {
+        let names = [55.0, 246.9, 261.6, 270.0, 440.0].map(super::note_name);
+        assert_eq!(names, ["A1", "B3", "C4", "C#4", "A4"]);
+    }
+}

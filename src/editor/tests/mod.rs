@@ -1,0 +1,236 @@
+//! Drives the whole view with egui_kittest, against a host that writes down what it is told.
+
+mod controls;
+mod imprints;
+mod pictures;
+mod presets;
+
+use super::file_job::Dialog;
+use super::theme;
+use super::view::{DEFAULT_SIZE, View};
+use crate::dsp::{Id, Settings};
+use crate::plugin::{Probe, Shared};
+use crate::preset::Library;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use tempfile::TempDir;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Call {
+    Begin(Id),
+    Set(Id, f32),
+    End(Id),
+}
+
+/// All that a host should hear of one jump.
+fn gesture(id: Id, value: f32) -> [Call; 3] {
+    [Call::Begin(id), Call::Set(id, value), Call::End(id)]
+}
+
+struct Host {
+    shared: Arc<Shared>,
+    calls: Mutex<Vec<Call>>,
+    /// Like a real host, it takes a value up some time after being told.
+    untaken: Mutex<Vec<(Id, f32)>>,
+}
+
+impl Host {
+    fn record(&self, pointer: ParamPtr, call: impl FnOnce(Id) -> Call) {
+        let id = Id::all().find(|&id| self.shared.parameters.pointer(id) == pointer);
+        self.calls.lock().unwrap().push(call(id.unwrap()));
+    }
+
+    fn automate(&self, id: Id, value: f32) {
+        let parameters = &self.shared.parameters;
+        // SAFETY: `shared` keeps the parameter alive, and no audio thread reads it.
+        unsafe {
+            (parameters.pointer(id))._internal_set_normalized_value(parameters.travel_of(id, value))
+        };
+    }
+
+    fn take_up_values(&self) {
+        for (id, value) in self.untaken.lock().unwrap().drain(..) {
+            self.automate(id, value);
+        }
+    }
+}
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, pointer: ParamPtr) {
+        self.record(pointer, Call::Begin);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, pointer: ParamPtr, travel: f32) {
+        self.record(pointer, |id| {
+            let value = self.shared.parameters.value_at(id, travel);
+            self.untaken.lock().unwrap().push((id, value));
+            Call::Set(id, value)
+        });
+    }
+
+    unsafe fn raw_end_set_parameter(&self, pointer: ParamPtr) {
+        self.record(pointer, Call::End);
+    }
+
+    fn get_state(&self) -> PluginState {
+        panic!("the editor must not ask for the state")
+    }
+
+    fn set_state(&self, _state: PluginState) {
+        panic!("setting the state hangs a host that is not playing")
+    }
+
+    fn request_restart(&self) {
+        panic!("the editor must not restart the plugin")
+    }
+}
+
+struct Rig {
+    harness: Harness<'static, View>,
+    host: Arc<Host>,
+    probe: Probe,
+    /// Holds the user's presets in `presets`, and any other file that a test makes.
+    folder: TempDir,
+    /// What the user picks in the next file dialog.
+    pick: Arc<Mutex<Option<PathBuf>>>,
+}
+
+impl Rig {
+    const FRAME_SECONDS: f32 = 0.02;
+
+    fn new() -> Self {
+        Self::sized(DEFAULT_SIZE)
+    }
+
+    fn sized(size: Vec2) -> Self {
+        let (shared, _, probe) = Shared::new();
+        let host = Arc::new(Host {
+            shared,
+            calls: Mutex::default(),
+            untaken: Mutex::default(),
+        });
+        let (folder, pick) = (TempDir::new().unwrap(), Arc::default());
+        Self {
+            harness: Self::open(&host, folder.path(), &pick, size),
+            host,
+            probe,
+            folder,
+            pick,
+        }
+    }
+
+    fn open(
+        host: &Arc<Host>,
+        folder: &Path,
+        pick: &Arc<Mutex<Option<PathBuf>>>,
+        size: Vec2,
+    ) -> Harness<'static, View> {
+        let pick = pick.clone();
+        let dialog: Dialog =
+            Arc::new(move |_| Box::pin(std::future::ready(Ok(pick.lock().unwrap().take()))));
+        let library = Library::at(folder.join("presets"));
+        let context = GuiContext::new(host.clone());
+        let view = View::new(host.shared.clone(), context, Some(library), dialog);
+        Harness::builder()
+            // The harness puts a margin of 8 points round the view.
+            .with_size(size + Vec2::splat(16.0))
+            .with_step_dt(Self::FRAME_SECONDS)
+            .with_context_setup(theme::install)
+            .build_ui_state(|ui, view: &mut View| view.show(ui), view)
+    }
+
+    fn reopen(&mut self) {
+        self.harness = Self::open(&self.host, self.folder.path(), &self.pick, DEFAULT_SIZE);
+    }
+
+    /// Lets gestures end and the host catch up, and keeps one click from doubling the next.
+    fn settle(&mut self) {
+        self.harness.run_steps(2);
+        self.host.take_up_values();
+        self.harness.run_steps((0.7 / Self::FRAME_SECONDS) as usize);
+    }
+
+    /// What the host has heard since this was last asked.
+    fn calls(&mut self) -> Vec<Call> {
+        self.settle();
+        std::mem::take(&mut self.host.calls.lock().unwrap())
+    }
+
+    fn settings(&self) -> Settings {
+        self.host.shared.parameters.settings()
+    }
+
+    fn automate(&mut self, id: Id, value: f32) {
+        self.host.automate(id, value);
+        self.harness.step();
+    }
+
+    fn control(&self, id: Id) -> Node<'_> {
+        self.harness.get_by_label(id.parameter().name)
+    }
+
+    fn value_of(&self, label: &str) -> String {
+        self.harness.get_by_label(label).value().unwrap()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn press(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.harness.run_steps(2);
+    }
+
+    fn type_text(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.into()));
+        self.harness.step();
+    }
+
+    fn mouse(&mut self, pos: Pos2, pressed: bool) {
+        self.harness.hover_at(pos);
+        self.harness.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.harness.step();
+    }
+
+    fn notice(&self) -> Option<String> {
+        self.harness
+            .query_by_role(Role::Alert)?
+            .accesskit_node()
+            .label()
+    }
+
+    /// Runs frames until a job on another thread has had its effect.
+    fn wait_until(&mut self, has_happened: impl Fn(&Self) -> bool) {
+        for _ in 0..12_000 {
+            self.harness.step();
+            if has_happened(self) {
+                return self.settle();
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        panic!("it never happened; the notice is {:?}", self.notice());
+    }
+
+    /// Writes a file, and has the user pick it in the next dialog.
+    fn offer(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.folder.path().join(name);
+        std::fs::write(&path, contents).unwrap();
+        *self.pick.lock().unwrap() = Some(path);
+    }
+}

@@ -1,0 +1,65 @@
+//! The stage and the monitors show what a real engine does.
+
+use super::*;
+use crate::dsp::{Engine, Imprint, Layout};
+use egui::accesskit::Toggled;
+
+impl Rig {
+    /// Plays notes that start every half second, a frame's worth of sound for each frame.
+    fn play(&mut self, settings: &Settings, peak: f32, seconds: f32) {
+        const SAMPLE_RATE: f32 = 48_000.0;
+        let mut engine = Engine::new(SAMPLE_RATE, Layout::MonoToStereo, settings);
+        self.probe.set_sample_rate(SAMPLE_RATE);
+        let note = |frame: usize| {
+            let is_on = frame % 24_000 > 8_000;
+            peak * f32::from(is_on) * ((frame % 218) as f32 / 109.0 - 1.0)
+        };
+        let mut sound: Vec<_> = (0..(seconds * SAMPLE_RATE) as usize).map(note).collect();
+        for left in sound.chunks_mut((SAMPLE_RATE * Self::FRAME_SECONDS) as usize) {
+            let mut right = vec![0.0; left.len()];
+            (self.probe).process(&mut engine, left, &mut right, Imprint::built_in());
+            self.harness.step();
+        }
+    }
+
+    fn is_lit(&self, light: &str) -> bool {
+        self.harness.get_by_label(light).accesskit_node().toggled() == Some(Toggled::True)
+    }
+}
+
+#[test]
+fn the_pictures_come_from_the_engine_while_it_plays() {
+    let mut rig = Rig::new();
+    // The controls stay at their defaults, so these counts can come only from the engine.
+    let settings = Settings::default()
+        .with(Id::Voices, 29.0)
+        .with(Id::Model, 1.0);
+    rig.play(&settings, 0.2, 2.0);
+    assert_eq!(rig.value_of("The section"), "29 on stage");
+    assert_eq!(rig.value_of("Beating"), "12 bands");
+    assert_eq!(rig.value_of("Flux"), "4 onsets");
+}
+
+#[test]
+fn the_stage_follows_voices_while_the_host_is_stopped() {
+    let mut rig = Rig::new();
+    for voices in [1, 64, 12] {
+        rig.automate(Id::Voices, voices as f32);
+        assert_eq!(rig.value_of("The section"), format!("{voices} on stage"));
+    }
+}
+
+#[test]
+fn a_clip_light_stays_on_until_it_is_clicked() {
+    let mut rig = Rig::new();
+    let loud = Settings::default()
+        .with(Id::Mix, 0.0)
+        .with(Id::Output, 12.0);
+    rig.play(&loud, 0.2, 0.5);
+    assert!(!rig.is_lit("Out clip light"));
+    rig.play(&loud, 0.3, 0.5);
+    rig.settle();
+    assert!(rig.is_lit("Out clip light") && !rig.is_lit("In clip light"));
+    rig.click("Out clip light");
+    assert!(!rig.is_lit("Out clip light"));
+}

@@ -1,0 +1,94 @@
+//! All that is in the window, and where it goes.
+
+use super::edits::Edits;
+use super::file_job::Dialog;
+use super::imprint_panel::ImprintPanel;
+use super::live::Live;
+use super::monitors::Monitors;
+use super::notice::NoticeBar;
+use super::presets::PresetBar;
+use super::stage::Stage;
+use super::theme::{BACKDROP, GAP};
+use super::widgets::{cut_bottom, cut_right, cut_top, resize_corner};
+use super::{controls, header, keys};
+use crate::plugin::Shared;
+use crate::preset::Library;
+use egui::{Rect, Ui, Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// In points. The smallest fits a laptop's 1366 by 768 under a host's title bar.
+pub const MIN_SIZE: Vec2 = vec2(1000.0, 600.0);
+pub const DEFAULT_SIZE: Vec2 = vec2(1140.0, 740.0);
+pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
+
+const HEADER_HEIGHT: f32 = 44.0;
+const GROUPS_HEIGHT: f32 = 128.0;
+/// How soon a window in which nothing moves looks for sound again.
+const IDLE_PAUSE: Duration = Duration::from_millis(150);
+
+pub struct View {
+    edits: Edits,
+    live: Live,
+    presets: PresetBar,
+    stage: Stage,
+    monitors: Monitors,
+    imprint: ImprintPanel,
+    notice: NoticeBar,
+}
+
+impl View {
+    pub fn new(
+        shared: Arc<Shared>,
+        host: GuiContext,
+        library: Option<Library>,
+        dialog: Dialog,
+    ) -> Self {
+        Self {
+            live: Live::new(shared.clone()),
+            edits: Edits::new(shared, host),
+            presets: PresetBar::new(library, dialog.clone()),
+            stage: Stage::default(),
+            monitors: Monitors::default(),
+            imprint: ImprintPanel::new(dialog),
+            notice: NoticeBar::default(),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        keys::drop_unclaimed(ui);
+        let edits = &mut self.edits;
+        edits.begin_frame(ui.input(|input| input.time));
+        self.live
+            .update(ui.input(|input| input.time), edits.settings());
+
+        let window = ui.max_rect();
+        ui.painter().rect_filled(ui.clip_rect(), 0, BACKDROP);
+        // A host that ignores the smallest size crops the picture, and does not jumble it.
+        let mut rest = Rect::from_min_size(window.min, window.size().max(MIN_SIZE)).shrink(GAP);
+        let main_height = (rest.height() * 0.135).clamp(88.0, 116.0).round();
+        let monitors_width = (rest.width() * 0.21).clamp(210.0, 360.0).round();
+        rest.min.y -= GAP / 2.0;
+        let header = cut_top(&mut rest, HEADER_HEIGHT, GAP / 2.0);
+        let groups = cut_bottom(&mut rest, GROUPS_HEIGHT, GAP);
+        let main = cut_bottom(&mut rest, main_height, GAP);
+        let monitors = cut_right(&mut rest, monitors_width, GAP);
+
+        header::show(ui, header, edits, &mut self.presets);
+        self.stage.show(ui, rest, &self.live, edits.settings());
+        controls::show_main(ui, main, edits);
+        controls::show_groups(ui, groups, edits, &mut self.imprint);
+        self.monitors
+            .show(ui, monitors, &self.live, edits.settings());
+        self.notice.show(ui, rest, edits.shared());
+        resize_corner(ui, window);
+
+        edits.end_frame();
+        if self.live.is_moving() || edits.has_open_gesture() {
+            ui.request_repaint();
+        } else {
+            ui.request_repaint_after(IDLE_PAUSE);
+        }
+    }
+}

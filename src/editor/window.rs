@@ -1,0 +1,159 @@
+//! Opens the window for the host, at the size that the project remembers.
+
+use super::file_job::system_dialog;
+use super::handle::{Handle, Pulse, vigil};
+use super::keys::{self, Claim};
+use super::platform::{self, KeyRelay};
+use super::theme;
+use super::view::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, View};
+use crate::plugin::Shared;
+use crate::preset::Library;
+use egui::Vec2;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{
+    Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
+};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
+};
+use std::error::Error;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// nice-plug's egui editor fixes its size before any state is loaded, and never tells its app that
+/// the window has closed. So this makes a new one for each opening, which ends with its window.
+pub struct Window {
+    shared: Arc<Shared>,
+    scale: Scale,
+}
+
+/// Pixels to a point, once a window has been open to learn it.
+#[derive(Clone, Default)]
+struct Scale(Arc<Mutex<Option<f64>>>);
+
+impl Scale {
+    fn set(&self, scale: f64) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(scale);
+    }
+
+    /// Many hosts ask for the size in pixels before there is a window.
+    fn get_or_guess(&self) -> f64 {
+        let mut scale = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *scale.get_or_insert_with(|| platform::screen_scale().unwrap_or(1.0))
+    }
+}
+
+impl Window {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            scale: Scale::default(),
+        }
+    }
+
+    fn remembered_size(&self) -> LogicalSize<f32> {
+        let size = self.shared.session().window_size;
+        logical(
+            size.map_or(DEFAULT_SIZE, Vec2::from)
+                .clamp(MIN_SIZE, MAX_SIZE),
+        )
+    }
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+impl Editor for Window {
+    type Handle = Handle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        host_scale: Option<f64>,
+        host: GuiContext,
+        host_methods: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let (pulse, vigil) = vigil();
+        let app = App {
+            view: View::new(
+                self.shared.clone(),
+                host.clone(),
+                Library::user(),
+                Arc::new(system_dialog),
+            ),
+            shared: self.shared.clone(),
+            scale: self.scale.clone(),
+            relay: None,
+            claim: Claim::Nothing,
+            pulse: Some(pulse),
+        };
+        let settings = EguiNiceSettings::new()
+            .with_tile("Ripieno")
+            .with_resize_hint(self.resize_hint());
+        let state = EguiEditorState::from_size(self.remembered_size(), 1.0);
+
+        // Given the host's scale at the start, X11 windows draw at that scale and keep the size
+        // of scale 1. Given it afterwards, they grow to fit.
+        let spawned = create_egui_editor(state, RepaintNotifier::new(), settings, app)
+            .ok_or("egui gave no editor")?
+            .spawn(parent, wait_for_parent, None, host, host_methods)?;
+        let spawned = Handle::wrap(spawned, vigil);
+        if let Some(scale) = host_scale {
+            (spawned.handle).set_fallback_scale_factor(scale, &spawned.window)?;
+        }
+        Ok(spawned)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.remembered_size().into(), self.scale.get_or_guess())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::RESIZABLE
+            .with_min_max_logical_size(Some(logical(MIN_SIZE)), Some(logical(MAX_SIZE)))
+    }
+}
+
+struct App {
+    view: View,
+    shared: Arc<Shared>,
+    scale: Scale,
+    relay: Option<KeyRelay>,
+    /// As the last frame left it. By the next, egui has already dropped the focus on an Escape.
+    claim: Claim,
+    pulse: Option<Pulse>,
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _host: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        if let Some(pulse) = self.pulse.take() {
+            pulse.keep_until_thread_ends();
+        }
+        theme::install(&context);
+        self.scale.set(frame.baseview_window().scale_factor());
+        self.relay = KeyRelay::new(frame.baseview_window());
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        if let Some(relay) = &self.relay {
+            relay.pass_on(ui, self.claim);
+        }
+        self.view.show(ui);
+        self.claim = Claim::of(ui);
+        frame.set_key_capture(keys::capture(self.claim));
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.scale.set(size.scale_factor);
+        self.shared.session().window_size = Some(size.logical.cast::<f32>().into());
+    }
+}

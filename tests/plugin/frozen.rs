@@ -1,0 +1,130 @@
+//! What users' projects depend on. If one of these fails, the change breaks saved projects.
+
+use crate::host::{Plugin, STEREO, entry};
+use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use nice_plug::wrapper::vst3::vst3::ComPtr;
+use nice_plug::wrapper::vst3::vst3::Steinberg::{IPluginFactory, IPluginFactoryTrait, PClassInfo};
+use serde_json::Value;
+use std::fmt::Write;
+
+/// Saved by version 1.0.0, with an imprint, and with no parameter at its default but Bypass.
+pub const STATE: &[u8] = include_bytes!("../frozen/state.json");
+const INTERFACE: &str = include_str!("../frozen/interface.txt");
+
+#[test]
+fn the_first_releases_state_loads_and_loses_nothing() {
+    let mut plugin = Plugin::playing(STEREO, &[]);
+    assert!(plugin.load_text(STATE));
+    let names = ["Voices", "Rate", "Beating Model", "Output", "Timing"];
+    assert_eq!(
+        names.map(|name| plugin.text(name)),
+        ["23", "6.5 Hz", "Imprint", "-1.5 dB", "On Beat"]
+    );
+    let (old, new): (Value, _) = (serde_json::from_slice(STATE).unwrap(), plugin.save_json());
+    for part in ["params", "fields"] {
+        for (key, value) in old[part].as_object().unwrap() {
+            assert!(new[part][key] == *value, "{key} has changed");
+        }
+    }
+}
+
+#[test]
+fn ids_ranges_tapers_choices_and_remote_pages_are_as_released() {
+    let mut plugin = Plugin::new(STEREO);
+    let interface = [
+        identity(),
+        parameters(&mut plugin),
+        remote_pages(&mut plugin),
+    ]
+    .join("\n");
+    let is_same = interface.lines().eq(INTERFACE.lines());
+    assert!(
+        is_same,
+        "tests/frozen/interface.txt no longer matches. It is now:\n{interface}"
+    );
+}
+
+fn identity() -> String {
+    let entry = entry();
+    let descriptor = entry
+        .get_plugin_factory()
+        .unwrap()
+        .plugin_descriptor(0)
+        .unwrap();
+    // SAFETY: the export hands over one reference to a factory, and zeros are a valid `PClassInfo`.
+    let mut class_id = unsafe {
+        let factory = ComPtr::<IPluginFactory>::from_raw(ripieno::GetPluginFactory().cast());
+        let mut class: PClassInfo = std::mem::zeroed();
+        factory.unwrap().getClassInfo(0, &mut class);
+        class.cid.map(|byte| byte as u8)
+    };
+    // Windows stores the first three fields of a GUID the other way round.
+    for field in [0..4, 4..6, 6..8].into_iter().filter(|_| cfg!(windows)) {
+        class_id[field].reverse();
+    }
+    format!(
+        "Name: {}\nCLAP ID: {}\nVST3 class: {}\n",
+        descriptor.name().unwrap().to_string_lossy(),
+        descriptor.id().unwrap().to_string_lossy(),
+        class_id.escape_ascii()
+    )
+}
+
+/// A line each: the host's number for it, its place, its default, and its values along the travel.
+fn parameters(plugin: &mut Plugin) -> String {
+    let mut table = String::new();
+    for parameter in plugin.parameters() {
+        let stops = if parameter.is_stepped() && parameter.top < 8.0 {
+            plugin.choices(&parameter.name)
+        } else {
+            let raws = [0.0, 0.25, 0.5, 0.75, 1.0].map(|travel| parameter.raw_at(travel));
+            raws.map(|raw| plugin.raw_to_text(parameter.id, raw))
+                .to_vec()
+        };
+        let flags = [
+            (ParamInfoFlags::IS_STEPPED, ", stepped"),
+            (ParamInfoFlags::IS_AUTOMATABLE, ", automatable"),
+            (ParamInfoFlags::IS_BYPASS, ", bypass"),
+        ];
+        let flags = flags.map(|(flag, word)| {
+            if parameter.flags.contains(flag) {
+                word
+            } else {
+                ""
+            }
+        });
+        let default = plugin.raw_to_text(parameter.id, parameter.default);
+        let (id, group, name) = (parameter.id.get(), parameter.group, parameter.name);
+        let (flags, stops) = (flags.concat(), stops.join(" | "));
+        writeln!(
+            table,
+            "{id:10} {group}/{name}, default {default}{flags}: {stops}"
+        )
+        .unwrap();
+    }
+    table
+}
+
+fn remote_pages(plugin: &mut Plugin) -> String {
+    let parameters = plugin.parameters();
+    let name = |id| {
+        &*parameters
+            .iter()
+            .find(|parameter| parameter.id == id)
+            .unwrap()
+            .name
+    };
+    let (remote, handle) = plugin.extension::<PluginRemoteControls>();
+    let describe = |index| {
+        let mut buffer = RemoteControlsPageBuffer::new();
+        let page = remote.get(&handle, index, &mut buffer).unwrap();
+        let names: Vec<_> = page.param_ids.into_iter().flatten().map(name).collect();
+        format!(
+            "Page {}: {}\n",
+            page.page_name.escape_ascii(),
+            names.join(", ")
+        )
+    };
+    (0..remote.count(&handle)).map(describe).collect()
+}
