@@ -13,7 +13,7 @@ mod vibrato;
 pub use matching::Match;
 
 use super::parts::simd::Level;
-use super::parts::{LOG_RATIO_PER_CENT, Ring, STEP, Source};
+use super::parts::{Ring, STEP, Source};
 use decimator::Decimator;
 use flux::Flux;
 use onsets::Onsets;
@@ -163,7 +163,7 @@ impl Listener {
             self.pitch.rest();
             None
         };
-        let cents = pitch.map(|pitch| -pitch.period.ln() / LOG_RATIO_PER_CENT);
+        let cents = pitch.map(|pitch| pitch.cents);
         let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
         let vibrato = self.vibrato.update(cents, confidence);
 

@@ -4,7 +4,7 @@
 //! the same in every hop.
 
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Ring, smoothstep, vertex};
+use crate::dsp::parts::{LOG_RATIO_PER_CENT, Ring, smoothstep, vertex};
 
 /// Lags are compared this many at a time, which keeps four sums in flight.
 const BATCH: usize = 4 * LANES;
@@ -17,6 +17,8 @@ const WINDOW_HOPS: usize = 4;
 pub struct Pitch {
     /// In samples at the tracker's rate.
     pub period: f32,
+    /// From an arbitrary zero, and without the tracker's slips of an octave or a twelfth.
+    pub cents: f32,
     pub confidence: f32,
 }
 
@@ -32,7 +34,7 @@ pub struct PitchTracker {
     hop_differences: [[f32; MAX_LAGS]; WINDOW_HOPS],
     /// Hops heard since the last rest.
     hops: usize,
-    period: Option<f32>,
+    last: Option<Pitch>,
     lag_hops: f32,
 }
 
@@ -59,7 +61,7 @@ impl PitchTracker {
             soft_sample: 0.0,
             hop_differences: [[0.0; MAX_LAGS]; WINDOW_HOPS],
             hops: 0,
-            period: None,
+            last: None,
             lag_hops: Self::LAG_HOPS,
         }
     }
@@ -68,7 +70,7 @@ impl PitchTracker {
         self.softened.clear();
         self.soft_sample = 0.0;
         self.hop_differences = [[0.0; MAX_LAGS]; WINDOW_HOPS];
-        (self.hops, self.period, self.lag_hops) = (0, None, Self::LAG_HOPS);
+        (self.hops, self.last, self.lag_hops) = (0, None, Self::LAG_HOPS);
     }
 
     /// Skips a hop.
@@ -105,9 +107,8 @@ impl PitchTracker {
         for (index, sum) in differences[1..=self.lags].iter_mut().rev().enumerate() {
             *sum = a[index] + b[index] + c[index] + d[index];
         }
-        let pitch = self.pick(&differences[..=self.lags]);
-        self.period = pitch.map(|pitch| pitch.period);
-        pitch
+        self.last = self.pick(&differences[..=self.lags]);
+        self.last
     }
 
     fn pick(&mut self, differences: &[f32]) -> Option<Pitch> {
@@ -134,15 +135,32 @@ impl PitchTracker {
         // The pitch of a moment ago gets more leeway, which stops a flicker between octaves.
         let &(lag, aperiodicity) = dips[..count].iter().find(|(lag, aperiodicity)| {
             let is_held = self
-                .period
-                .is_some_and(|period| (lag / period - 1.0).abs() < 0.05);
+                .last
+                .is_some_and(|last| (lag / last.period - 1.0).abs() < 0.05);
             *aperiodicity <= best + if is_held { 0.1 } else { 0.04 }
         })?;
         let confidence = smoothstep((Self::UNCLEAR - aperiodicity) / (Self::UNCLEAR - Self::CLEAR));
-        (confidence > 0.0).then(|| Pitch {
-            period: self.refine(differences, lag),
-            confidence,
+        (confidence > 0.0).then(|| {
+            let period = self.refine(differences, lag);
+            Pitch {
+                period,
+                cents: self.cents(period),
+                confidence,
+            }
         })
+    }
+
+    /// Nobody leaps to a harmonic within one hop. When the period does, a partial has merely faded
+    /// or come back, and the note and its vibrato go on.
+    fn cents(&self, period: f32) -> f32 {
+        let Some(last) = self.last else {
+            return -period.ln() / LOG_RATIO_PER_CENT;
+        };
+        let ratio = last.period / period;
+        let slip = [2.0, 3.0, 0.5, 1.0 / 3.0]
+            .into_iter()
+            .find(|slip| (ratio / slip - 1.0).abs() < 0.03);
+        last.cents + (ratio / slip.unwrap_or(1.0)).ln() / LOG_RATIO_PER_CENT
     }
 
     /// A short period is only a few samples long, so measure as many as fill a hop.
