@@ -17,7 +17,19 @@ and the crates below, all unchanged. Each crate's source is at the address besid
 offers a choice of licences, Ripieno takes one that is not the GPL or the LGPL.
 
 The list is followed by every licence and notice that these works carry. For a crate that carries
-none, the standard text of the licence that it names applies.
+none, the copyright is its authors', and the terms are those in LICENSE-APACHE or LICENSE-MIT, or
+these, of the ISC licence:
+
+    Permission to use, copy, modify, and/or distribute this software for any purpose with or without
+    fee is hereby granted, provided that the above copyright notice and this permission notice
+    appear in all copies.
+
+    THE SOFTWARE IS PROVIDED \"AS IS\" AND THE AUTHOR DISCLAIMS ALL WARRANTIES WITH REGARD TO THIS
+    SOFTWARE INCLUDING ALL IMPLIED WARRANTIES OF MERCHANTABILITY AND FITNESS. IN NO EVENT SHALL THE
+    AUTHOR BE LIABLE FOR ANY SPECIAL, DIRECT, INDIRECT, OR CONSEQUENTIAL DAMAGES OR ANY DAMAGES
+    WHATSOEVER RESULTING FROM LOSS OF USE, DATA OR PROFITS, WHETHER IN AN ACTION OF CONTRACT,
+    NEGLIGENCE OR OTHER TORTIOUS ACTION, ARISING OUT OF OR IN CONNECTION WITH THE USE OR PERFORMANCE
+    OF THIS SOFTWARE.
 ";
 
 pub fn collect(triples: &[String]) -> Result<String> {
