@@ -232,8 +232,7 @@ static TABLE: [Parameter; Id::COUNT] = [
         .fine(0.5)
         .useful(0.1, 2.5)
         .help("How fast partials beat, as a share of their frequency. Past 2.5 % the section is out of tune."),
-    Parameter::new(Id::Blend, "blend", "Blend", Group::Section)
-        .percent(100.0, 20.0)
+    Parameter::new(Id::Blend, "blend", "Blend", Group::Section).percent(100.0, 15.0)
         .help("Fades from separate voices (0 %) to the beating of a large section (100 %)."),
     Parameter::new(Id::Motion, "motion", "Motion", Group::Motion)
         .choice(&["Players", "Drift", "Classic"])
@@ -241,8 +240,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Vibrato, "vibrato", "Own Vibrato", Group::Motion)
         .percent(100.0, 100.0)
         .help("How much of the soloist's vibrato each player replaces with their own."),
-    Parameter::new(Id::Timbre, "timbre", "Timbre Spread", Group::Motion)
-        .percent(100.0, 50.0)
+    Parameter::new(Id::Timbre, "timbre", "Timbre Spread", Group::Motion).percent(100.0, 70.0)
         .help("How much the players differ in tone colour."),
     Parameter::new(Id::LfoRate, "lfo_rate", "LFO Rate", Group::Motion)
         .linear(0.05, 10.0, 0.6, "Hz")

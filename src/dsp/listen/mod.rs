@@ -8,6 +8,7 @@ mod flux;
 mod matching;
 mod onsets;
 mod pitch;
+mod tremolo;
 mod vibrato;
 
 pub use matching::Match;
@@ -18,6 +19,7 @@ use decimator::Decimator;
 use flux::Flux;
 use onsets::Onsets;
 use pitch::PitchTracker;
+use tremolo::Tremolo;
 use vibrato::VibratoTracker;
 
 /// The time between findings, before it is rounded to whole samples.
@@ -39,6 +41,8 @@ pub struct Moment {
     /// The vibrato's part in that pitch, and its peak extent. Both are 0 where there is none.
     pub vibrato_cents: f32,
     pub extent_cents: f32,
+    /// The swing in loudness that comes with it, as the logarithm of a gain.
+    tremolo: f32,
     /// For how many hops there has been a gap in the playing.
     quiet_hops: u16,
     /// For how many hops the same note has been held at a clear pitch.
@@ -62,6 +66,7 @@ pub struct Listener {
     flux: Flux,
     pitch: PitchTracker,
     vibrato: VibratoTracker,
+    tremolo: Tremolo,
     onsets: Onsets,
     moments: [Moment; MEMORY],
     newest: usize,
@@ -93,6 +98,7 @@ impl Listener {
             flux: Flux::new(hop),
             pitch: PitchTracker::new(low_rate, hop),
             vibrato: VibratoTracker::new(),
+            tremolo: Tremolo::new(hop),
             onsets: Onsets::default(),
             moments: [Moment::default(); MEMORY],
             newest: 0,
@@ -105,6 +111,7 @@ impl Listener {
         self.recent.clear();
         self.flux.clear();
         self.pitch.clear();
+        self.tremolo.clear();
         self.vibrato = VibratoTracker::new();
         self.onsets = Onsets::default();
         self.moments.fill(Moment::default());
@@ -166,6 +173,9 @@ impl Listener {
         let cents = pitch.map(|pitch| pitch.cents);
         let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
         let vibrato = self.vibrato.update(cents, confidence);
+        let tremolo = pitch.map_or(0.0, |_| {
+            self.tremolo.update(&self.recent, vibrato.cycle_hops)
+        });
 
         self.peak_power = (self.peak_power * Self::PEAK_KEPT_PER_HOP).max(self.hop_power);
         let quiet = self.hop_power <= self.peak_power * Self::GAP_POWER_RATIO && pitch.is_none();
@@ -182,6 +192,7 @@ impl Listener {
             cents: cents.unwrap_or(last.cents),
             vibrato_cents: vibrato.cents,
             extent_cents: vibrato.extent_cents,
+            tremolo: vibrato.trust * tremolo,
             quiet_hops: count(last.quiet_hops, quiet),
             steady_hops: count(last.steady_hops, confidence > 0.5 && !onset),
         };
@@ -212,16 +223,23 @@ impl Listener {
         self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
     }
 
-    /// The soloist's vibrato in the audio from `frames_ago`. To cancel it the phase must be right,
-    /// so this reads between moments, and a little beyond the newest for the earliest taps.
+    /// The soloist's vibrato in cents, and tremolo, in the audio from `frames_ago`. To cancel them
+    /// the phase must be right, so this reads between moments, and a little beyond the newest for
+    /// the earliest taps.
     #[inline]
-    pub fn vibrato_cents_at(&self, frames_ago: f32) -> f32 {
+    pub fn swing_at(&self, frames_ago: f32) -> (f32, f32) {
         let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
         let hops = self.hops_for(frames_ago, lag_hops).max(-3.0);
         let whole = hops as u8;
-        let newer = self.hops_back(whole.into()).vibrato_cents;
-        let older = self.hops_back(usize::from(whole) + 1).vibrato_cents;
-        newer + (older - newer) * (hops - f32::from(whole))
+        let (newer, older) = (
+            self.hops_back(whole.into()),
+            self.hops_back(usize::from(whole) + 1),
+        );
+        let between = |newer: f32, older: f32| newer + (older - newer) * (hops - f32::from(whole));
+        (
+            between(newer.vibrato_cents, older.vibrato_cents),
+            between(newer.tremolo, older.tremolo),
+        )
     }
 
     /// Whether all the audio between two times lies in one gap.

@@ -10,7 +10,7 @@ use crate::dsp::parts::smoothstep;
 /// The cycles looked for, in hops: 8.5 Hz down to 3.7 Hz.
 const SHORTEST_CYCLE: usize = 22;
 const CYCLES: usize = 30;
-const MEMORY: usize = SHORTEST_CYCLE + CYCLES;
+pub const MEMORY: usize = SHORTEST_CYCLE + CYCLES;
 
 #[derive(Clone, Copy, Default)]
 pub struct Vibrato {
@@ -18,6 +18,9 @@ pub struct Vibrato {
     pub extent_cents: f32,
     /// Whether the pitch is on its way to another note.
     pub is_moving: bool,
+    pub cycle_hops: usize,
+    /// From 0 to 1: how far it has been faded in.
+    pub trust: f32,
 }
 
 pub struct VibratoTracker {
@@ -70,6 +73,7 @@ impl VibratoTracker {
         Vibrato {
             cents: self.trust * cents,
             extent_cents: self.trust * self.found.extent_cents,
+            trust: self.trust,
             ..self.found
         }
     }
@@ -80,6 +84,7 @@ impl VibratoTracker {
         self.track[0] = cents;
         self.known = (self.known + 1).min(MEMORY);
         let length = self.cycle_length();
+        self.found.cycle_hops = length;
         if self.known <= length {
             // Too young a note for a vibrato, but it may already be leaving for the next.
             self.found.is_moving = true;

@@ -4,7 +4,7 @@
 //! leave Drift.
 
 use super::cue::Cue;
-use super::drift::{Drift, Leash, Wobble, to_cents};
+use super::drift::{Drift, Leash, SD_PER_MAX, Wobble, to_cents};
 use super::splice;
 use super::tap::{Tap, speed_for};
 use crate::dsp::parts::{Random, smoothstep};
@@ -14,11 +14,12 @@ use std::f32::consts::TAU;
 const HELD_SHARE: f32 = 0.7;
 const WANDER_SHARE: f32 = 0.55;
 const FLUTTER_SHARE: f32 = 0.45;
-const WANDER_HZ: f32 = 0.7;
+const WANDER_HZ: f32 = 1.0;
 
-/// Lateness runs from 0 to 1 across Time Spread. At 80 ms the section scatters by an SD of 21 ms.
-const HABIT_SHARE: f32 = 0.75;
-const LATENESS_SD: f32 = 0.2;
+/// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
+/// section scatters by an SD of 24 ms; real players do by 17 to 35.
+const HABIT_SHARE: f32 = 1.15;
+const LATENESS_SD: f32 = 0.15;
 
 #[derive(Clone, Copy, Default)]
 pub struct Player {
@@ -53,6 +54,7 @@ impl Player {
         self.timing.lateness()
     }
 
+    /// Steers the tap, and returns the gain that evens out the soloist's tremolo.
     #[inline]
     pub fn steer(
         &mut self,
@@ -61,7 +63,7 @@ impl Player {
         habit: f32,
         cue: &Cue,
         random: &mut Random,
-    ) {
+    ) -> f32 {
         let (clock, listener) = (cue.clock, cue.listener);
         let moment = listener.at(tap.head.delay_frames());
         // A jump back can lead into an earlier note, which is no onset.
@@ -80,7 +82,13 @@ impl Player {
         let holding = self.pitched * smoothstep(3.0 * (1.0 - strain.abs()));
         let wobble = drift.wobble(cue, random);
         let wander = self.wander.tick(WANDER_HZ, clock, random);
-        let own = HELD_SHARE * self.held + WANDER_SHARE * wander + FLUTTER_SHARE * wobble;
+        // A vibrato is the regular form of a player's flutter, and takes its place.
+        let vibrato_share =
+            moment.extent_cents / (SD_PER_MAX * cue.max_detune_cents + f32::EPSILON);
+        let flutter_share = (FLUTTER_SHARE.powi(2) - 0.5 * vibrato_share.powi(2))
+            .max(0.0)
+            .sqrt();
+        let own = HELD_SHARE * self.held + WANDER_SHARE * wander + flutter_share * wobble;
         let deviations = holding * own + (1.0 - holding) * (wobble + strain);
         let cents =
             to_cents(deviations, cue) + drift.floating_cents(wobble, moment.flux, cue, random);
@@ -91,9 +99,12 @@ impl Player {
         // Each head cancels the vibrato that it will be reading by the next tick, so during a
         // splice the two agree in pitch.
         tap.steer(clock, |delay_frames| {
-            let swap_cents = vibrato_cents - listener.vibrato_cents_at(delay_frames - tick_frames);
+            let swap_cents = vibrato_cents - listener.swing_at(delay_frames - tick_frames).0;
             speed + speed_for(cue.own_vibrato * swap_cents)
         });
+        let log_gain =
+            -cue.own_vibrato * listener.swing_at(tap.head.delay_frames() - tick_frames).1;
+        1.0 + log_gain * (1.0 + 0.5 * log_gain)
     }
 }
 

@@ -13,8 +13,9 @@ const BELLS: usize = 6;
 /// The bells' usual centres run up from here, from the lowest fundamentals to the singer's formant.
 const LOWEST_HZ: f32 = 170.0;
 const OCTAVES_APART: f32 = 0.95;
-/// Bandwidth over centre. The lowest bell delays its centre by 5 ms.
-const BANDWIDTH: f32 = 0.7;
+/// Bandwidth over centre. The lowest bell delays its centre by 7 ms.
+const BANDWIDTH: f32 = 0.5;
+/// Before the levelling in [`Colour::bells`], which leaves +2.7 and -9 dB of it.
 const MAX_DB: f32 = 6.0;
 
 /// A desk's colour at full Timbre Spread.
@@ -60,9 +61,12 @@ impl Colour {
         std::array::from_fn(|bell| {
             // The root lets the phases part early, while the gains are still small.
             let octaves = OCTAVES_APART * bell as f32 + spread.sqrt() * self.shifts_octaves[bell];
+            // A boost and a cut of the same size must average to a power of 1, or the whole
+            // section would gain where the bells are.
+            let power = db_to_gain(2.0 * spread * self.gains_db[bell]);
             (
                 LOWEST_HZ * octaves.exp2(),
-                db_to_gain(spread * self.gains_db[bell]),
+                (2.0 * power / (power + power.recip())).sqrt(),
             )
         })
     }

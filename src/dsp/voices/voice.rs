@@ -22,6 +22,9 @@ pub struct Voice {
     /// How far its entrance has come, from 0 to 1, and the gain for that.
     entrance: f32,
     gain: f32,
+    /// The gain that its motion asks for, and the change in that a step.
+    level: f32,
+    level_change: f32,
     tap: Tap,
     /// What the tap was last placed for: the motion, and the homes of the earliest and latest.
     placed_for: (Motion, f32, f32),
@@ -41,6 +44,8 @@ impl Voice {
             polarity: if is_flipped { -1.0 } else { 1.0 },
             entrance: 0.0,
             gain: 0.0,
+            level: 1.0,
+            level_change: 0.0,
             tap: Tap::default(),
             placed_for: (Motion::Drift, 0.0, 0.0),
             drift: Drift::default(),
@@ -91,7 +96,10 @@ impl Voice {
             self.enter(cue);
         }
         if is_tick {
-            self.steer(cue);
+            // No faster than a deep tremolo, so that the step at a splice is smooth.
+            let most = 15.0 * cue.clock.tick_seconds;
+            self.level_change = (self.steer(cue) - self.level).max(-most).min(most)
+                / cue.clock.steps_per_tick as f32;
         }
         let from = self.gain;
         let entrance = (self.entrance + change).clamp(0.0, 1.0);
@@ -103,14 +111,17 @@ impl Voice {
         } else {
             from
         };
+        let from = from * self.level * self.polarity;
+        self.level += self.level_change;
         let gain = Ramp {
-            from: from * self.polarity,
-            to: self.gain * self.polarity,
+            from,
+            to: self.gain * self.level * self.polarity,
         };
         self.tap.advance(gain, self.desk() as u8, read);
     }
 
     fn enter(&mut self, cue: &Cue) {
+        (self.level, self.level_change) = (1.0, 0.0);
         self.drift = Drift::new(&mut self.random);
         self.player = Player::new(self.habit, cue.listener.latest().note, &mut self.random);
         self.tap = Tap::at(self.place_frames(cue));
@@ -126,12 +137,13 @@ impl Voice {
         }
     }
 
+    /// Steers the tap, and returns the level to play at.
     #[inline]
-    fn steer(&mut self, cue: &Cue) {
+    fn steer(&mut self, cue: &Cue) -> f32 {
         match cue.motion {
             Motion::Players => {
                 self.follow_settings(cue);
-                self.player.steer(
+                return self.player.steer(
                     &mut self.tap,
                     &mut self.drift,
                     self.habit,
@@ -167,6 +179,7 @@ impl Voice {
                 }
             }
         }
+        1.0
     }
 
     /// Cross-fades to a new home when a setting has moved it. Sliding there would be a swoop.
