@@ -97,12 +97,9 @@ impl Comb {
             .replace(self.tuned_gains)
             .unwrap_or(self.tuned_gains);
 
-        let powers = self.pole_powers.0;
-        let mut fed = input.scaled(Ramp {
-            from: input_from,
-            to: self.tuned_gains.1,
-        });
-        for start in (0..STEP).step_by(LANES) {
+        // Short loops, one after the other, leave the processor more to do at once than a long one.
+        let mut chunks = [splat(simd, 0.0); CHUNKS];
+        for (delayed, start) in chunks.iter_mut().zip((0..STEP).step_by(LANES)) {
             // The length moves so slowly that a fade between its two ends is as good as moving.
             let mut ends = [splat(simd, 0.0); 2];
             for point in 0..4 {
@@ -112,20 +109,30 @@ impl Comb {
                     sample.mul_add(last[point], ends[1]),
                 ];
             }
-            let delayed =
-                (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
-            store(load(simd, &sum.0, start) + delayed, &mut sum.0, start);
-
-            // A one-pole filter over eight frames at once: each doubles what it has summed.
-            let mut low = delayed * (1.0 - powers[0]);
-            low = splat(simd, 0.0).slide::<7>(low).mul_add(powers[0], low);
-            low = splat(simd, 0.0).slide::<6>(low).mul_add(powers[1], low);
-            low = splat(simd, 0.0).slide::<4>(low).mul_add(powers[3], low);
-            low = self.pole_powers.load(simd).mul_add(self.low_passed, low);
-            self.low_passed = low[LANES - 1];
+            *delayed = (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
+            store(load(simd, &sum.0, start) + *delayed, &mut sum.0, start);
+        }
+        // A one-pole filter within each chunk: every round doubles the frames that have been summed.
+        let (powers, zero) = (self.pole_powers.0, splat(simd, 0.0));
+        for low in &mut chunks {
+            *low = zero.slide::<7>(*low).mul_add(powers[0], *low);
+        }
+        for low in &mut chunks {
+            *low = zero.slide::<6>(*low).mul_add(powers[1], *low);
+        }
+        for low in &mut chunks {
+            *low = zero.slide::<4>(*low).mul_add(powers[3], *low) * (1.0 - powers[0]);
+        }
+        let mut fed = input.scaled(Ramp {
+            from: input_from,
+            to: self.tuned_gains.1,
+        });
+        for (low, start) in chunks.into_iter().zip((0..STEP).step_by(LANES)) {
+            let carried = self.pole_powers.load(simd).mul_add(self.low_passed, low);
+            self.low_passed = powers[LANES - 1] * self.low_passed + low[LANES - 1];
             accumulate(
                 simd,
-                low,
+                carried,
                 Ramp {
                     from: loop_from,
                     to: self.tuned_gains.0,

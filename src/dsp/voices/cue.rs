@@ -19,13 +19,15 @@ pub struct Clock {
 }
 
 impl Clock {
-    /// About 60 ticks to a cycle of vibrato. Speed moves in straight lines between them.
-    const TICK_SECONDS: f32 = 0.003;
-
-    pub fn new(sample_rate: f32) -> Self {
-        let steps_per_tick = (Self::TICK_SECONDS * sample_rate / STEP as f32)
-            .round()
-            .max(1.0);
+    /// Speed moves in straight lines between ticks. Players cannot use them any finer than the
+    /// listener's findings come, while an LFO at 10 Hz can.
+    pub fn new(sample_rate: f32, motion: Motion) -> Self {
+        let seconds = if motion == Motion::Players {
+            0.0055
+        } else {
+            0.003
+        };
+        let steps_per_tick = (seconds * sample_rate / STEP as f32).round().max(1.0);
         let tick_frames = steps_per_tick * STEP as f32;
         Self {
             sample_rate,
@@ -45,7 +47,7 @@ impl Clock {
     /// The share of the way that a one-pole filter with this time constant goes in a tick.
     #[inline]
     pub fn follow(&self, seconds: f32) -> f32 {
-        self.tick_seconds / (seconds + 0.5 * self.tick_seconds).max(self.tick_seconds)
+        (self.tick_seconds * seconds.recip()).min(1.0)
     }
 
     /// The shortest home that leaves a tap room to move, and is `seconds` where the rate allows.

@@ -26,6 +26,19 @@ impl Wobble {
         }
     }
 
+    /// Starts with at least half of its hold to come.
+    pub fn fresh(random: &mut Random) -> Self {
+        let wobble = Self::new(random);
+        Self {
+            phase: 0.5 * wobble.phase,
+            ..wobble
+        }
+    }
+
+    pub fn value(&self) -> f32 {
+        self.value
+    }
+
     #[inline]
     pub fn tick(&mut self, rate_hz: f32, clock: &Clock, random: &mut Random) -> f32 {
         let cycles = rate_hz * clock.tick_seconds;
@@ -129,7 +142,7 @@ impl Leash {
     /// that nobody asked for.
     #[inline]
     pub fn limit(&self, speed: f32, clock: &Clock) -> f32 {
-        let braking = 0.25 * clock.braking;
+        let braking = 0.5 * clock.braking;
         let slowest = ((-self.early_frames - self.offset_frames) * braking).min(0.0);
         let fastest = ((self.late_frames - self.offset_frames) * braking).max(0.0);
         speed.max(slowest).min(fastest)

@@ -36,6 +36,8 @@ const SEARCHES_PER_STEP: u32 = 3;
 
 pub struct Voices {
     level: Level,
+    /// The motion that the clock is set for.
+    motion: Motion,
     clock: Clock,
     /// The mid and the side.
     lines: [Line; 2],
@@ -58,9 +60,10 @@ pub struct Voices {
 
 impl Voices {
     pub fn new(sample_rate: f32, level: Level) -> Self {
-        let clock = Clock::new(sample_rate);
+        let clock = Clock::new(sample_rate, Motion::Players);
         Self {
             level,
+            motion: Motion::Players,
             clock,
             lines: std::array::from_fn(|_| Line::new(clock.max_delay_frames as usize + STEP)),
             has_used_side: false,
@@ -168,6 +171,9 @@ impl Voices {
         listener: &Listener,
         source: &Source,
     ) -> ([f32; DESKS], usize) {
+        if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
+            self.clock = Clock::new(self.clock.sample_rate, self.motion);
+        }
         let clock = &self.clock;
         let max_detune_cents = self.max_detune.toward(settings.get(Id::Detune)).to;
         let spread_seconds = settings.get(Id::Spread) / 1000.0;

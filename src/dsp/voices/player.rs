@@ -15,6 +15,8 @@ const HELD_SHARE: f32 = 0.7;
 const WANDER_SHARE: f32 = 0.55;
 const FLUTTER_SHARE: f32 = 0.45;
 const WANDER_HZ: f32 = 1.0;
+/// A long note is tuned afresh about as often as a player breathes or changes bow.
+const RETUNING_HZ: f32 = 0.2;
 
 /// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
 /// section scatters by an SD of 24 ms; real players do by 17 to 35.
@@ -28,7 +30,7 @@ pub struct Player {
     /// From 0 to 1: how far the audio under the tap has a pitch to hold.
     pitched: f32,
     /// This note's offset in standard deviations, and the glide to it.
-    intonation: f32,
+    intonation: Wobble,
     held: f32,
     wander: Wobble,
     vibrato: OwnVibrato,
@@ -37,12 +39,12 @@ pub struct Player {
 
 impl Player {
     pub fn new(habit: f32, note: u32, random: &mut Random) -> Self {
-        let intonation = random.normal();
+        let intonation = Wobble::fresh(random);
         Self {
             note,
             pitched: 0.0,
             intonation,
-            held: intonation,
+            held: intonation.value(),
             wander: Wobble::new(random),
             vibrato: OwnVibrato::new(random),
             timing: splice::Timing::new(draw_lateness(habit, random)),
@@ -69,13 +71,14 @@ impl Player {
         // A jump back can lead into an earlier note, which is no onset.
         if moment.note.wrapping_sub(self.note).cast_signed() > 0 {
             self.note = moment.note;
-            self.intonation = random.normal();
+            self.intonation = Wobble::fresh(random);
             self.timing.plan(draw_lateness(habit, random));
         }
         self.timing.splice_if_due(tap, cue);
 
         self.pitched += clock.follow(0.03) * (moment.confidence - self.pitched);
-        self.held += clock.follow(0.03) * (self.intonation - self.held);
+        let intonation = self.intonation.tick(RETUNING_HZ, clock, random);
+        self.held += clock.follow(0.03) * (intonation - self.held);
         let leash = Leash::new(tap.head.delay_frames(), cue.span.at(self.lateness()), clock);
         let strain = leash.strain();
         // A splice is due well before the leash is tight. If none was possible, give way to Drift.

@@ -55,8 +55,8 @@ impl Timing {
     pub fn splice_if_due(&mut self, tap: &mut Tap, cue: &Cue) {
         self.wait_seconds -= cue.clock.tick_seconds;
         if self.wait_seconds <= 0.0 && !tap.is_jumping() {
-            // Looking every few ticks is enough to catch a gap or the turn of a vibrato.
-            self.wait_seconds = 0.007;
+            // Looking every other tick is enough to catch a gap or the turn of a vibrato.
+            self.wait_seconds = 0.008;
             if !self.move_in_gap(tap, cue) {
                 self.move_in_note(tap, cue);
             }
