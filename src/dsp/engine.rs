@@ -12,8 +12,8 @@ use std::ops::RangeInclusive;
 
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
 
-/// What lies outside, or is no number, counts as silence: -400 to +60 dBFS.
-const SOUND: RangeInclusive<f32> = 1e-20..=1e3;
+/// What lies outside, or is no number, counts as silence: denormals, and all past +60 dBFS.
+const SOUND: RangeInclusive<f32> = f32::MIN_POSITIVE..=1e3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -51,12 +51,8 @@ impl Engine {
         Self::with_level(sample_rate, layout, settings, Level::new())
     }
 
-    pub(super) fn with_level(
-        sample_rate: f32,
-        layout: Layout,
-        settings: &Settings,
-        level: Level,
-    ) -> Self {
+    /// For comparing the instruction sets.
+    pub fn with_level(sample_rate: f32, layout: Layout, settings: &Settings, level: Level) -> Self {
         Self {
             layout,
             settings: *settings,
@@ -85,7 +81,7 @@ impl Engine {
     /// Works in place, on any number of frames. Mono input arrives in `left`; with mono output
     /// `right` is empty. The imprint may be another one from one call to the next.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], imprint: &Imprint) {
-        self.run(left, right, imprint, None);
+        without_denormals(|| self.run(left, right, imprint, None));
     }
 
     /// Like [`Engine::process`], and also hands out the parts of the mix.
@@ -104,7 +100,7 @@ impl Engine {
         {
             side.fill(0.0);
         }
-        self.run(left, right, imprint, Some(&mut stems));
+        without_denormals(|| self.run(left, right, imprint, Some(&mut stems)));
     }
 
     fn run(
@@ -169,11 +165,7 @@ impl Engine {
         if self.take.replace(take) != Some(take) {
             self.flow.begin_take(take);
         }
-        // SAFETY: the mode only rounds numbers under 1e-38 to zero, which no code here depends on,
-        // and it is put back on return. Without it every filter would crawl as it rings out.
-        unsafe {
-            no_denormals::no_denormals(|| self.flow.step(&self.input, &self.settings, imprint))
-        };
+        self.flow.step(&self.input, &self.settings, imprint);
         self.filled = 0;
     }
 
@@ -223,6 +215,13 @@ impl Engine {
     pub fn snapshot(&self) -> Snapshot {
         self.flow.snapshot(&self.settings)
     }
+}
+
+/// Every filter would crawl as it rings out if the processor kept numbers under 1e-38.
+fn without_denormals(work: impl FnOnce()) {
+    // SAFETY: the mode only rounds those numbers to zero, which no code here depends on, and it is
+    // put back on return.
+    unsafe { no_denormals::no_denormals(work) }
 }
 
 fn silence_bad_samples(samples: &mut [f32]) {

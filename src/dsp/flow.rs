@@ -56,7 +56,7 @@ impl Flow {
 
         let mut section = [Block::SILENCE; 2];
         if levels.voices.is_zero() {
-            self.voices.rest();
+            self.voices.rest(settings, &source);
         } else {
             self.voices.play(
                 settings,

@@ -13,7 +13,7 @@ mod reverb;
 mod settings;
 mod snapshot;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 #[cfg(test)]
 mod tests;
 mod voices;

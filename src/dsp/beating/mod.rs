@@ -40,7 +40,7 @@ impl Image {
 struct Cue<'a> {
     settings: &'a Settings,
     history: &'a History,
-    has_side: bool,
+
     /// Beating Scale as a plain factor.
     scale: f32,
     image: Image,
@@ -115,7 +115,7 @@ impl Beating {
         let cue = Cue {
             settings,
             history,
-            has_side: history.has_side(),
+
             scale: self
                 .log_scale
                 .toward(settings.share(Id::Beating).ln())

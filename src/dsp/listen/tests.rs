@@ -1,1 +1,152 @@
+use super::*;
+use crate::dsp::parts::Block;
+use crate::dsp::testing::*;
 
+/// What the listener has found after each step.
+fn listen_at(sample_rate: f32, samples: &[f32]) -> Vec<Moment> {
+    let mut listener = Listener::new(sample_rate, Level::new());
+    let hear = |&step: &[f32; STEP]| {
+        listener.hear(
+            &Source {
+                mid: Block(step),
+                side: None,
+            },
+            true,
+        );
+        *listener.latest()
+    };
+    samples.as_chunks().0.iter().map(hear).collect()
+}
+
+/// One finding, without the first and last half second.
+fn found(samples: &[f32], finding: impl Fn(&Moment) -> f32) -> Vec<f32> {
+    let (moments, margin) = (listen_at(RATE, samples), frames(0.5) / STEP);
+    moments[margin..moments.len() - margin]
+        .iter()
+        .map(finding)
+        .collect()
+}
+
+fn onsets(samples: &[f32]) -> u32 {
+    listen_at(RATE, samples).last().unwrap().note
+}
+
+#[test]
+fn flux_is_0_in_silence_low_on_a_held_note_and_1_at_an_entry() {
+    assert_eq!(
+        peak(&found(&vec![0.0; frames(2.0)], |moment| moment.flux)),
+        0.0
+    );
+    assert_within(
+        "held",
+        peak(&found(&tone(220.0, 12, 2.0, |_| 0.0), |moment| moment.flux)),
+        0.0..=0.01,
+    );
+    let entry = [vec![0.0; frames(1.0)], noise(1.0)].concat();
+    assert_within(
+        "entry",
+        peak(&found(&entry, |moment| moment.flux)),
+        0.99..=1.0,
+    );
+    // Two unrelated Rayleigh magnitudes rise by 1 - 1/√2 of their mean.
+    assert_within(
+        "noise",
+        mean(&found(&noise(4.0), |moment| moment.flux)),
+        0.26..=0.3,
+    );
+}
+
+#[test]
+fn the_pitch_is_true_to_two_cents_from_55_hz_to_2_khz_at_any_rate() {
+    for sample_rate in [22_050.0, 44_100.0, 48_000.0, 192_000.0] {
+        for hz in [55.0, 82.4, 220.0, 523.3, 1046.5, 2000.0] {
+            for harmonics in [1, 5] {
+                let samples = tone(
+                    hz * RATE / sample_rate,
+                    harmonics,
+                    0.5 * sample_rate / RATE,
+                    |_| 0.0,
+                );
+                let moments = listen_at(sample_rate, &samples);
+                let moment = moments[moments.len() / 2];
+                let what = format!("{hz} Hz with {harmonics} harmonics at {sample_rate} Hz");
+                assert_within(
+                    &what,
+                    1200.0 * (sample_rate / moment.period_frames / hz).log2(),
+                    -2.0..=2.0,
+                );
+                assert_within(&what, moment.confidence, 0.9..=1.0);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_missing_fundamental_is_still_the_pitch_and_noise_has_none() {
+    let upper = difference(&tone(150.0, 8, 2.0, |_| 0.0), &sine(150.0, 2.0));
+    assert_within(
+        "period",
+        mean(&found(&upper, |moment| moment.period_frames)),
+        319.5..=320.5,
+    );
+    assert_eq!(peak(&found(&noise(3.0), |moment| moment.confidence)), 0.0);
+}
+
+#[test]
+fn detached_and_legato_notes_are_onsets_and_vibrato_is_not() {
+    let note = [tone(220.0, 8, 0.3, |_| 0.0), vec![0.0; frames(0.1)]].concat();
+    assert_within("detached", onsets(&note.repeat(8)) as f32, 8.0..=8.0);
+    // Semitones, joined by glides of 60 ms.
+    let scale = |time: f32| 100.0 * ((time / 0.5).floor() + ((time % 0.5 - 0.44) / 0.06).max(0.0));
+    assert_within(
+        "legato",
+        onsets(&tone(220.0, 2, 3.9, scale)) as f32,
+        8.0..=9.0,
+    );
+    let counts = found(&tone(330.0, 8, 5.0, vibrato(5.5, 80.0)), |moment| {
+        moment.note as f32
+    });
+    assert_eq!(deviation(&counts), 0.0);
+}
+
+#[test]
+fn vibrato_is_measured_at_any_usual_rate() {
+    for hz in [4.2, 5.5, 7.5] {
+        let extents = found(&tone(262.0, 6, 5.0, vibrato(hz, 60.0)), |moment| {
+            moment.extent_cents
+        });
+        assert_within(
+            &format!("{hz} Hz"),
+            mean(&extents[extents.len() / 2..]),
+            55.0..=62.0,
+        );
+    }
+}
+
+#[test]
+fn note_changes_slides_and_trills_are_not_vibrato() {
+    let steps = |time: f32| 200.0 * (time / 0.4).floor();
+    let slide = |time: f32| 300.0 * time;
+    let trill = |time: f32| 50.0 * (8.0 * vibrato(6.0, 1.0)(time)).tanh();
+    let cases: [(&str, &dyn Fn(f32) -> f32); 3] =
+        [("steps", &steps), ("slide", &slide), ("trill", &trill)];
+    for (name, cents) in cases {
+        let extents = found(&tone(200.0, 6, 4.0, cents), |moment| moment.extent_cents);
+        assert_within(name, peak(&extents), 0.0..=8.0);
+    }
+}
+
+#[test]
+fn sides_in_opposite_polarity_still_have_a_pitch() {
+    let mut listener = Listener::new(RATE, Level::new());
+    for &step in &sine(300.0, 1.0).as_chunks().0[..500] {
+        listener.hear(
+            &Source {
+                mid: Block::SILENCE,
+                side: Some(Block(step)),
+            },
+            true,
+        );
+    }
+    assert_within("pitch", listener.pitch_hz().unwrap(), 299.5..=300.5);
+}

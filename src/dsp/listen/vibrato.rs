@@ -97,10 +97,14 @@ impl VibratoTracker {
             .map(|cents| (cents - mean).powi(2))
             .sum::<f32>()
             / length as f32;
-        let extent = (2.0 * variance).sqrt();
+        // A slide has a variance too, of a twelfth of its square.
+        let slide_cents = cents - self.track[length];
+        let extent = (2.0 * (variance - slide_cents * slide_cents / 12.0))
+            .max(0.0)
+            .sqrt();
 
         // No singer repeats a cycle exactly, and the wider the swing the larger the difference.
-        let change = (cents - self.track[length]).abs() / (35.0 + 0.6 * extent);
+        let change = slide_cents.abs() / (35.0 + 0.6 * extent);
         let is_moving = change > 1.0;
         if is_moving && !self.was_moving {
             self.wait = length;
@@ -150,5 +154,12 @@ fn roundness(cycle: &[f32], extent_cents: f32) -> f32 {
         .map(|three| (three[0] - three[2]).abs())
         .fold(0.0, f32::max);
     let of_a_sine = 2.0 * std::f32::consts::TAU / cycle.len() as f32 * extent_cents;
-    smoothstep(2.0 * (2.2 - steepest / (of_a_sine + 8.0)))
+    // A sine peaks at its extent. Two flat notes with the same power reach only 0.7 of that.
+    let (lowest, highest) = cycle
+        .iter()
+        .fold((f32::MAX, f32::MIN), |(low, high), &cents| {
+            (low.min(cents), high.max(cents))
+        });
+    let crest = (0.5 * (highest - lowest) + 1.0) / (extent_cents + 1.0);
+    smoothstep(2.0 * (2.2 - steepest / (of_a_sine + 8.0))) * smoothstep(10.0 * (crest - 0.82))
 }

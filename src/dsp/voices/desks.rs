@@ -24,7 +24,7 @@ impl Desks {
     pub fn new() -> Self {
         Self {
             width: 0.0,
-            pans: [[1.0; 2]; DESKS],
+            pans: pans(0.0),
             gains: Default::default(),
         }
     }
@@ -38,8 +38,7 @@ impl Desks {
     pub fn arrange(&mut self, width: f32, desk_powers: &[f32; DESKS], at_once: bool) {
         if width != self.width {
             self.width = width;
-            self.pans = SEATS
-                .map(|seat| [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + width * toward)).sin()));
+            self.pans = pans(width);
         }
         for side in 0..2 {
             let power: f32 = self
@@ -87,4 +86,8 @@ impl Desks {
             }
         }
     }
+}
+
+fn pans(width: f32) -> [[f32; 2]; DESKS] {
+    SEATS.map(|seat| [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + width * toward)).sin()))
 }

@@ -31,7 +31,7 @@ const MAX_DELAY_SECONDS: f32 = 0.26;
 /// The cross-fade to a place that a setting has moved.
 const MOVE_SECONDS: f32 = 0.04;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
-const ENTRANCE_SECONDS: f32 = 0.04;
+const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
 
 pub struct Voices {
@@ -99,7 +99,8 @@ impl Voices {
             .for_each(Line::clear);
         self.has_used_side = false;
         self.sweep = Sweep::default();
-        self.rest();
+        self.feedback.clear();
+        self.leave();
     }
 
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
@@ -113,10 +114,15 @@ impl Voices {
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
-    pub fn rest(&mut self) {
+    pub fn rest(&mut self, settings: &Settings, source: &Source) {
+        self.leave();
+        // Cutting the loop would leave an edge in the line.
+        self.feed_back(0.0, settings, source);
+    }
+
+    fn leave(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
             self.voices.iter_mut().for_each(Voice::leave);
-            self.feedback.clear();
             self.timbre.clear();
             self.max_detune.forget();
             self.own_vibrato.forget();
@@ -134,7 +140,8 @@ impl Voices {
         gain: Ramp,
         output: &mut [Block; 2],
     ) {
-        let (desk_powers, reads) = self.move_voices(settings, listener, source);
+        let (desk_powers, reads) = self.move_voices(settings, listener);
+        self.feed_back(feedback_amount(settings), settings, source);
         self.desks.arrange(width, &desk_powers, self.step == 0);
         self.count_desks(&desk_powers);
         let is_players = settings.motion() == Motion::Players;
@@ -165,12 +172,7 @@ impl Voices {
 
     /// Moves every sounding voice on by a step. Returns the power at each desk, and how many reads
     /// there are.
-    fn move_voices(
-        &mut self,
-        settings: &Settings,
-        listener: &Listener,
-        source: &Source,
-    ) -> ([f32; DESKS], usize) {
+    fn move_voices(&mut self, settings: &Settings, listener: &Listener) -> ([f32; DESKS], usize) {
         if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
             self.clock = Clock::new(self.clock.sample_rate, self.motion);
         }
@@ -184,16 +186,6 @@ impl Voices {
         } else {
             Span::live(spread_seconds, clock)
         };
-        let lines = &self.lines[..source.channels().count()];
-        let loop_frames = self.sweep.span(spread_seconds, clock).at(0.5);
-        self.feedback.read(
-            self.level,
-            feedback_amount(settings),
-            &self.sweep,
-            loop_frames,
-            clock,
-            lines,
-        );
 
         let cue = Cue {
             clock,
@@ -240,6 +232,22 @@ impl Voices {
             };
         }
         (desk_powers, reads)
+    }
+
+    fn feed_back(&mut self, amount: f32, settings: &Settings, source: &Source) {
+        let lines = &self.lines[..source.channels().count()];
+        let centre_frames = self
+            .sweep
+            .span(settings.get(Id::Spread) / 1000.0, &self.clock)
+            .at(0.5);
+        self.feedback.read(
+            self.level,
+            amount,
+            &self.sweep,
+            centre_frames,
+            &self.clock,
+            lines,
+        );
     }
 
     fn count_desks(&mut self, desk_powers: &[f32; DESKS]) {

@@ -9,7 +9,7 @@ use super::line::{MIN_DELAY_FRAMES, Read};
 use super::player::Player;
 use super::tap::{Tap, speed_for};
 use crate::dsp::Motion;
-use crate::dsp::parts::{Ramp, Random, Stream, equal_power};
+use crate::dsp::parts::{Ramp, Random, Stream, equal_power, smoothstep};
 
 pub struct Voice {
     index: usize,
@@ -104,7 +104,7 @@ impl Voice {
         let from = self.gain;
         let entrance = (self.entrance + change).clamp(0.0, 1.0);
         if entrance != self.entrance {
-            (self.entrance, self.gain) = (entrance, equal_power(entrance));
+            (self.entrance, self.gain) = (entrance, equal_power(smoothstep(entrance)));
         }
         let from = if is_entering && change >= 1.0 {
             1.0

@@ -134,8 +134,10 @@ impl Partials {
     fn play_with(&mut self, cue: &Cue, modulator: &Modulator, gain: Ramp, output: &mut [Block; 2]) {
         let step = self.step.map_or(0, |step| (step + 1) % self.hop_steps);
         self.step = Some(step);
-        let due = |step: usize| (step * JOBS.len() / self.work_steps).min(JOBS.len());
-        for &job in &JOBS[due(step)..due(step + 1)] {
+        // The first job falls on the first step and the last on the last, which fixes the latency.
+        let last_step = self.work_steps - 1;
+        let is_due = |(index, _): &(usize, Job)| index * last_step / (JOBS.len() - 1) == step;
+        for (_, job) in JOBS.into_iter().enumerate().filter(is_due) {
             match job {
                 Job::Analyse => self.analyse(cue),
                 Job::Track => {
@@ -161,12 +163,12 @@ impl Partials {
 
     fn analyse(&mut self, cue: &Cue) {
         let [left, right] = cue.history.frame(self.frame.len(), self.latency_frames());
-        self.has_side = cue.has_side;
+        self.has_side = cue.history.has_side();
         for (bins, sign) in self
             .inputs
             .iter_mut()
             .zip([1.0, -1.0])
-            .take(1 + usize::from(cue.has_side))
+            .take(1 + usize::from(self.has_side))
         {
             for ((sample, weight), (left, right)) in self
                 .frame
@@ -185,7 +187,7 @@ impl Partials {
         for (bins, sign) in self.outputs.iter_mut().zip([1.0, -1.0]) {
             let (modulated, passed) = bins.split_at_mut(self.bins_in_use);
             modulated.fill(Complex32::ZERO);
-            let side_gain = if cue.has_side { sign } else { 0.0 };
+            let side_gain = if self.has_side { sign } else { 0.0 };
             for (bin, (mid, side)) in passed.iter_mut().zip(mid.iter().zip(side)) {
                 *bin = mid + side * side_gain;
             }
