@@ -42,7 +42,7 @@ const NAVIGATION_KEYS: [&str; 11] = [
     "Escape",
 ];
 
-/// macOS sends on what is not captured. Elsewhere that takes a `platform::KeyRelay`.
+/// macOS sends on what is not captured. Elsewhere that takes a `platform::Embedding`.
 pub fn capture(claim: Claim) -> KeyCapture {
     match claim {
         Claim::Nothing => KeyCapture::IgnoreAll,

@@ -42,7 +42,7 @@ fn paint(ui: &Ui, stage: Rect, text: &str, colour: egui::Color32) -> bool {
     job.wrap.max_rows = 8;
     let galley = ui.painter().layout_job(job);
     let size = galley.size() + 2.0 * MARGIN + vec2(button_size.x + 6.0, 0.0);
-    let rect = Align2::CENTER_TOP.align_size_within_rect(size, stage.shrink(14.0));
+    let rect = Align2::CENTER_BOTTOM.align_size_within_rect(size, stage.shrink(14.0));
 
     let response = ui.interact(rect, Id::unique("notice"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));

@@ -27,6 +27,7 @@ const HEADER_HEIGHT: f32 = 44.0;
 const GROUPS_HEIGHT: f32 = 128.0;
 /// How soon a window in which nothing moves looks for sound again.
 const IDLE_PAUSE: Duration = Duration::from_millis(150);
+const HIDDEN_PAUSE: Duration = Duration::from_secs(1);
 
 pub struct View {
     edits: Edits,
@@ -54,6 +55,13 @@ impl View {
             imprint: ImprintPanel::new(dialog),
             notice: NoticeBar::default(),
         }
+    }
+
+    /// Takes the place of [`View::show`] while nobody can see the window.
+    pub fn rest(&mut self, ui: &Ui) {
+        self.edits.begin_frame(ui.input(|input| input.time));
+        self.edits.end_frame();
+        ui.request_repaint_after(HIDDEN_PAUSE);
     }
 
     pub fn show(&mut self, ui: &mut Ui) {

@@ -3,9 +3,10 @@
 use super::file_job::system_dialog;
 use super::handle::{Handle, Pulse, vigil};
 use super::keys::{self, Claim};
-use super::platform::{self, KeyRelay};
+use super::platform::{self, Embedding};
 use super::theme;
 use super::view::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, View};
+use super::widgets::resize_corner_id;
 use crate::plugin::Shared;
 use crate::preset::Library;
 use egui::Vec2;
@@ -86,7 +87,7 @@ impl Editor for Window {
             ),
             shared: self.shared.clone(),
             scale: self.scale.clone(),
-            relay: None,
+            embedding: None,
             claim: Claim::Nothing,
             pulse: Some(pulse),
         };
@@ -121,7 +122,7 @@ struct App {
     view: View,
     shared: Arc<Shared>,
     scale: Scale,
-    relay: Option<KeyRelay>,
+    embedding: Option<Embedding>,
     /// As the last frame left it. By the next, egui has already dropped the focus on an Escape.
     claim: Claim,
     pulse: Option<Pulse>,
@@ -139,16 +140,27 @@ impl NiceEguiApp for App {
         }
         theme::install(&context);
         self.scale.set(frame.baseview_window().scale_factor());
-        self.relay = KeyRelay::new(frame.baseview_window());
+        self.embedding = Embedding::new(frame.baseview_window());
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        if let Some(relay) = &self.relay {
-            relay.pass_on(ui, self.claim);
+        if let Some(embedding) = &self.embedding {
+            if embedding.is_hidden() {
+                return self.view.rest(ui);
+            }
+            embedding.pass_keys_on(ui, self.claim);
+            if ui.dragged_id() == Some(resize_corner_id()) {
+                embedding.allow_resizing();
+            }
         }
         self.view.show(ui);
-        self.claim = Claim::of(ui);
+        let earlier_claim = std::mem::replace(&mut self.claim, Claim::of(ui));
+        // The click that activates the host's window may give the keyboard to the host, which
+        // would take what is typed for shortcuts.
+        if self.claim == Claim::Everything && earlier_claim != Claim::Everything {
+            ui.send_viewport_cmd(egui::ViewportCommand::Focus);
+        }
         frame.set_key_capture(keys::capture(self.claim));
     }
 

@@ -96,7 +96,8 @@ impl Probe {
         mut right: &mut [f32],
         imprint: &Imprint,
     ) {
-        if self.watchers.load(Ordering::Relaxed) == 0 {
+        // A full queue means a window that is hidden, and has stopped reading.
+        if self.watchers.load(Ordering::Relaxed) == 0 || self.queue.is_full() {
             return engine.process(left, right, imprint);
         }
         while !left.is_empty() {
@@ -115,15 +116,13 @@ impl Probe {
         }
     }
 
-    /// While the queue is full the peaks are kept, so that no clip goes unseen.
     fn publish(&mut self, engine: &Engine) {
-        if !self.queue.is_full() {
-            let _ = self.queue.push(Reading {
-                snapshot: engine.snapshot(),
-                input: std::mem::take(&mut self.input),
-                output: std::mem::take(&mut self.output),
-            });
-        }
+        // A reading that does not fit is dropped.
+        let _ = self.queue.push(Reading {
+            snapshot: engine.snapshot(),
+            input: std::mem::take(&mut self.input),
+            output: std::mem::take(&mut self.output),
+        });
     }
 }
 

@@ -204,6 +204,21 @@ fn it_opens_and_closes_many_times_and_leaves_nothing_behind() {
         "threads and files: {counts:?}"
     );
     track.open(None);
+    // Some hosts only hide their window.
+    track
+        .display
+        .unmap_window(track.frame)
+        .unwrap()
+        .check()
+        .unwrap();
+    xdotool("sleep 0.5");
+    track
+        .display
+        .map_window(track.frame)
+        .unwrap()
+        .check()
+        .unwrap();
+    track.play_until("the editor draws again", |track| track.colours() > 200);
     track.drag_voices_to_the_top();
     track.close();
 }

@@ -7,12 +7,20 @@ pub fn screen_scale() -> Option<f64> {
     None
 }
 
-pub struct KeyRelay;
+pub struct Embedding;
 
-impl KeyRelay {
+impl Embedding {
     pub fn new(_window: &WindowContext) -> Option<Self> {
         Some(Self)
     }
 
-    pub fn pass_on(&self, _context: &egui::Context, _claim: Claim) {}
+    /// The system itself stops asking a hidden window to draw.
+    pub fn is_hidden(&self) -> bool {
+        false
+    }
+
+    /// Nothing here stands in the way of it.
+    pub fn allow_resizing(&self) {}
+
+    pub fn pass_keys_on(&self, _context: &egui::Context, _claim: Claim) {}
 }

@@ -13,11 +13,11 @@ pub fn screen_scale() -> Option<f64> {
     Some(f64::from(unsafe { GetDpiForSystem() }) / 96.0)
 }
 
-pub struct KeyRelay {
+pub struct Embedding {
     window: isize,
 }
 
-impl KeyRelay {
+impl Embedding {
     pub fn new(window: &WindowContext) -> Option<Self> {
         match window.window_handle().ok()?.as_raw() {
             RawWindowHandle::Win32(handle) => Some(Self {
@@ -27,7 +27,15 @@ impl KeyRelay {
         }
     }
 
-    pub fn pass_on(&self, context: &egui::Context, claim: Claim) {
+    /// The system itself stops asking a hidden window to draw.
+    pub fn is_hidden(&self) -> bool {
+        false
+    }
+
+    /// Nothing here stands in the way of it.
+    pub fn allow_resizing(&self) {}
+
+    pub fn pass_keys_on(&self, context: &egui::Context, claim: Claim) {
         if claim == Claim::Everything {
             return;
         }

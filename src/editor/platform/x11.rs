@@ -8,7 +8,7 @@ use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window,
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -19,12 +19,12 @@ pub fn screen_scale() -> Option<f64> {
     Some(f64::from(dots_per_inch) / 96.0)
 }
 
-pub struct KeyRelay {
+pub struct Embedding {
     connection: RustConnection,
     window: Window,
 }
 
-impl KeyRelay {
+impl Embedding {
     pub fn new(window: &WindowContext) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
@@ -38,7 +38,26 @@ impl KeyRelay {
         Some(Self { connection, window })
     }
 
-    pub fn pass_on(&self, _context: &egui::Context, claim: Claim) {
+    /// Some hosts close the editor by hiding the window round it, and do not say so.
+    pub fn is_hidden(&self) -> bool {
+        let request = self.connection.get_window_attributes(self.window);
+        let attributes = request.ok().and_then(|request| request.reply().ok());
+        attributes.is_some_and(|attributes| attributes.map_state != MapState::VIEWABLE)
+    }
+
+    /// A GTK host intercepts the window's requests to change its size and drops them, and
+    /// baseview asks the host for room only once the window has changed.
+    pub fn allow_resizing(&self) {
+        let direct = ChangeWindowAttributesAux::new().override_redirect(1);
+        if let Ok(request) = self
+            .connection
+            .change_window_attributes(self.window, &direct)
+        {
+            let _ = request.check();
+        }
+    }
+
+    pub fn pass_keys_on(&self, _context: &egui::Context, claim: Claim) {
         while let Ok(Some(event)) = self.connection.poll_for_event() {
             // A key that was sent to us comes from the host, and would go back and forth for ever.
             if !event.sent_event()

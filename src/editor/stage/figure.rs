@@ -94,9 +94,10 @@ pub fn make_room(figures: &mut [Figure]) {
             let (earlier, [figure, ..]) = figures.split_at_mut(later) else {
                 continue;
             };
-            let bias = Vec2::angled(GOLDEN_ANGLE * later as f32) * 0.2 * figure.size;
+            let bias = Vec2::angled(GOLDEN_ANGLE * later as f32) * 0.3 * figure.size;
             for other in earlier {
-                let apart = figure.foot - other.foot + bias;
+                // A figure is taller than it is wide, so they mostly step sideways.
+                let apart = (figure.foot - other.foot) * vec2(1.0, 0.6) + bias;
                 let overlap = figure.size + other.size - apart.length();
                 if overlap > 0.0 {
                     let step = apart.normalized() * overlap * 0.3;

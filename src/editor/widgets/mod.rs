@@ -49,9 +49,13 @@ pub fn columns<const N: usize>(mut whole: Rect, shares: [f32; N], gap: f32) -> [
     shares.map(|share| cut_left(&mut whole, share * width_per_share, gap))
 }
 
+pub fn resize_corner_id() -> Id {
+    Id::unique("resize")
+}
+
 /// For the hosts that give a plugin's window no frame to drag.
 pub fn resize_corner(ui: &Ui, window: Rect) {
-    let id = Id::unique("resize");
+    let id = resize_corner_id();
     let corner = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
     let response =
         (ui.interact(corner, id, Sense::DRAG)).on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
