@@ -172,7 +172,7 @@ impl Listener {
         };
         let cents = pitch.map(|pitch| pitch.cents);
         let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
-        let vibrato = self.vibrato.update(cents, confidence);
+        let vibrato = self.vibrato.update(pitch);
         let tremolo = pitch.map_or(0.0, |_| {
             self.tremolo.update(&self.recent, vibrato.cycle_hops)
         });

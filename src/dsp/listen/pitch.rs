@@ -20,6 +20,8 @@ pub struct Pitch {
     /// From an arbitrary zero, and without the tracker's slips of an octave or a twelfth.
     pub cents: f32,
     pub confidence: f32,
+    /// How far whatever does not repeat in the sound could have pushed the pitch.
+    pub doubt_cents: f32,
 }
 
 pub struct PitchTracker {
@@ -141,11 +143,12 @@ impl PitchTracker {
         })?;
         let confidence = smoothstep((Self::UNCLEAR - aperiodicity) / (Self::UNCLEAR - Self::CLEAR));
         (confidence > 0.0).then(|| {
-            let period = self.refine(differences, lag);
+            let (period, doubt_cents) = self.refine(differences, lag);
             Pitch {
                 period,
                 cents: self.cents(period),
                 confidence,
+                doubt_cents,
             }
         })
     }
@@ -163,21 +166,28 @@ impl PitchTracker {
         last.cents + (ratio / slip.unwrap_or(1.0)).ln() / LOG_RATIO_PER_CENT
     }
 
-    /// A short period is only a few samples long, so measure as many as fill a hop.
-    fn refine(&mut self, differences: &[f32], period: f32) -> f32 {
-        let mut refined = period;
-        let mut periods = 1.0;
-        // Doubling keeps each guess within a sample of its dip.
-        while refined * periods * 1.5 < self.hop as f32 {
-            periods *= 2.0;
-            let guess = (refined * periods + 0.5) as usize;
-            let Some(around) = differences.get(guess - 1..=guess + 1) else {
-                break;
+    /// A short period is only a few samples long, so measure as many as fill a hop. Returns the
+    /// period and the doubt about it.
+    fn refine(&mut self, differences: &[f32], period: f32) -> (f32, f32) {
+        let (mut lag, mut periods) = (period, 1.0);
+        loop {
+            let guess = (lag + 0.5) as usize;
+            let Some(&[before, middle, after]) = differences[guess - 1..].first_chunk() else {
+                return (period, f32::MAX);
             };
-            refined = (guess as f32 + vertex(around[0], around[1], around[2]).0) / periods;
+            let (offset, depth) = vertex(before, middle, after);
+            lag = guess as f32 + offset;
+            if 1.5 * period * periods >= self.hop as f32 {
+                self.lag_hops = 0.5 * (WINDOW_HOPS as f32 + lag / self.hop as f32);
+                // The error of lag that would by itself account for what is left in the dip.
+                let doubt = (2.0 * depth.max(0.0)
+                    / (before - 2.0 * middle + after).abs().max(f32::MIN_POSITIVE))
+                .sqrt();
+                return (lag / periods, doubt / lag / LOG_RATIO_PER_CENT);
+            }
+            // Doubling keeps each guess within a sample of its dip.
+            (lag, periods) = (2.0 * lag, 2.0 * periods);
         }
-        self.lag_hops = 0.5 * (WINDOW_HOPS as f32 + refined * periods / self.hop as f32);
-        refined
     }
 }
 

@@ -137,6 +137,18 @@ fn note_changes_slides_and_trills_are_not_vibrato() {
 }
 
 #[test]
+fn notes_that_beat_with_each_other_are_not_vibrato() {
+    for [low_hz, high_hz] in [[220.0, 225.0], [110.0, 167.0], [98.0, 201.0]] {
+        let both = difference(&sine(low_hz, 4.0), &sine(high_hz, 4.0));
+        assert_within(
+            "pull",
+            peak(&found(&both, |moment| moment.vibrato_cents)),
+            0.0..=1.0,
+        );
+    }
+}
+
+#[test]
 fn sides_in_opposite_polarity_still_have_a_pitch() {
     let mut listener = Listener::new(RATE, Level::new());
     for &step in &sine(300.0, 1.0).as_chunks().0[..500] {

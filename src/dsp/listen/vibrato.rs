@@ -5,7 +5,9 @@
 //! ago is a note change, a slide or an ornament, and is left alone.
 
 use super::HOP_SECONDS;
+use super::pitch::Pitch;
 use crate::dsp::parts::smoothstep;
+use std::f32::consts::TAU;
 
 /// The cycles looked for, in hops: 8.5 Hz down to 3.7 Hz.
 const SHORTEST_CYCLE: usize = 22;
@@ -34,6 +36,7 @@ pub struct VibratoTracker {
     /// Hops until the last note change has left the cycle that is being averaged.
     wait: usize,
     trust: f32,
+    doubt_cents: f32,
     /// The last finding before trust was applied, and the deviation a hop before that.
     found: Vibrato,
     earlier_cents: f32,
@@ -53,14 +56,15 @@ impl VibratoTracker {
             was_moving: false,
             wait: 0,
             trust: 0.0,
+            doubt_cents: 0.0,
             found: Vibrato::default(),
             earlier_cents: 0.0,
         }
     }
 
-    pub fn update(&mut self, cents: Option<f32>, confidence: f32) -> Vibrato {
-        let deserved = match cents {
-            Some(cents) => confidence * self.analyse(cents),
+    pub fn update(&mut self, pitch: Option<Pitch>) -> Vibrato {
+        let deserved = match pitch {
+            Some(pitch) => pitch.confidence * self.analyse(pitch),
             None => {
                 (self.known, self.wait, self.found.is_moving) = (0, 0, false);
                 0.0
@@ -79,7 +83,13 @@ impl VibratoTracker {
     }
 
     /// Takes in the newest pitch, and returns how far the finding deserves trust.
-    fn analyse(&mut self, cents: f32) -> f32 {
+    fn analyse(
+        &mut self,
+        Pitch {
+            cents, doubt_cents, ..
+        }: Pitch,
+    ) -> f32 {
+        self.doubt_cents += HOP_SECONDS / 0.1 * (doubt_cents.min(100.0) - self.doubt_cents);
         self.track.copy_within(..MEMORY - 1, 1);
         self.track[0] = cents;
         self.known = (self.known + 1).min(MEMORY);
@@ -115,7 +125,10 @@ impl VibratoTracker {
             return 0.0;
         }
         let is_narrow = smoothstep((Self::WIDEST_CENTS - extent) / 30.0);
-        let deserved = smoothstep(3.0 * (1.0 - change)) * is_narrow * roundness(cycle, extent);
+        // The notes of a chord beat with each other, which shakes the tracker though no pitch moves.
+        let is_real = smoothstep(2.0 * (extent / (self.doubt_cents + f32::EPSILON) - 0.5));
+        let deserved =
+            smoothstep(3.0 * (1.0 - change)) * is_narrow * is_real * roundness(cycle, extent);
         // Trust takes a moment to fade, and must not pass on a glitch in the meantime.
         if deserved > 0.0 {
             (self.found.cents, self.found.extent_cents) = (cents - mean, extent);
@@ -147,13 +160,16 @@ impl VibratoTracker {
 }
 
 /// 1 for a cycle that swings like a sine, and 0 for one that steps between notes as a trill does,
-/// or has a glitch of the tracker in it.
+/// shakes faster than 9 to 12 Hz, or has a glitch of the tracker in it.
 fn roundness(cycle: &[f32], extent_cents: f32) -> f32 {
-    let steepest = cycle
-        .windows(3)
-        .map(|three| (three[0] - three[2]).abs())
-        .fold(0.0, f32::max);
-    let of_a_sine = 2.0 * std::f32::consts::TAU / cycle.len() as f32 * extent_cents;
+    let slopes = || cycle.windows(3).map(|three| (three[0] - three[2]).abs());
+    let steepest = slopes().fold(0.0, f32::max);
+    // Over two hops, from the slopes' power against the swing's.
+    let radians = (2.0 * slopes().map(|slope| slope * slope).sum::<f32>() / cycle.len() as f32)
+        .sqrt()
+        / (extent_cents + f32::EPSILON);
+    let is_slow = smoothstep((12.0 - radians / (2.0 * TAU * HOP_SECONDS)) / 3.0);
+    let of_a_sine = 2.0 * TAU / cycle.len() as f32 * extent_cents;
     // A sine peaks at its extent. Two flat notes with the same power reach only 0.7 of that.
     let (lowest, highest) = cycle
         .iter()
@@ -161,5 +177,7 @@ fn roundness(cycle: &[f32], extent_cents: f32) -> f32 {
             (low.min(cents), high.max(cents))
         });
     let crest = (0.5 * (highest - lowest) + 1.0) / (extent_cents + 1.0);
-    smoothstep(2.0 * (2.2 - steepest / (of_a_sine + 8.0))) * smoothstep(10.0 * (crest - 0.82))
+    is_slow
+        * smoothstep(2.0 * (2.2 - steepest / (of_a_sine + 8.0)))
+        * smoothstep(10.0 * (crest - 0.82))
 }

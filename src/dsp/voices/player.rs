@@ -10,10 +10,11 @@ use super::tap::{Tap, speed_for};
 use crate::dsp::parts::{Random, smoothstep};
 use std::f32::consts::TAU;
 
-/// How the SD of the detuning is shared out. The squares add up to about 1.
-const HELD_SHARE: f32 = 0.7;
-const WANDER_SHARE: f32 = 0.55;
-const FLUTTER_SHARE: f32 = 0.45;
+/// How the SD of the detuning is shared out. The squares add up to a little over 1, because
+/// smoothing takes some away.
+const HELD_SHARE: f32 = 0.75;
+const WANDER_SHARE: f32 = 0.58;
+const FLUTTER_SHARE: f32 = 0.48;
 const WANDER_HZ: f32 = 1.0;
 /// A long note is tuned afresh about as often as a player breathes or changes bow.
 const RETUNING_HZ: f32 = 0.2;
