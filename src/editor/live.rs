@@ -107,11 +107,8 @@ impl Live {
                 self.output[side] = self.output[side].max(reading.output[side]);
             }
             for (shown, band) in self.band_gains.iter_mut().zip(&reading.snapshot.bands) {
-                // A partial that has only just been found has no gain yet.
-                if band.gain > 0.0 || band.hz == 0.0 {
-                    *shown += (band.gain - *shown)
-                        / (BAND_SMOOTHING_SECONDS * READINGS_PER_SECOND as f32);
-                }
+                *shown +=
+                    (band.gain - *shown) / (BAND_SMOOTHING_SECONDS * READINGS_PER_SECOND as f32);
             }
             let Snapshot { flux, onsets, .. } = reading.snapshot;
             // A reset takes the count back to zero, which is no onset.

@@ -35,6 +35,23 @@ fn every_factory_file_loads_and_differs_from_the_others() {
 }
 
 #[test]
+fn the_factory_presets_are_as_loud_as_their_input() {
+    use crate::dsp::testing::{RATE, assert_within, level_db, render_at, tone};
+    // Many notes, so that the chance of the beating evens out.
+    let melody =
+        |time: f32| 100.0 * ((time / 0.4).floor() * 7.0 % 19.0) + 25.0 * (35.0 * time).sin();
+    let solo = tone(165.0, 12, 20.0, melody);
+    for preset in factory() {
+        let output = render_at(RATE, &solo, &preset.settings).concat();
+        assert_within(
+            &preset.name,
+            level_db(&output) - level_db(&solo),
+            -0.8..=0.8,
+        );
+    }
+}
+
+#[test]
 fn a_preset_from_the_first_release_loads_and_is_written_the_same() {
     const FROZEN: &str = include_str!("../../tests/frozen/preset-v1.toml");
     let preset = format::read(FROZEN).unwrap();

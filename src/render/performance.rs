@@ -6,7 +6,7 @@ use crate::audio_file::Stream;
 use crate::dsp::{Engine, Imprint, Layout, Settings, Stems};
 use std::ops::Range;
 
-/// The engine takes settings up on a grid of this many frames, or of a multiple.
+/// Finer than the engine's own steps, wherever those fall.
 const AUTOMATION_STEP_FRAMES: usize = 32;
 const BLOCK_FRAMES: usize = 128 * AUTOMATION_STEP_FRAMES;
 

@@ -91,6 +91,22 @@ mod tests {
     use proptest::prelude::*;
 
     #[test]
+    fn the_manuals_table_is_the_parameter_table() {
+        let row = |id: Id| {
+            let parameter = id.parameter();
+            let (range, default) = (format_range(id), format_value(id, parameter.default));
+            let (name, key, help) = (parameter.name, parameter.key, parameter.help);
+            format!("| {name} | `{key}` | {range} | {default} | {help} |\n")
+        };
+        let table: String = Id::all().map(row).collect();
+        let manual = include_str!("../../docs/controls.md");
+        assert!(
+            manual.contains(&table),
+            "docs/controls.md needs these rows:\n{table}"
+        );
+    }
+
+    #[test]
     fn values_are_read_as_people_type_them() {
         for (id, text, value) in [
             (Id::Beating, "1,5 %", 1.5),

@@ -26,6 +26,16 @@ fn in_any_layout_motion_and_model() {
 }
 
 #[test]
+fn and_an_instance_holds_under_8_mb() {
+    let before = crate::allocator::held_bytes();
+    let mut plugin = Plugin::playing(STEREO, &[]);
+    assert!(plugin.load_text(STATE));
+    let held = crate::allocator::held_bytes() - before;
+    println!("an instance holds {held} bytes");
+    assert!(held < 8_000_000, "an instance holds {held} bytes");
+}
+
+#[test]
 fn while_any_parameter_jumps() {
     let input = [melody(RATE / 4, RATE, 1)];
     let mut plugin = Plugin::playing(MONO_TO_STEREO, &[("Beating Model", "Imprint")]);

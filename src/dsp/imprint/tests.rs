@@ -179,3 +179,21 @@ fn an_imprint_survives_being_stored_and_damage_is_named() {
         Err(ImprintError::TooLarge)
     );
 }
+
+#[test]
+fn an_imprint_from_the_first_release_loads_whole_and_plays() {
+    let bytes = include_bytes!("../../../tests/frozen/imprint-v1.imprint");
+    let imprint = Imprint::from_bytes(bytes).unwrap();
+    assert_eq!(
+        (
+            imprint.name(),
+            imprint.measured_partials(),
+            imprint.length()
+        ),
+        ("Simulated section", 6, 1011)
+    );
+    assert_within("pitch", imprint.pitch_hz(), 220.5..=220.51);
+    assert_eq!(imprint.to_bytes(), bytes);
+    let output = play(&imprint, &tone(330.0, 4, 20.0, |_| 0.0), "");
+    assert_within("width", line_width_cents(&output, 990.0, 100.0), 5.0..=9.0);
+}

@@ -12,8 +12,11 @@ impl Ring {
     pub fn new(length: usize, longest_read: usize) -> Self {
         // A whole number of steps, so that a step's write never straddles the end.
         let length = length.max(longest_read).next_multiple_of(super::STEP);
+        let mut samples = vec![0.0; length + longest_read].into_boxed_slice();
+        // The system maps zeroed memory when it is first written, which must not fall to the audio thread.
+        std::hint::black_box(&mut samples).fill(0.0);
         Self {
-            samples: vec![0.0; length + longest_read].into(),
+            samples,
             length,
             write: 0,
         }

@@ -103,26 +103,30 @@ impl Tracks {
                 .filter(|parent| parent.place.harmonic != harmonic)
                 .map_or(0, |parent| parent.misfit_frames.saturating_add(1));
             // A tenth of a second tells a new note from a stray low peak.
-            let (place, misfit_frames) =
-                match parent.filter(|_| misfit_frames < 6 || !modulator.plays_imprint()) {
-                    Some(parent) => (
-                        modulator.advance(parent.place, 0.5 * (hz + parent.hz), hop_seconds),
-                        misfit_frames,
-                    ),
-                    None => (
-                        Place::new(harmonic, self.periods, self.seed, &mut self.random),
-                        0,
-                    ),
-                };
-            let track = &mut self.now[index];
-            (track.place, track.misfit_frames) = (
-                Place {
-                    lowest_hz,
-                    periods: self.periods,
-                    ..place
+            let parent = parent.filter(|_| misfit_frames < 6 || !modulator.plays_imprint());
+            let track = match parent {
+                Some(parent) => Track {
+                    place: modulator.advance(parent.place, 0.5 * (hz + parent.hz), hop_seconds),
+                    misfit_frames,
+                    ..*parent
                 },
-                misfit_frames,
-            );
+                None => Track {
+                    place: Place::new(harmonic, self.periods, self.seed, &mut self.random),
+                    gain: 1.0,
+                    ..Track::default()
+                },
+            };
+            let place = Place {
+                lowest_hz,
+                periods: self.periods,
+                ..track.place
+            };
+            self.now[index] = Track {
+                peak,
+                hz,
+                place,
+                ..track
+            };
         }
     }
 
