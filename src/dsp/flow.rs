@@ -50,31 +50,30 @@ impl Flow {
 
         self.listener.hear(
             &source,
-            !levels.voices.is_zero() && settings.motion() == Motion::Players,
+            !levels.voices.gain.is_zero() && settings.motion() == Motion::Players,
         );
         self.voices.record(&source);
 
         let mut section = [Block::SILENCE; 2];
-        if levels.voices.is_zero() {
+        if levels.voices.gain.is_zero() {
             self.voices.rest(settings, &source);
         } else {
             self.voices.play(
                 settings,
                 &self.listener,
                 &source,
-                levels.width,
                 levels.voices,
                 &mut section,
             );
         }
-        if levels.beating.is_zero() {
+        if levels.beating.gain.is_zero() {
             self.beating.rest();
         } else {
             self.beating.play(
                 settings,
+                &source,
                 &self.history,
                 imprint,
-                levels.width,
                 levels.beating,
                 &mut section,
             );
@@ -85,7 +84,8 @@ impl Flow {
         } else {
             self.reverb.play(settings, sent.as_ref())
         };
-        self.mixer.prepare(settings, &self.history, section, reverb);
+        self.mixer
+            .prepare(settings, &self.history, &mut section, reverb.as_ref());
     }
 
     /// Forgets all sound. The take goes on from where it is.

@@ -79,20 +79,19 @@ impl History {
         self.sides[side].window(self.latency_frames)
     }
 
-    /// The input for a stage that has no delay of its own: the newest step in Live, and the one
-    /// that is due in the coming step under On Beat.
-    pub fn on_the_beat(&self) -> Source {
-        let mut blocks = [Block::SILENCE; 2];
-        for (side, block) in blocks.iter_mut().enumerate() {
-            block.add(
-                self.sides[side].window(STEP),
-                self.on_beat.map(|share| 1.0 - share),
-            );
-            if !self.on_beat.is_zero() {
-                block.add(self.delayed(side), self.on_beat);
-            }
-        }
-        self.source(&blocks)
+    /// For a stage that has no delay of its own, the input that is due in the coming step under On
+    /// Beat. In Live there is none, and the stage takes the newest step.
+    pub fn on_the_beat(&self) -> Option<Source> {
+        (!self.on_beat.is_zero()).then(|| {
+            self.source(&[0, 1].map(|side| {
+                let mut block = Block(*self.delayed(side)).scaled(self.on_beat);
+                block.add(
+                    self.sides[side].window(STEP),
+                    self.on_beat.map(|share| 1.0 - share),
+                );
+                block
+            }))
+        })
     }
 
     /// `length` frames of each side, for a stage whose own latency is `own_frames`.

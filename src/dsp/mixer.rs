@@ -8,13 +8,19 @@ use super::parts::{Block, Glide, Ramp, STEP, db_to_gain, equal_power};
 use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
 use std::ops::Range;
 
+/// How one of the section's two stages is to play over a step.
+#[derive(Clone, Copy, Default)]
+pub struct Fader {
+    /// Includes Mix and Blend, and is zero under Bypass.
+    pub gain: Ramp,
+    pub width: f32,
+}
+
 /// The faders' positions over one step.
 #[derive(Clone, Copy, Default)]
 pub struct Levels {
-    /// Each includes Mix and Blend, and is zero under Bypass.
-    pub voices: Ramp,
-    pub beating: Ramp,
-    pub width: f32,
+    pub voices: Fader,
+    pub beating: Fader,
     pub on_beat: Ramp,
     /// Whether Bypass has faded everything but the input out.
     pub is_bypassed: bool,
@@ -26,7 +32,8 @@ pub struct Levels {
 
 pub struct Mixer {
     is_mono: bool,
-    glides: [Glide; 8],
+    /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.
+    glides: [Glide; 7],
     sway: Sway,
     levels: Levels,
     /// For the present step: the gain of the undelayed input, and what is added to it.
@@ -44,6 +51,7 @@ impl Mixer {
             is_mono: layout == Layout::Mono,
             glides: [Glide::new(sample_rate); _],
             sway: Sway {
+                depth: Glide::new(sample_rate),
                 phase: 0.0,
                 cycles_per_step: STEP as f32 / (Sway::SECONDS * sample_rate),
             },
@@ -59,6 +67,7 @@ impl Mixer {
     pub fn clear(&mut self) {
         self.glides.iter_mut().for_each(Glide::forget);
         self.levels = Levels::default();
+        self.sway.depth.forget();
         self.sway.phase = 0.0;
     }
 
@@ -78,7 +87,7 @@ impl Mixer {
 
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
     pub fn advance(&mut self, settings: &Settings) -> Levels {
-        let [mix, blend, width, send, output, bypass, on_beat, _] = &mut self.glides;
+        let [mix, blend, width, send, output, bypass, on_beat] = &mut self.glides;
         let (mix, blend) = (
             mix.toward(settings.share(Id::Mix)),
             blend.toward(settings.share(Id::Blend)),
@@ -90,16 +99,22 @@ impl Mixer {
         } else {
             mix.map(equal_power)
         };
+        let width = width
+            .toward(if self.is_mono {
+                0.0
+            } else {
+                settings.share(Id::Width)
+            })
+            .to;
         self.levels = Levels {
-            voices: section.times(blend.map(|share| equal_power(1.0 - share))),
-            beating: section.times(blend.map(equal_power)),
-            width: width
-                .toward(if self.is_mono {
-                    0.0
-                } else {
-                    settings.share(Id::Width)
-                })
-                .to,
+            voices: Fader {
+                gain: section.times(blend.map(|share| equal_power(1.0 - share))),
+                width,
+            },
+            beating: Fader {
+                gain: section.times(blend.map(equal_power)),
+                width,
+            },
             on_beat: on_beat.toward(f32::from(settings.timing() == Timing::OnBeat)),
             is_bypassed,
             dry: mix.map(|share| equal_power(1.0 - share)),
@@ -120,8 +135,8 @@ impl Mixer {
         &mut self,
         settings: &Settings,
         history: &History,
-        mut section: [Block; 2],
-        reverb: Option<[Block; 2]>,
+        section: &mut [Block; 2],
+        reverb: Option<&[Block; 2]>,
     ) {
         let Levels {
             dry,
@@ -129,16 +144,15 @@ impl Mixer {
             send,
             output,
             bypass,
-            width,
+            voices: Fader { width, .. },
             ..
         } = self.levels;
-        let [.., sway_depth] = &mut self.glides;
-        let sway_depth = sway_depth.toward(if settings.stereo_mode() == StereoMode::Sway {
+        let sway_depth = if settings.stereo_mode() == StereoMode::Sway {
             width
         } else {
             0.0
-        });
-        self.sway.apply(sway_depth, &mut section);
+        };
+        self.sway.apply(sway_depth, section);
 
         let wet_gain = output.times(bypass.map(|share| 1.0 - share));
         let faded = dry.times(wet_gain);
@@ -149,20 +163,19 @@ impl Mixer {
         let live_gain = dry_gain.times(on_beat.map(|share| 1.0 - share));
         self.live_gain = Block::from_fn(|frame| live_gain.at(frame));
         for side in 0..2 {
-            let delayed =
-                (!on_beat.is_zero()).then(|| Block(*history.delayed(side)).scaled(on_beat));
-            self.delayed_dry[side] =
-                delayed.map_or(Block::SILENCE, |delayed| delayed.scaled(dry_gain));
             self.ensemble[side] = section[side].scaled(wet_gain);
-            self.reverb[side] = reverb
-                .as_ref()
-                .map_or(Block::SILENCE, |reverb| reverb[side].scaled(wet_gain));
-            if !send.is_zero() {
-                self.to_send[side] = section[side];
-                if let Some(delayed) = &delayed {
-                    self.to_send[side].add(delayed, dry);
-                }
+            match reverb {
+                Some(reverb) => self.reverb[side] = reverb[side].scaled(wet_gain),
+                None => self.reverb[side].fill(0.0),
             }
+            self.delayed_dry[side].fill(0.0);
+            if !on_beat.is_zero() {
+                self.delayed_dry[side].add(history.delayed(side), on_beat.times(dry_gain));
+                section[side].add(history.delayed(side), on_beat.times(dry));
+            }
+        }
+        if !send.is_zero() {
+            self.to_send = *section;
         }
     }
 
@@ -201,6 +214,7 @@ impl Mixer {
 
 /// Fu and Nazeriha's stereo: the two sides' levels move in antiphase.
 struct Sway {
+    depth: Glide,
     phase: f32,
     cycles_per_step: f32,
 }
@@ -210,7 +224,8 @@ impl Sway {
     /// The share of a side's power that moves. Neither side ever quite falls silent.
     const DEPTH: f32 = 0.9;
 
-    fn apply(&mut self, depth: Ramp, section: &mut [Block; 2]) {
+    fn apply(&mut self, depth: f32, section: &mut [Block; 2]) {
+        let depth = self.depth.toward(depth);
         if depth.is_zero() {
             return;
         }

@@ -7,8 +7,9 @@ mod bands;
 mod partials;
 
 use super::history::History;
+use super::mixer::Fader;
 use super::parts::simd::Level;
-use super::parts::{Block, Glide, Ramp, equal_power};
+use super::parts::{Block, Glide, Source, equal_power};
 use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
 use bands::{Bank, Plan};
 use partials::Partials;
@@ -100,12 +101,13 @@ impl Beating {
     pub fn play(
         &mut self,
         settings: &Settings,
+        source: &Source,
         history: &History,
         imprint: &Imprint,
-        width: f32,
-        gain: Ramp,
+        fader: Fader,
         output: &mut [Block; 2],
     ) {
+        let Fader { gain, width } = fader;
         self.is_resting = false;
         let turns = Image::turns(settings.stereo_mode(), width);
         let weights = [0, 1].map(|parity| {
@@ -138,7 +140,12 @@ impl Beating {
             if share.is_zero() {
                 bank.rest();
             } else {
-                bank.play(&history.on_the_beat(), &cue, gain.times(share), output);
+                bank.play(
+                    history.on_the_beat().as_ref().unwrap_or(source),
+                    &cue,
+                    gain.times(share),
+                    output,
+                );
             }
         }
         if gains[2].is_zero() {

@@ -31,13 +31,19 @@ impl Block {
 
     #[inline(always)]
     pub fn scaled(&self, gain: Ramp) -> Self {
-        Self::from_fn(|frame| self[frame] * gain.at(frame))
+        if gain.from == gain.to {
+            Self::from_fn(|frame| self[frame] * gain.to)
+        } else {
+            Self::from_fn(|frame| self[frame] * gain.at(frame))
+        }
     }
 
     #[inline(always)]
     pub fn add(&mut self, other: &[f32; STEP], gain: Ramp) {
-        for frame in 0..STEP {
-            self[frame] += other[frame] * gain.at(frame);
+        if gain.from == gain.to {
+            (0..STEP).for_each(|frame| self[frame] += other[frame] * gain.to);
+        } else {
+            (0..STEP).for_each(|frame| self[frame] += other[frame] * gain.at(frame));
         }
     }
 

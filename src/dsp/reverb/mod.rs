@@ -28,6 +28,20 @@ struct Side {
     all_pass_frames: usize,
 }
 
+impl Side {
+    /// From the early reflections of this side and of the other, all that this side hears.
+    fn ring(&mut self, level: Level, early: &Block, other_early: &Block) -> Block {
+        let mut fed = comb::process(level, &mut self.combs, early, other_early);
+        let old = self.all_pass.window::<STEP>(self.all_pass_frames);
+        fed.add(old, Ramp::steady(-ALL_PASS_GAIN));
+        let output = Block::from_fn(|frame| {
+            EARLY_GAIN * early[frame] + LATE_GAIN * (old[frame] + ALL_PASS_GAIN * fed[frame])
+        });
+        self.all_pass.push(&fed.0);
+        output
+    }
+}
+
 pub struct Reverb {
     level: Level,
     sample_rate: f32,
@@ -118,23 +132,15 @@ impl Reverb {
             settings.get(Id::Predelay) / 1000.0,
             sent.unwrap_or(&[Block::SILENCE; 2]),
         );
-        let early = [0, 1].map(|side| self.sides[side].early.process(self.level, &delayed[side]));
-        Some([0, 1].map(|index| {
-            let side = &mut self.sides[index];
-            let late = comb::process(
-                self.level,
-                &mut side.combs,
-                &early[index],
-                &early[1 - index],
-            );
-            let old = side.all_pass.window::<STEP>(side.all_pass_frames);
-            let fed = Block::from_fn(|frame| late[frame] - ALL_PASS_GAIN * old[frame]);
-            let mut output =
-                Block::from_fn(|frame| LATE_GAIN * (old[frame] + ALL_PASS_GAIN * fed[frame]));
-            side.all_pass.push(&fed.0);
-            output.add(&early[index], Ramp::steady(EARLY_GAIN));
-            output
-        }))
+        let [left, right] = &mut self.sides;
+        let early = [
+            left.early.process(self.level, &delayed[0]),
+            right.early.process(self.level, &delayed[1]),
+        ];
+        Some([
+            left.ring(self.level, &early[0], &early[1]),
+            right.ring(self.level, &early[1], &early[0]),
+        ])
     }
 
     fn count_down(&mut self, settings: &Settings, is_fed: bool) {

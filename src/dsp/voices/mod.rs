@@ -16,7 +16,8 @@ mod timbre;
 mod voice;
 
 use super::listen::Listener;
-use super::parts::simd::Level;
+use super::mixer::Fader;
+use super::parts::simd::{LANES, Level};
 use super::parts::{Block, Glide, Ramp, STEP, Source};
 use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Settings, Timing, VoiceView};
 use classic::{Feedback, Sweep};
@@ -47,6 +48,8 @@ pub struct Voices {
     voices: Box<[Voice; MAX_VOICES]>,
     /// A voice reads twice while it jumps.
     reads: Box<[Read; 2 * MAX_VOICES]>,
+    /// What each desk plays in one channel of the present step.
+    sounds: Box<[Block; DESKS]>,
     desks: Desks,
     /// The desks that are sounding, and the steps that the last of them still needs to ring out.
     desks_in_use: usize,
@@ -71,6 +74,7 @@ impl Voices {
             sweep: Sweep::default(),
             voices: Box::new(std::array::from_fn(|index| Voice::new(index, 0))),
             reads: Box::new([Read::default(); _]),
+            sounds: Box::new([Block::SILENCE; _]),
             desks: Desks::new(),
             desks_in_use: 0,
             steps_to_ring: 0,
@@ -136,10 +140,10 @@ impl Voices {
         settings: &Settings,
         listener: &Listener,
         source: &Source,
-        width: f32,
-        gain: Ramp,
+        fader: Fader,
         output: &mut [Block; 2],
     ) {
+        let Fader { gain, width } = fader;
         let (desk_powers, reads) = self.move_voices(settings, listener);
         self.feed_back(feedback_amount(settings), settings, source);
         self.desks.arrange(width, &desk_powers, self.step == 0);
@@ -155,13 +159,15 @@ impl Voices {
         );
 
         for (channel, _, right_sign) in source.channels() {
-            let mut sounds = [Block::SILENCE; DESKS];
-            self.lines[channel].read(self.level, &self.reads[..reads], &mut sounds);
+            let sounds = &mut *self.sounds;
+            // Timbre filters eight desks at a time, so whole eights must be silent.
+            sounds[..self.desks_in_use.next_multiple_of(LANES)].fill(Block::SILENCE);
+            self.lines[channel].read(self.level, &self.reads[..reads], sounds);
             self.timbre.colour(
                 self.level,
                 channel,
                 channel == 1 || source.side.is_none(),
-                &mut sounds,
+                sounds,
             );
             let gains = [gain, gain.times(Ramp::steady(right_sign))];
             self.desks

@@ -11,10 +11,18 @@ pub fn speed_for(cents: f32) -> f32 {
     -log_ratio * (1.0 + 0.5 * log_ratio)
 }
 
+const FRACTION_BITS: u32 = 24;
+const UNITS_PER_FRAME: f32 = (1 << FRACTION_BITS) as f32;
+
+#[inline]
+fn to_units(frames: f32) -> i64 {
+    (frames * UNITS_PER_FRAME) as i64
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Head {
-    /// In `f32`, a long delay at a high sample rate would move in audible steps.
-    delay_frames: f64,
+    /// In [`UNITS_PER_FRAME`]. In `f32`, a long delay would move in audible steps.
+    delay: i64,
     speed: f32,
     acceleration: f32,
 }
@@ -22,7 +30,7 @@ pub struct Head {
 impl Head {
     #[inline]
     pub fn delay_frames(&self) -> f32 {
-        self.delay_frames as f32
+        self.delay as f32 / UNITS_PER_FRAME
     }
 
     pub fn cents(&self) -> f32 {
@@ -40,9 +48,9 @@ impl Head {
 
     #[inline]
     fn advance(&mut self, gain: Ramp, output: u8) -> Read {
-        let delay = self.delay_frames.max(MIN_DELAY_FRAMES.into());
-        let whole = delay as u32;
-        let fraction = (delay - f64::from(whole)) as f32;
+        let delay = self.delay.max(to_units(MIN_DELAY_FRAMES));
+        let whole = (delay >> FRACTION_BITS) as u32;
+        let fraction = (delay & ((1 << FRACTION_BITS) - 1)) as f32 / UNITS_PER_FRAME;
         let read = Read {
             whole,
             fraction,
@@ -52,7 +60,7 @@ impl Head {
             output,
         };
         let gained = self.acceleration * STEP as f32;
-        self.delay_frames = delay + f64::from((self.speed + 0.5 * gained) * STEP as f32);
+        self.delay = delay + to_units((self.speed + 0.5 * gained) * STEP as f32);
         self.speed += gained;
         read
     }
@@ -90,7 +98,7 @@ impl Tap {
     pub fn at(delay_frames: f32) -> Self {
         Self {
             head: Head {
-                delay_frames: delay_frames.into(),
+                delay: to_units(delay_frames),
                 ..Head::default()
             },
             fade: None,
@@ -111,7 +119,7 @@ impl Tap {
             progress_per_step: STEP as f32 / fade_frames,
             likeness: likeness.clamp(0.0, 1.0),
         });
-        self.head.delay_frames += f64::from(frames);
+        self.head.delay += to_units(frames);
     }
 
     /// Steers each head to the speed that `speed_at` gives for its delay.

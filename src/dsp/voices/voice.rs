@@ -9,7 +9,7 @@ use super::line::{MIN_DELAY_FRAMES, Read};
 use super::player::Player;
 use super::tap::{Tap, speed_for};
 use crate::dsp::Motion;
-use crate::dsp::parts::{Ramp, Random, Stream, equal_power, smoothstep};
+use crate::dsp::parts::{Ramp, Random, STEP, Stream, equal_power, smoothstep};
 
 pub struct Voice {
     index: usize,
@@ -91,35 +91,28 @@ impl Voice {
     /// Moves `change` further onto the stage, or off it, and hands over what to read for the step.
     #[inline]
     pub fn play(&mut self, change: f32, is_tick: bool, cue: &Cue, read: impl FnMut(Read)) {
-        let is_entering = self.entrance == 0.0;
-        if is_entering {
+        if self.entrance == 0.0 {
             self.enter(cue);
+            // At the very start there is nothing to fade in from.
+            self.gain = if change >= 1.0 { 1.0 } else { 0.0 };
         }
         if is_tick {
             // No faster than a deep tremolo, so that the step at a splice is smooth.
             let most = 15.0 * cue.clock.tick_seconds;
-            self.level_change = (self.steer(cue) - self.level).max(-most).min(most)
-                / cue.clock.steps_per_tick as f32;
+            let change = (self.steer(cue) - self.level).max(-most).min(most);
+            self.level_change = change * cue.clock.ticks_per_frame * STEP as f32;
         }
-        let from = self.gain;
-        let entrance = (self.entrance + change).clamp(0.0, 1.0);
-        if entrance != self.entrance {
-            (self.entrance, self.gain) = (entrance, equal_power(smoothstep(entrance)));
+        let from = self.gain * self.level * self.polarity;
+        if self.entrance < 1.0 || change < 0.0 {
+            self.entrance = (self.entrance + change).clamp(0.0, 1.0);
+            self.gain = equal_power(smoothstep(self.entrance));
         }
-        let from = if is_entering && change >= 1.0 {
-            1.0
-        } else {
-            from
-        };
-        let from = from * self.level * self.polarity;
         self.level += self.level_change;
-        let gain = Ramp {
-            from,
-            to: self.gain * self.level * self.polarity,
-        };
-        self.tap.advance(gain, self.desk() as u8, read);
+        let to = self.gain * self.level * self.polarity;
+        self.tap.advance(Ramp { from, to }, self.desk() as u8, read);
     }
 
+    #[inline(never)]
     fn enter(&mut self, cue: &Cue) {
         (self.level, self.level_change) = (1.0, 0.0);
         self.drift = Drift::new(&mut self.random);
