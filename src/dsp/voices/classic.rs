@@ -38,7 +38,8 @@ impl Phase {
 impl Sweep {
     /// Moves on by one step.
     pub fn advance(&mut self, rate_hz: f32, peak_cents: f32, clock: &Clock) {
-        self.phase = (self.phase + f64::from(rate_hz * STEP as f32 / clock.sample_rate)) % 1.0;
+        self.phase += f64::from(rate_hz * STEP as f32 / clock.sample_rate);
+        self.phase -= f64::from(self.phase >= 1.0);
         self.now = (TAU * self.phase as f32).sin_cos();
         self.next = (TAU * (self.phase as f32 + rate_hz * clock.tick_seconds)).sin_cos();
         let radians_per_frame = TAU * rate_hz / clock.sample_rate;

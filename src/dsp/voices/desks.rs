@@ -14,6 +14,8 @@ const SEATS: [f32; DESKS] = [
 
 pub struct Desks {
     width: f32,
+    powers: [f32; DESKS],
+    is_settled: bool,
     /// Each desk's share of the left and the right, at that width.
     pans: [[f32; 2]; DESKS],
     /// The same with the level held, over the present step.
@@ -24,6 +26,8 @@ impl Desks {
     pub fn new() -> Self {
         Self {
             width: 0.0,
+            powers: [0.0; DESKS],
+            is_settled: false,
             pans: pans(0.0),
             gains: Default::default(),
         }
@@ -36,6 +40,12 @@ impl Desks {
     /// Sets the gains that the coming step ends on. Each side is scaled to the power of one voice,
     /// which holds both the loudness and the balance for any number of them.
     pub fn arrange(&mut self, width: f32, desk_powers: &[f32; DESKS], at_once: bool) {
+        let is_settled = width == self.width && *desk_powers == self.powers && !at_once;
+        self.powers = *desk_powers;
+        // Once more after the last change, to level the ramps.
+        if std::mem::replace(&mut self.is_settled, is_settled) && is_settled {
+            return;
+        }
         if width != self.width {
             self.width = width;
             self.pans = pans(width);
@@ -75,10 +85,10 @@ impl Desks {
             let mut sums = [splat(simd, 0.0); CHUNKS];
             for (sound, desk_gains) in sounds.iter().zip(&self.gains) {
                 let Ramp { from, to } = desk_gains[side];
+                let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(to - from, from);
                 for (chunk, sum) in sums.iter_mut().enumerate() {
-                    let gain =
-                        load(simd, &Block::PROGRESS.0, chunk * LANES).mul_add(to - from, from);
                     *sum = load(simd, &sound.0, chunk * LANES).mul_add(gain, *sum);
+                    gain += (to - from) / CHUNKS as f32;
                 }
             }
             for (sum, start) in sums.into_iter().zip((0..STEP).step_by(LANES)) {

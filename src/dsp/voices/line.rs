@@ -35,6 +35,37 @@ pub struct Read {
     pub output: u8,
 }
 
+/// How far each frame of a chunk lies from its middle.
+const FROM_MIDDLE: Lanes = Lanes([-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5]);
+
+/// For each chunk of a [`Read`]: where in the window it starts, how far past those samples it reads
+/// in its middle, and how that changes from frame to frame.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    starts: [i32; CHUNKS],
+    offsets: Lanes,
+    slopes: Lanes,
+}
+
+impl Path {
+    #[inline(always)]
+    fn plot<S: Simd>(&mut self, simd: S, read: &Read) {
+        let middles = FROM_MIDDLE
+            .load(simd)
+            .mul_add(LANES as f32, 0.5 * (STEP - 1) as f32);
+        let delays = middles.mul_add(
+            middles.mul_add(0.5 * read.acceleration, read.speed),
+            read.fraction,
+        );
+        let starts: i32x8<S> = (splat(simd, PLAY as f32 + 0.5) - delays).to_int();
+        self.starts = starts.to_array();
+        self.offsets
+            .store(splat(simd, PLAY as f32) - starts.to_float::<Vector<S>>() - delays);
+        self.slopes
+            .store(-middles.mul_add(read.acceleration, read.speed));
+    }
+}
+
 pub struct Line {
     /// Each term's weights for the pairs of samples 0 to `REACH` away. Odd terms weigh the
     /// difference of a pair, and even terms its sum.
@@ -100,15 +131,22 @@ impl Line {
         reads: &[Read],
         outputs: &mut [Block; OUTPUTS],
     ) {
+        // Plotting several paths before reading any keeps the loads from waiting on their addresses.
+        let mut paths = [Path::default(); 8];
         dispatch!(level, simd => {
-            for read in reads {
-                self.read_one(simd, read, &mut outputs[usize::from(read.output) % OUTPUTS]);
+            for reads in reads.chunks(paths.len()) {
+                for (path, read) in paths.iter_mut().zip(reads) {
+                    path.plot(simd, read);
+                }
+                for (path, read) in paths.iter().zip(reads) {
+                    self.read_one(simd, read, path, &mut outputs[usize::from(read.output) % OUTPUTS]);
+                }
             }
         });
     }
 
     #[inline(always)]
-    fn read_one<S: Simd>(&self, simd: S, read: &Read, output: &mut Block) {
+    fn read_one<S: Simd>(&self, simd: S, read: &Read, path: &Path, output: &mut Block) {
         let ago = (read.whole as usize + PLAY).saturating_sub(REACH);
         let [constant, linear, square, cube, fourth] = &self.terms;
         let windows: [&[f32; WINDOW]; TERMS] = [
@@ -118,26 +156,13 @@ impl Line {
             cube.window(ago),
             fourth.window(ago),
         ];
-
-        // The delay and its speed in the middle of each of the eight chunks, all at once.
-        let from_middle = Vector::load_array(simd, [-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5]);
-        let middles = from_middle.mul_add(LANES as f32, 0.5 * (STEP - 1) as f32);
-        let speeds = middles.mul_add(read.acceleration, read.speed);
-        let delays = middles.mul_add(
-            middles.mul_add(0.5 * read.acceleration, read.speed),
-            read.fraction,
-        );
-        let starts: i32x8<S> = (splat(simd, PLAY as f32 + 0.5) - delays).to_int();
-        let offsets = splat(simd, PLAY as f32) - starts.to_float::<Vector<S>>() - delays;
-        // Through memory, from where a broadcast is a plain load and not a shuffle.
-        let (starts, offsets, speeds) =
-            std::hint::black_box((starts.to_array(), offsets.to_array(), (-speeds).to_array()));
-
         let rise = read.gain.to - read.gain.from;
         let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, read.gain.from);
         for chunk in 0..CHUNKS {
-            let start = chunk * LANES + starts[chunk] as usize % (2 * PLAY);
-            let offset = from_middle.mul_add(speeds[chunk], offsets[chunk]);
+            let start = chunk * LANES + path.starts[chunk] as usize % (2 * PLAY);
+            let offset = FROM_MIDDLE
+                .load(simd)
+                .mul_add(path.slopes.0[chunk], path.offsets.0[chunk]);
             let mut sound = load(simd, windows[TERMS - 1], start);
             for window in windows[..TERMS - 1].iter().rev() {
                 sound = sound.mul_add(offset, load(simd, *window, start));

@@ -46,6 +46,8 @@ pub struct Voices {
     feedback: Feedback,
     sweep: Sweep,
     voices: Box<[Voice; MAX_VOICES]>,
+    /// No voice from this one on is sounding.
+    on_stage: usize,
     /// A voice reads twice while it jumps.
     reads: Box<[Read; 2 * MAX_VOICES]>,
     /// What each desk plays in one channel of the present step.
@@ -73,6 +75,7 @@ impl Voices {
             feedback: Feedback::new(sample_rate),
             sweep: Sweep::default(),
             voices: Box::new(std::array::from_fn(|index| Voice::new(index, 0))),
+            on_stage: 0,
             reads: Box::new([Read::default(); _]),
             sounds: Box::new([Block::SILENCE; _]),
             desks: Desks::new(),
@@ -161,7 +164,9 @@ impl Voices {
         for (channel, _, right_sign) in source.channels() {
             let sounds = &mut *self.sounds;
             // Timbre filters eight desks at a time, so whole eights must be silent.
-            sounds[..self.desks_in_use.next_multiple_of(LANES)].fill(Block::SILENCE);
+            sounds[..self.desks_in_use.next_multiple_of(LANES)]
+                .iter_mut()
+                .for_each(|sound| sound.fill(0.0));
             self.lines[channel].read(self.level, &self.reads[..reads], sounds);
             self.timbre.colour(
                 self.level,
@@ -218,7 +223,8 @@ impl Voices {
         let (mut desk_powers, mut reads) = ([0.0; DESKS], 0);
         // Voices tick in turn, which spreads their work over the steps.
         let mut turn = self.step % clock.steps_per_tick;
-        for (index, voice) in self.voices.iter_mut().enumerate() {
+        let on_stage = std::mem::take(&mut self.on_stage).max(wanted);
+        for (index, voice) in self.voices.iter_mut().enumerate().take(on_stage) {
             if index < wanted || voice.gain() > 0.0 {
                 voice.play(
                     if index < wanted { entrance } else { -entrance },
@@ -229,6 +235,7 @@ impl Voices {
                         reads += 1;
                     },
                 );
+                self.on_stage = index + 1;
                 desk_powers[voice.desk()] += voice.gain() * voice.gain();
             }
             turn = if turn + 1 == clock.steps_per_tick {
