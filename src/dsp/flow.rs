@@ -45,38 +45,27 @@ impl Flow {
     pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
         let sent = self.mixer.sent(input);
         let levels = self.mixer.advance(settings);
+        let (voices, beating) = (levels.voices, levels.beating);
         let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
         let source = self.history.push(input, levels.on_beat, memory_frames);
 
-        self.listener.hear(
-            &source,
-            !levels.voices.gain.is_zero() && settings.motion() == Motion::Players,
-        );
+        let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
+        self.listener.hear(&source, is_players);
         self.voices.record(&source);
 
-        let mut section = [Block::SILENCE; 2];
-        if levels.voices.gain.is_zero() {
+        let (listener, history) = (&self.listener, &self.history);
+        let section = &mut [Block::SILENCE; 2];
+        if voices.gain.is_zero() {
             self.voices.rest(settings, &source);
         } else {
-            self.voices.play(
-                settings,
-                &self.listener,
-                &source,
-                levels.voices,
-                &mut section,
-            );
+            self.voices
+                .play(settings, listener, &source, voices, section);
         }
-        if levels.beating.gain.is_zero() {
+        if beating.gain.is_zero() {
             self.beating.rest();
         } else {
-            self.beating.play(
-                settings,
-                &source,
-                &self.history,
-                imprint,
-                levels.beating,
-                &mut section,
-            );
+            self.beating
+                .play(settings, &source, history, imprint, beating, section);
         }
         let reverb = if levels.is_bypassed {
             self.reverb.clear();
@@ -85,7 +74,7 @@ impl Flow {
             self.reverb.play(settings, sent.as_ref())
         };
         self.mixer
-            .prepare(settings, &self.history, &mut section, reverb.as_ref());
+            .prepare(settings, history, section, reverb.as_ref());
     }
 
     /// Forgets all sound. The take goes on from where it is.

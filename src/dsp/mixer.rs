@@ -4,7 +4,8 @@
 //! here as it arrives.
 
 use super::history::History;
-use super::parts::{Block, Glide, Ramp, STEP, db_to_gain, equal_power};
+use super::parts::{Block, Glide, Ramp, db_to_gain, equal_power};
+use super::sway::Sway;
 use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
 use std::ops::Range;
 
@@ -50,11 +51,7 @@ impl Mixer {
         Self {
             is_mono: layout == Layout::Mono,
             glides: [Glide::new(sample_rate); _],
-            sway: Sway {
-                depth: Glide::new(sample_rate),
-                phase: 0.0,
-                cycles_per_step: STEP as f32 / (Sway::SECONDS * sample_rate),
-            },
+            sway: Sway::new(sample_rate),
             levels: Levels::default(),
             live_gain: Block::SILENCE,
             delayed_dry: [Block::SILENCE; 2],
@@ -67,8 +64,7 @@ impl Mixer {
     pub fn clear(&mut self) {
         self.glides.iter_mut().for_each(Glide::forget);
         self.levels = Levels::default();
-        self.sway.depth.forget();
-        self.sway.phase = 0.0;
+        self.sway.clear();
     }
 
     /// What the step that has just been played sends to the reverb.
@@ -208,36 +204,6 @@ impl Mixer {
                 input[frame] * self.live_gain[frame] + self.delayed_dry[side][frame];
             stems.ensemble[side][index] = self.ensemble[side][frame];
             stems.reverb[side][index] = self.reverb[side][frame];
-        }
-    }
-}
-
-/// Fu and Nazeriha's stereo: the two sides' levels move in antiphase.
-struct Sway {
-    depth: Glide,
-    phase: f32,
-    cycles_per_step: f32,
-}
-
-impl Sway {
-    const SECONDS: f32 = 2.0;
-    /// The share of a side's power that moves. Neither side ever quite falls silent.
-    const DEPTH: f32 = 0.9;
-
-    fn apply(&mut self, depth: f32, section: &mut [Block; 2]) {
-        let depth = self.depth.toward(depth);
-        if depth.is_zero() {
-            return;
-        }
-        let phase = Ramp {
-            from: self.phase,
-            to: self.phase + self.cycles_per_step,
-        };
-        self.phase = phase.to.fract();
-        let lean =
-            depth.times(phase.map(|phase| Self::DEPTH * (std::f32::consts::TAU * phase).sin()));
-        for (block, sign) in section.iter_mut().zip([1.0, -1.0]) {
-            *block = block.scaled(lean.map(|lean| (1.0 + sign * lean).sqrt()));
         }
     }
 }

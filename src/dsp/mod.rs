@@ -12,6 +12,7 @@ mod parts;
 mod reverb;
 mod settings;
 mod snapshot;
+mod sway;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]

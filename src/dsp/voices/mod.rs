@@ -8,6 +8,7 @@ mod classic;
 mod cue;
 mod desks;
 mod drift;
+mod feedback;
 mod line;
 mod player;
 mod splice;
@@ -20,9 +21,10 @@ use super::mixer::Fader;
 use super::parts::simd::{LANES, Level};
 use super::parts::{Block, Glide, Ramp, STEP, Source};
 use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Settings, Timing, VoiceView};
-use classic::{Feedback, Sweep};
+use classic::Sweep;
 use cue::{Clock, Cue, Span};
 use desks::{DESKS, Desks};
+use feedback::Feedback;
 use line::{Line, Read};
 use timbre::Timbre;
 use voice::Voice;
@@ -152,14 +154,8 @@ impl Voices {
         self.desks.arrange(width, &desk_powers, self.step == 0);
         self.count_desks(&desk_powers);
         let is_players = settings.motion() == Motion::Players;
-        self.timbre.prepare(
-            if is_players {
-                settings.share(Id::Timbre)
-            } else {
-                0.0
-            },
-            self.desks_in_use,
-        );
+        let timbre = f32::from(is_players) * settings.share(Id::Timbre);
+        self.timbre.prepare(timbre, self.desks_in_use);
 
         for (channel, _, right_sign) in source.channels() {
             let sounds = &mut *self.sounds;
@@ -168,12 +164,8 @@ impl Voices {
                 .iter_mut()
                 .for_each(|sound| sound.fill(0.0));
             self.lines[channel].read(self.level, &self.reads[..reads], sounds);
-            self.timbre.colour(
-                self.level,
-                channel,
-                channel == 1 || source.side.is_none(),
-                sounds,
-            );
+            let is_last = channel == 1 || source.side.is_none();
+            self.timbre.colour(self.level, channel, is_last, sounds);
             let gains = [gain, gain.times(Ramp::steady(right_sign))];
             self.desks
                 .mix(self.level, &sounds[..self.desks_in_use], gains, output);
@@ -226,15 +218,11 @@ impl Voices {
         let on_stage = std::mem::take(&mut self.on_stage).max(wanted);
         for (index, voice) in self.voices.iter_mut().enumerate().take(on_stage) {
             if index < wanted || voice.gain() > 0.0 {
-                voice.play(
-                    if index < wanted { entrance } else { -entrance },
-                    turn == 0,
-                    &cue,
-                    |read| {
-                        self.reads[reads % self.reads.len()] = read;
-                        reads += 1;
-                    },
-                );
+                let change = if index < wanted { entrance } else { -entrance };
+                voice.play(change, turn == 0, &cue, |read| {
+                    self.reads[reads % self.reads.len()] = read;
+                    reads += 1;
+                });
                 self.on_stage = index + 1;
                 desk_powers[voice.desk()] += voice.gain() * voice.gain();
             }

@@ -55,7 +55,7 @@ impl Voice {
         voice
     }
 
-    /// Changes what the voice draws from now on. Its place in time follows at its next entrance.
+    /// Changes what the voice draws from now on. A tap that is playing goes on from where it is.
     pub fn begin_take(&mut self, take: u32) {
         self.random = Random::new(take, Stream::Voice, self.index);
         // Steps of the golden ratio spread any first few evenly, and the jitter keeps the spacing
@@ -162,12 +162,10 @@ impl Voice {
             Motion::Classic => {
                 self.placed_for.0 = Motion::Classic;
                 let centre_frames = cue.span.at(self.habit);
-                if cue
+                let astray = cue
                     .sweep
-                    .steer(&mut self.tap, centre_frames, self.phase, cue.clock)
-                    .is_some()
-                    && cue.may_search()
-                {
+                    .steer(&mut self.tap, centre_frames, self.phase, cue.clock);
+                if astray.is_some() && cue.may_search() {
                     self.move_to_place(0.0, cue);
                 }
             }
