@@ -2,10 +2,10 @@
 
 use super::arguments::Render;
 use super::{Failure, batch, console};
-use crate::dsp::{Id, Settings};
+use crate::dsp::{Id, Model, Settings};
 use crate::preset::{self, Library, Preset};
 use crate::render::{Destination, Plan, Treatment};
-use crate::text::{did_you_mean, fold, parse_value};
+use crate::text::{did_you_mean, fold};
 use crate::{files, imprint_file};
 use std::path::{Path, is_separator};
 
@@ -54,8 +54,7 @@ fn settings(call: &Render) -> Result<Settings, Failure> {
         find_preset(name)?.apply_to(&mut settings);
     }
     if call.imprint.is_some() {
-        let model = parse_value(Id::Model, "Imprint").map_err(Failure::Failed)?;
-        settings.set(Id::Model, model);
+        settings.set(Id::Model, f32::from(Model::Imprint as u8));
     }
     for &(id, value) in &call.set {
         settings.set(id, value);

@@ -2,6 +2,9 @@
 
 use super::MAX_VOICES;
 
+/// Enough for the larger filter bank.
+pub const BAND_SLOTS: usize = 24;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct VoiceView {
     /// From 0, off the stage, to 1, playing in full.
@@ -27,7 +30,7 @@ pub struct BandView {
 pub struct Snapshot {
     pub voices: [VoiceView; MAX_VOICES],
     /// From low to high. None is in use while Beating is faded out.
-    pub bands: [BandView; 24],
+    pub bands: [BandView; BAND_SLOTS],
     /// From 0 to 1.
     pub flux: f32,
     /// Onsets heard so far; it wraps, so look only at whether it has changed.

@@ -1,6 +1,6 @@
 //! The engine's latest readings, as the stage and the monitors want them.
 
-use crate::dsp::{Engine, Id, Imprint, Layout, SAMPLE_RATES_HZ, Settings, Snapshot};
+use crate::dsp::{BAND_SLOTS, Engine, Id, Imprint, Layout, SAMPLE_RATES_HZ, Settings, Snapshot};
 use crate::plugin::{Peaks, READINGS_PER_SECOND, Shared, Watch};
 use std::sync::Arc;
 
@@ -12,7 +12,6 @@ const STOPPED_AFTER_SECONDS: f64 = 0.4;
 const SETTLING_SECONDS: f64 = 4.0;
 /// The highest bands beat faster than a screen can show, and would only flicker.
 const BAND_SMOOTHING_SECONDS: f32 = 0.03;
-pub const BAND_SLOTS: usize = 24;
 
 #[derive(Clone, Copy, Default)]
 pub struct FluxPoint {

@@ -34,7 +34,7 @@ pub struct PitchTracker {
     soft_sample: f32,
     /// Each hop's squared differences, longest lag first.
     hop_differences: [[f32; MAX_LAGS]; WINDOW_HOPS],
-    /// Hops heard since the last rest.
+    /// Which of those was written last, from 1; 0 at rest.
     hops: usize,
     last: Option<Pitch>,
     lag_hops: f32,

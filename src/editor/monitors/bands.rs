@@ -1,7 +1,7 @@
 //! A bar for each band or partial, which swells and shrinks as it beats.
 
-use crate::dsp::{BandView, Id, Model, Settings};
-use crate::editor::live::{BAND_SLOTS, Live};
+use crate::dsp::{BAND_SLOTS, BandView, Id, Model, Settings};
+use crate::editor::live::Live;
 use crate::editor::theme::{self, FAINT, LINE, SEA, TEXT};
 use crate::editor::widgets::{cut_bottom, display};
 use egui::{Align2, Rect, Ui, pos2, vec2};

@@ -2,9 +2,9 @@
 
 use crate::editor::live::{FluxPoint, Live};
 use crate::editor::theme::{BRASS, LINE, TEXT};
-use crate::editor::widgets::display;
+use crate::editor::widgets::{display, ribbon};
 use crate::plugin::READINGS_PER_SECOND;
-use egui::{Mesh, Rect, Ui, pos2};
+use egui::{Rect, Ui, pos2};
 use std::collections::VecDeque;
 
 const HELP: &str = "How fast the soloist's sound is changing, over the last three seconds. \
@@ -41,25 +41,23 @@ impl Flux {
         let plot = rect
             .with_min_y(rect.top() + 7.0)
             .with_max_y(rect.bottom() - 4.0);
-        let mut fill = Mesh::default();
+        let mut fill = Vec::with_capacity(POINTS);
         let mut trace = Vec::with_capacity(POINTS);
         for (at, point) in (0..).zip(&self.history) {
             let x = egui::lerp(plot.x_range(), at as f32 / (POINTS - 1) as f32);
             let height = point.flux.clamp(0.0, 1.0);
             let top = pos2(x, plot.bottom() - height * plot.height());
             trace.push(top);
-            fill.colored_vertex(top, BRASS.gamma_multiply(0.14 + 0.4 * height));
-            fill.colored_vertex(pos2(x, plot.bottom()), BRASS.gamma_multiply(0.08));
-            if at > 0 {
-                fill.add_triangle(2 * at - 2, 2 * at - 1, 2 * at);
-                fill.add_triangle(2 * at - 1, 2 * at, 2 * at + 1);
-            }
+            fill.push([
+                (top, BRASS.gamma_multiply(0.14 + 0.4 * height)),
+                (pos2(x, plot.bottom()), BRASS.gamma_multiply(0.08)),
+            ]);
             if point.is_onset {
                 painter.vline(x, plot.y_range(), (1.0, LINE));
                 painter.circle_filled(pos2(x, plot.top() - 3.0), 2.2, TEXT);
             }
         }
-        painter.add(fill);
+        ribbon(painter, fill.into_iter());
         let is_flat = self.history.iter().all(|point| point.flux == 0.0);
         painter.line(trace, (1.1, if is_flat { LINE } else { BRASS }));
 

@@ -7,7 +7,7 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rangef, Rect, Vec2, pos2, vec2}
 /// From the middle to the outermost seat.
 const HALF_ANGLE_RADIANS: f32 = 1.3;
 /// Of the full reach, where the earliest voices stand.
-const FRONT_REACH: f32 = 0.3;
+pub const FRONT_REACH: f32 = 0.3;
 const ARC_SEGMENTS: u32 = 64;
 
 pub struct Floor {

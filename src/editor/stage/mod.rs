@@ -7,9 +7,9 @@ mod words;
 
 use super::live::Live;
 use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
-use super::widgets::{display, glow};
+use super::widgets::{display, glow, ribbon};
 use crate::dsp::{Id, MAX_VOICES, Motion, Settings, Timing, VoiceView};
-use egui::{Align2, Mesh, Painter, Rangef, Rect, Ui, pos2, vec2};
+use egui::{Align2, Painter, Rangef, Rect, Ui, pos2, vec2};
 use figure::Figure;
 use floor::Floor;
 use words::{note_name, title};
@@ -51,7 +51,10 @@ impl Stage {
         self.paint_haze(&painter, &floor, live, settings);
         for &progress in &self.ripples {
             let colour = BRASS.gamma_multiply(0.3 * (1.0 - progress).powi(2));
-            painter.line(floor.arc(egui::lerp(0.3..=1.0, progress)), (2.0, colour));
+            painter.line(
+                floor.arc(egui::lerp(floor::FRONT_REACH..=1.0, progress)),
+                (2.0, colour),
+            );
         }
 
         // Three times the usual detune is the limit, and would leave most voices pale.
@@ -202,19 +205,15 @@ fn paint_legend(painter: &Painter, stage: Rect, cents: f32) {
     const STOPS: u32 = 16;
     let right = stage.right_bottom() - vec2(20.0, 30.0);
     let bar = Rect::from_min_max(right - vec2(132.0, 3.0), right);
-    let mut mesh = Mesh::default();
-    for stop in 0..=STOPS {
+    let columns = (0..=STOPS).map(|stop| {
         let share = stop as f32 / STOPS as f32;
-        for y in [bar.top(), bar.bottom()] {
-            let place = pos2(egui::lerp(bar.x_range(), share), y);
-            mesh.colored_vertex(place, figure::tint(2.0 * share - 1.0));
-        }
-        if stop > 0 {
-            mesh.add_triangle(2 * stop - 2, 2 * stop - 1, 2 * stop);
-            mesh.add_triangle(2 * stop - 1, 2 * stop, 2 * stop + 1);
-        }
-    }
-    painter.add(mesh);
+        let (x, colour) = (
+            egui::lerp(bar.x_range(), share),
+            figure::tint(2.0 * share - 1.0),
+        );
+        [bar.top(), bar.bottom()].map(|y| (pos2(x, y), colour))
+    });
+    ribbon(painter, columns);
     let labels = bar.translate(vec2(0.0, 8.0));
     for (align, text) in [
         (Align2::LEFT_TOP, format!("−{cents}")),

@@ -11,7 +11,7 @@ mod value_field;
 pub use button::{Face, button, menu_field};
 pub use choice::{choice, choice_title};
 pub use knob::{KnobSize, knob};
-pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel};
+pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel, ribbon};
 pub use value_field::focus_and_select;
 
 use super::theme::{FAINT, LINE};

@@ -71,6 +71,21 @@ pub fn glow(painter: &Painter, centre: Pos2, radius: Vec2, colour: Color32) {
     painter.add(mesh);
 }
 
+/// A shaded ribbon through columns from left to right, each a top and a bottom with its colour.
+pub fn ribbon(painter: &Painter, columns: impl Iterator<Item = [(Pos2, Color32); 2]>) {
+    let mut mesh = Mesh::default();
+    for (at, ends) in (0..).zip(columns) {
+        for (place, colour) in ends {
+            mesh.colored_vertex(place, colour);
+        }
+        if at > 0 {
+            mesh.add_triangle(2 * at - 2, 2 * at - 1, 2 * at);
+            mesh.add_triangle(2 * at - 1, 2 * at, 2 * at + 1);
+        }
+    }
+    painter.add(mesh);
+}
+
 /// An arrowhead that points along `direction`, a unit vector.
 pub fn chevron(painter: &Painter, centre: Pos2, direction: Vec2, colour: Color32) {
     let (along, across) = (direction * 2.0, direction.rot90() * 4.0);

@@ -76,7 +76,8 @@ impl Partials {
     pub fn frame_length(sample_rate: f32) -> usize {
         // Transforms are quickest when their length has small factors only.
         let wanted = HOP_SECONDS * sample_rate / STEP as f32;
-        let is_smooth = |steps: &usize| 1_524_096_000usize.is_multiple_of(*steps);
+        const SMALL_FACTORS: usize = 2usize.pow(10) * 3usize.pow(5) * 5usize.pow(3) * 7usize.pow(2);
+        let is_smooth = |steps: &usize| SMALL_FACTORS.is_multiple_of(*steps);
         let nearest = (3..128)
             .filter(is_smooth)
             .min_by_key(|&steps| ((steps as f32 / wanted).ln().abs() * 1e4) as u32);
