@@ -11,6 +11,7 @@ mod preset;
 mod render;
 #[cfg(test)]
 mod seeded;
+mod shared;
 mod text;
 
 pub use command::run_command;

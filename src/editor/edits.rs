@@ -2,7 +2,7 @@
 //! begin and an end, so that automation records and undo works.
 
 use crate::dsp::{Id, Settings};
-use crate::plugin::Shared;
+use crate::shared::Shared;
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 

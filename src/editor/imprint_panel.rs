@@ -6,7 +6,7 @@ use super::theme::DIMMED_OPACITY;
 use super::widgets::{Face, button, menu_field, roomy_menu};
 use crate::dsp::{Id, Imprint, Model};
 use crate::imprint_file;
-use crate::plugin::Notice;
+use crate::shared::Notice;
 use egui::{Button, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use std::fmt::Display;
 use std::path::Path;

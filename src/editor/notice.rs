@@ -2,7 +2,7 @@
 
 use super::theme::{self, ALARM, RAISED, SEA, TEXT};
 use super::widgets::{Face, button};
-use crate::plugin::{Notice, Shared};
+use crate::shared::{Notice, Shared};
 use egui::text::LayoutJob;
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 

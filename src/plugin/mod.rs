@@ -1,19 +1,10 @@
 //! The plugin as hosts see it: its identity, its layouts and the host's callbacks.
 
-mod imprint_slot;
-mod parameters;
-mod session;
-mod shared;
 mod state;
-mod telemetry;
-
-pub use session::Notice;
-pub use shared::Shared;
-pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 
 use crate::dsp::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
 use crate::editor::Window;
-use imprint_slot::ImprintReader;
+use crate::shared::{ImprintReader, Probe, Shared};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 

@@ -1,11 +1,11 @@
 //! The state that a host saves: nice-plug's JSON of plain parameter values, and our own fields.
 
-use super::session::{Notice, Session};
-use super::shared::Shared;
 use crate::dsp::{Id, Imprint, Kind, Parameter};
+use crate::shared::{Notice, Session, Shared};
 use crate::text::parse_value;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::plugin::{ParamValue, PluginState};
+use nice_plug::prelude::{ParamPtr, Params};
 use std::collections::BTreeMap;
 
 const FORMAT_FIELD: &str = "format";
@@ -48,7 +48,28 @@ fn stored_value(parameter: &Parameter, value: f32) -> ParamValue {
     }
 }
 
-pub fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
+// SAFETY: the pointers lead into a boxed slice that `self` owns and never changes.
+unsafe impl Params for Shared {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        Id::all()
+            .map(|id| {
+                let parameter = id.parameter();
+                let pointer = self.parameters.pointer(id);
+                (parameter.key.into(), pointer, parameter.group.name().into())
+            })
+            .collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        save_fields(self)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        load_fields(self, fields);
+    }
+}
+
+fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
     let mut fields = BTreeMap::from([(FORMAT_FIELD.into(), FORMAT.into())]);
     if let Some(imprint) = shared.imprint.chosen() {
         let text = BASE64_STANDARD.encode(imprint.to_bytes());
@@ -62,7 +83,7 @@ pub fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
     fields
 }
 
-pub fn load_fields(shared: &Shared, fields: &BTreeMap<String, String>) {
+fn load_fields(shared: &Shared, fields: &BTreeMap<String, String>) {
     let imprint = fields.get(IMPRINT_FIELD).map(|text| decode_imprint(text));
     match imprint.transpose() {
         Ok(imprint) => shared.imprint.choose(imprint),

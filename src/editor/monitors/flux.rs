@@ -3,7 +3,7 @@
 use crate::editor::live::{FluxPoint, Live};
 use crate::editor::theme::{BRASS, LINE, TEXT};
 use crate::editor::widgets::{display, ribbon};
-use crate::plugin::READINGS_PER_SECOND;
+use crate::shared::READINGS_PER_SECOND;
 use egui::{Rect, Ui, pos2};
 use std::collections::VecDeque;
 

@@ -4,7 +4,7 @@ use super::shelf::{apply, current_name};
 use crate::editor::edits::Edits;
 use crate::editor::theme::BRASS;
 use crate::editor::widgets::{Face, button, cut_left};
-use crate::plugin::Notice;
+use crate::shared::Notice;
 use egui::{Rect, Ui};
 
 pub fn show(ui: &Ui, mut row: Rect, edits: &mut Edits) {

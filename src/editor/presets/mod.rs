@@ -10,8 +10,8 @@ use super::theme::{self, ALARM, BRASS, BUTTON_RADIUS, LABEL, PANEL, RAISED, TEXT
 use super::widgets::{
     Face, button, caption, chevron, cut_left, cut_right, elided, focus_ring, roomy_menu,
 };
-use crate::plugin::Notice;
 use crate::preset::{Library, Preset};
+use crate::shared::Notice;
 use egui::{
     Align, Align2, Button, Id, Layout, Popup, Rect, RectAlign, RichText, Role, ScrollArea, Sense,
     Ui, Vec2, WidgetInfo, vec2,

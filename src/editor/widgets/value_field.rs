@@ -3,7 +3,7 @@
 use crate::dsp::Id;
 use crate::editor::edits::Edits;
 use crate::editor::theme;
-use crate::plugin::Notice;
+use crate::shared::Notice;
 use crate::text::parse_value;
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;

@@ -1,14 +1,18 @@
 //! What the host, the audio thread and the editor all hold.
 
-use super::imprint_slot::{ImprintReader, ImprintSlot};
-use super::parameters::Parameters;
-use super::session::{Notice, Session};
-use super::state;
-use super::telemetry::{Probe, Telemetry};
-use crate::dsp::Id;
-use nice_plug::prelude::{ParamPtr, Params};
-use std::collections::BTreeMap;
+mod imprint_slot;
+mod parameters;
+mod session;
+mod telemetry;
+
+pub use imprint_slot::ImprintReader;
+pub use session::{Notice, Session};
+pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
+
+use imprint_slot::ImprintSlot;
+use parameters::Parameters;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use telemetry::Telemetry;
 
 pub struct Shared {
     pub parameters: Parameters,
@@ -38,26 +42,5 @@ impl Shared {
 
     pub fn notify(&self, notice: Notice) {
         self.session().notice = Some(notice);
-    }
-}
-
-// SAFETY: the pointers lead into a boxed slice that `self` owns and never changes.
-unsafe impl Params for Shared {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        Id::all()
-            .map(|id| {
-                let parameter = id.parameter();
-                let pointer = self.parameters.pointer(id);
-                (parameter.key.into(), pointer, parameter.group.name().into())
-            })
-            .collect()
-    }
-
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::save_fields(self)
-    }
-
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        state::load_fields(self, fields);
     }
 }
