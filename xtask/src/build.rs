@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub const PACKAGE: &str = "ripieno";
+/// The package of the dynamic library.
+const LIBRARY: &str = "ripieno-plugin";
 pub const CLAP: &str = "Ripieno.clap";
 pub const VST3: &str = "Ripieno.vst3";
 
@@ -61,7 +63,7 @@ impl Project {
     }
 
     pub fn bundle(&self, cargo_options: &[String]) -> Result<()> {
-        nice_plug_xtask::build(&[PACKAGE.to_owned()], cargo_options)?;
+        compile(cargo_options)?;
         self.wrap(cargo_options, false)
     }
 
@@ -84,7 +86,7 @@ impl Project {
             Platform::UniversalMac => {
                 let targets = triples.iter().map(|triple| format!("--target={triple}"));
                 let for_both: Vec<_> = options.iter().cloned().chain(targets).collect();
-                nice_plug_xtask::build(&[PACKAGE.to_owned()], &for_both)?;
+                compile(&for_both)?;
                 self.wrap(&options, true)?;
                 let universal = self.target_folder.join("release").join("ripieno-universal");
                 let halves = triples.iter().map(|triple| command_for(triple));
@@ -103,13 +105,11 @@ impl Project {
         for name in [CLAP, VST3] {
             tree::remove(&self.bundled(name))?;
         }
-        nice_plug_xtask::bundle(&self.target_folder, PACKAGE, cargo_options, universal)?;
-        // The bundler takes the command for a standalone form of the plugin, which it is not.
-        for name in ["Ripieno", "Ripieno.exe", "Ripieno.app"] {
-            if tree::remove(&self.bundled(name))? {
-                eprintln!("Removed the standalone bundle, which was only a copy of the command");
-            }
-        }
-        Ok(())
+        nice_plug_xtask::bundle(&self.target_folder, LIBRARY, cargo_options, universal)
     }
+}
+
+/// Builds the command and the plugin's library.
+fn compile(cargo_options: &[String]) -> Result<()> {
+    nice_plug_xtask::build(&[PACKAGE, LIBRARY].map(str::to_owned), cargo_options)
 }
