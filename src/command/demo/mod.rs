@@ -50,6 +50,11 @@ pub fn run(call: &Demo) -> Result<(), Failure> {
     batch::run(&plan, &treatment)
 }
 
+/// The samples of `solo.wav`. The frozen performances rest on them, so they must never change.
+pub fn solo(sample_rate: f32) -> Vec<f32> {
+    singer::sing(score::SONG, sample_rate)
+}
+
 fn write_solo(path: &Path) -> io::Result<()> {
     let stream = Stream {
         sample_rate: SAMPLE_RATE,
@@ -57,7 +62,7 @@ fn write_solo(path: &Path) -> io::Result<()> {
         origin: Some(signature()),
     };
     let mut writer = Writer::create(path, stream, Depth::Float32)?;
-    writer.write(&singer::sing(score::SONG, SAMPLE_RATE as f32), &[])?;
+    writer.write(&solo(SAMPLE_RATE as f32), &[])?;
     writer.finish()?.0.commit(true)
 }
 
