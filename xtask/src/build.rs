@@ -111,5 +111,6 @@ impl Project {
 
 /// Builds the command and the plugin's library.
 fn compile(cargo_options: &[String]) -> Result<()> {
-    nice_plug_xtask::build(&[PACKAGE, LIBRARY].map(str::to_owned), cargo_options)
+    let options = [&["--config=.cargo/bundle.toml".to_owned()], cargo_options].concat();
+    nice_plug_xtask::build(&[PACKAGE, LIBRARY].map(str::to_owned), &options)
 }
