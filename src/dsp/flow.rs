@@ -119,6 +119,7 @@ impl Flow {
             flux: latest.flux,
             onsets: latest.note,
             pitch_hz: self.listener.pitch_hz(),
+            de_ess_db: 0.0,
         };
         self.beating.view(settings.model(), &mut snapshot.bands);
         snapshot

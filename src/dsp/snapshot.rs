@@ -15,6 +15,8 @@ pub struct VoiceView {
     pub lateness_ms: f32,
     /// Against the soloist.
     pub detune_cents: f32,
+    /// The size of its throat or body: 0 is the soloist's, and about 1 the largest.
+    pub build: f32,
 }
 
 /// One beating band, or one beating partial in the Partials and Imprint models.
@@ -37,6 +39,8 @@ pub struct Snapshot {
     pub onsets: u32,
     /// The soloist's pitch, where there is a single clear one and Players is listening.
     pub pitch_hz: Option<f32>,
+    /// How far De-Ess is turning the section down.
+    pub de_ess_db: f32,
 }
 
 impl Default for Snapshot {
@@ -47,6 +51,7 @@ impl Default for Snapshot {
             flux: 0.0,
             onsets: 0,
             pitch_hz: None,
+            de_ess_db: 0.0,
         }
     }
 }

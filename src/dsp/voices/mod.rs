@@ -276,6 +276,7 @@ impl Voices {
             lateness_ms: 1000.0
                 * (voice.tap().head.delay_frames() / self.clock.sample_rate - soloist_seconds),
             detune_cents: voice.tap().head.cents(),
+            build: 0.0,
         })
     }
 }
