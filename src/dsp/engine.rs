@@ -4,13 +4,14 @@
 //! and the take alone. After the tail the engine stands still until the next sound, and the grid
 //! starts again there. So it makes no difference whether a host goes on calling it in between.
 
-use super::flow::Flow;
+use super::flow::{Flow, tail_seconds};
+use super::history::on_beat_frames;
 use super::parts::simd::Level;
 use super::parts::{Block, STEP};
 use super::{Id, Imprint, Settings, Snapshot, Timing};
 use std::ops::RangeInclusive;
 
-pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
+pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=768_000.0;
 
 /// What lies outside, or is no number, counts as silence: denormals, and all past +60 dBFS.
 const SOUND: RangeInclusive<f32> = f32::MIN_POSITIVE..=1e3;
@@ -31,6 +32,7 @@ pub struct Stems<'a> {
 }
 
 pub struct Engine {
+    sample_rate: f32,
     layout: Layout,
     settings: Settings,
     flow: Box<Flow>,
@@ -54,6 +56,7 @@ impl Engine {
     /// For comparing the instruction sets.
     pub fn with_level(sample_rate: f32, layout: Layout, settings: &Settings, level: Level) -> Self {
         Self {
+            sample_rate,
             layout,
             settings: *settings,
             flow: Box::new(Flow::new(sample_rate, layout, level)),
@@ -198,10 +201,20 @@ impl Engine {
 
     /// By how much the dry sound is delayed under the latest settings.
     pub fn latency_frames(&self) -> u32 {
-        match self.settings.timing() {
+        Self::latency_frames_for(self.sample_rate, &self.settings)
+    }
+
+    /// The latency of an engine that has yet to be made.
+    pub fn latency_frames_for(sample_rate: f32, settings: &Settings) -> u32 {
+        match settings.timing() {
             Timing::Live => 0,
-            Timing::OnBeat => self.flow.history.latency_frames() as u32,
+            Timing::OnBeat => on_beat_frames(sample_rate) as u32,
         }
+    }
+
+    /// The tail of an engine that has yet to be made.
+    pub fn tail_frames_for(sample_rate: f32, settings: &Settings) -> u32 {
+        (tail_seconds(settings, false) * sample_rate) as u32
     }
 
     /// For how long after the last input there may still be output, latency included.

@@ -20,7 +20,7 @@ use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Ti
 
 pub struct Flow {
     sample_rate: f32,
-    pub history: History,
+    history: History,
     listener: Listener,
     voices: Voices,
     beating: Beating,
@@ -93,18 +93,7 @@ impl Flow {
     }
 
     pub fn tail_frames(&self, settings: &Settings) -> u32 {
-        let latency = if settings.timing() == Timing::OnBeat {
-            ON_BEAT_SECONDS
-        } else {
-            0.0
-        };
-        let has_reverb = settings.get(Id::Send) > 0.0 || self.reverb.is_ringing();
-        let reverb = if has_reverb {
-            Reverb::tail_seconds(settings)
-        } else {
-            0.0
-        };
-        self.frames(latency + section_seconds(settings) + reverb)
+        self.frames(tail_seconds(settings, self.reverb.is_ringing()))
     }
 
     fn frames(&self, seconds: f32) -> u32 {
@@ -124,6 +113,20 @@ impl Flow {
         self.beating.view(settings.model(), &mut snapshot.bands);
         snapshot
     }
+}
+
+pub fn tail_seconds(settings: &Settings, is_reverb_ringing: bool) -> f32 {
+    let latency = if settings.timing() == Timing::OnBeat {
+        ON_BEAT_SECONDS
+    } else {
+        0.0
+    };
+    let reverb = if is_reverb_ringing || settings.get(Id::Send) > 0.0 {
+        Reverb::tail_seconds(settings)
+    } else {
+        0.0
+    };
+    latency + section_seconds(settings) + reverb
 }
 
 /// For how long the section remembers its input.

@@ -3,6 +3,11 @@
 use super::ON_BEAT_SECONDS;
 use super::parts::{Block, Ramp, Ring, STEP, Source};
 
+/// The latency under On Beat.
+pub fn on_beat_frames(sample_rate: f32) -> usize {
+    (ON_BEAT_SECONDS * sample_rate).round() as usize
+}
+
 pub struct History {
     /// Left and right, exactly as they came.
     sides: [Ring; 2],
@@ -17,7 +22,7 @@ pub struct History {
 impl History {
     /// `longest_read` is the most that a stage will ask for at once.
     pub fn new(sample_rate: f32, longest_read: usize) -> Self {
-        let latency_frames = (ON_BEAT_SECONDS * sample_rate).round() as usize;
+        let latency_frames = on_beat_frames(sample_rate);
         Self {
             sides: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
             latency_frames,
@@ -30,11 +35,6 @@ impl History {
     pub fn clear(&mut self) {
         self.sides.iter_mut().for_each(Ring::clear);
         (self.side_frames, self.is_blank) = (0, true);
-    }
-
-    /// The latency under On Beat.
-    pub fn latency_frames(&self) -> usize {
-        self.latency_frames
     }
 
     /// Takes in a step. A difference between the sides is carried for `memory_frames`.

@@ -227,7 +227,9 @@ fn takes_are_unrelated() {
 
 #[test]
 fn the_level_is_the_same_at_every_sample_rate() {
-    for rate in [8_000.0, 11_025.0, 17_900.0, 44_100.0, 96_000.0, 384_000.0] {
+    for rate in [
+        8_000.0, 11_025.0, 17_900.0, 44_100.0, 96_000.0, 384_000.0, 768_000.0,
+    ] {
         let input = tone(400.0 * RATE / rate, 7, 3.0 * rate / RATE, |time| {
             500.0 * time * RATE / rate
         });
@@ -314,7 +316,7 @@ proptest! {
         values in prop::collection::vec(any_value(), 30),
         changes in prop::collection::vec((0..45_000usize, any_value()), 0..40),
         blocks in prop::collection::vec(1..700usize, 1..5),
-        rate in prop::sample::select(vec![8_000.0, 16_000.0, 22_050.0, 44_100.0, 48_000.0, 88_200.0, 384_000.0]),
+        rate in prop::sample::select(vec![8_000.0, 16_000.0, 22_050.0, 44_100.0, 48_000.0, 88_200.0, 384_000.0, 768_000.0]),
     ) {
         let settings = values.into_iter().fold(Settings::default(), |settings, (id, value)| settings.with(id, value)).with(Id::Bypass, 0.0);
         let changes: Vec<_> = changes.into_iter().map(|(frame, (id, value))| (frame, id, value)).collect();
