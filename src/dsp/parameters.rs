@@ -2,7 +2,8 @@
 //! read it. Hosts store automation as a share of the range, so a released key, range, taper or
 //! list of choices can never change.
 
-/// Names a parameter. The order is that of the table, and the one in which hosts list them.
+/// Names a parameter. The order is that of the table, and the one in which hosts list them. Some
+/// hosts go by a parameter's place, so a new one goes last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Id {
     Voices,
@@ -30,10 +31,15 @@ pub enum Id {
     Timing,
     Take,
     Bypass,
+    Formant,
+    Phrasing,
+    LowCut,
+    HighCut,
+    DeEss,
 }
 
 impl Id {
-    pub const COUNT: usize = 25;
+    pub const COUNT: usize = 30;
 
     pub fn all() -> impl Iterator<Item = Id> {
         TABLE.iter().map(|parameter| parameter.id)
@@ -53,16 +59,19 @@ pub enum Group {
     Stereo,
     Reverb,
     Output,
+    Tone,
 }
 
 impl Group {
-    pub const ALL: [Group; 6] = [
+    /// In the order of the host's remote-control pages, which hold eight knobs each.
+    pub const ALL: [Group; 7] = [
         Self::Section,
         Self::Motion,
         Self::Beating,
         Self::Stereo,
         Self::Reverb,
         Self::Output,
+        Self::Tone,
     ];
 
     pub fn name(self) -> &'static str {
@@ -73,6 +82,7 @@ impl Group {
             Self::Stereo => "Stereo",
             Self::Reverb => "Reverb",
             Self::Output => "Output",
+            Self::Tone => "Tone",
         }
     }
 }
@@ -100,6 +110,8 @@ pub struct Parameter {
     pub max: f32,
     pub default: f32,
     pub unit: &'static str,
+    /// The end of the range that switches it off, and is shown as "Off".
+    pub off: Option<f32>,
     /// The range that the papers found useful, where they give one.
     pub useful: Option<(f32, f32)>,
     pub automatable: bool,
@@ -111,13 +123,19 @@ impl Parameter {
     /// The nearest legal value. Rounding also undoes the error of a host's trip through a share
     /// of the range, so that the plugin and the command get the very same number.
     pub fn tame(&self, value: f32) -> f32 {
+        let steps_per_unit = 10f64.powi(self.decimals().into());
+        let value = f64::from(self.clamp(value));
+        // A small negative value rounds to a negative zero, which `clamp` takes out.
+        self.clamp(((value * steps_per_unit).round() / steps_per_unit) as f32)
+    }
+
+    /// The nearest value in the range, with all its digits.
+    pub fn clamp(&self, value: f32) -> f32 {
         if value.is_nan() {
             return self.default;
         }
-        let steps_per_unit = 10f64.powi(self.decimals().into());
-        let value = f64::from(value.clamp(self.min, self.max));
         // Adding zero turns a negative zero into a plain one.
-        ((value * steps_per_unit).round() / steps_per_unit) as f32 + 0.0
+        value.clamp(self.min, self.max) + 0.0
     }
 
     pub fn decimals(&self) -> u8 {
@@ -138,6 +156,7 @@ impl Parameter {
             max: 1.0,
             default: 0.0,
             unit: "",
+            off: None,
             useful: None,
             automatable: true,
             help: "",
@@ -177,6 +196,15 @@ impl Parameter {
         Self {
             kind: Kind::Number { decimals: 2, taper },
             ..self
+        }
+    }
+
+    /// A filter's corner in whole hertz. It starts at `off`, one end of the range.
+    const fn cutoff(self, min: f32, max: f32, off: f32, taper: f32) -> Self {
+        Self {
+            kind: Kind::Number { decimals: 0, taper },
+            off: Some(off),
+            ..self.linear(min, max, off, "Hz")
         }
     }
 
@@ -292,6 +320,23 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
         .help("Passes the input untouched, and keeps the latency."),
+    Parameter::new(Id::Formant, "formant", "Formant Spread", Group::Motion)
+        .percent(100.0, 60.0)
+        .help("How much the players differ in build: each has another throat, or another instrument's body."),
+    Parameter::new(Id::Phrasing, "phrasing", "Own Phrasing", Group::Motion)
+        .percent(100.0, 60.0)
+        .help("How much each player shapes a note in their own way: its landing, its pitch, its swell and its release."),
+    // Half of the travel is at 250 Hz, where the body of a voice lies.
+    Parameter::new(Id::LowCut, "low_cut", "Low Cut", Group::Tone)
+        .cutoff(0.0, 1000.0, 0.0, 0.5)
+        .help("Takes the bass out of the section, by 12 dB an octave. The soloist keeps theirs."),
+    // Half of the travel is at 4.4 kHz, so that the octaves get about equal room.
+    Parameter::new(Id::HighCut, "high_cut", "High Cut", Group::Tone)
+        .cutoff(1000.0, 20_000.0, 20_000.0, 0.4)
+        .help("Takes the treble out of the section, by 12 dB an octave. The soloist keeps theirs."),
+    Parameter::new(Id::DeEss, "deess", "De-Ess", Group::Tone)
+        .percent(100.0, 0.0)
+        .help("Turns the section down on sibilants and breaths, at any input level. The soloist keeps theirs."),
 ];
 
 #[cfg(test)]
@@ -313,6 +358,15 @@ mod tests {
             }
             assert_eq!(parameter.tame(f32::NAN), parameter.default);
             assert_eq!(parameter.tame(f32::INFINITY), parameter.max);
+        }
+        assert!(Id::Output.parameter().tame(-0.001).is_sign_positive());
+    }
+
+    #[test]
+    fn a_group_fits_a_page_of_eight_knobs() {
+        for group in Group::ALL {
+            let members = TABLE.iter().filter(|parameter| parameter.group == group);
+            assert!((1..=8).contains(&members.count()), "{group:?}");
         }
     }
 }

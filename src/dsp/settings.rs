@@ -52,6 +52,14 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// What version 1 of presets and of saved state means by a parameter that it leaves out. Its
+    /// players had the soloist's formants and phrasing, and must go on sounding so.
+    pub fn version_1() -> Self {
+        Self::default()
+            .with(Id::Formant, 0.0)
+            .with(Id::Phrasing, 0.0)
+    }
+
     /// The value in the parameter's unit, or the index of a choice.
     pub fn get(&self, id: Id) -> f32 {
         self.0[id as usize]
@@ -129,11 +137,14 @@ impl Settings {
             _ if self.bypassed() => false,
             Id::Voices | Id::Detune | Id::Spread | Id::Motion => voices,
             Id::Rate | Id::Flux => voices && self.motion() != Motion::Classic,
-            Id::Vibrato | Id::Timbre => voices && self.motion() == Motion::Players,
+            Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing => {
+                voices && self.motion() == Motion::Players
+            }
             Id::LfoRate | Id::Feedback => voices && self.motion() == Motion::Classic,
             Id::Beating | Id::Model => beating,
             Id::Transfer => beating && self.model() == Model::Imprint,
             Id::Blend | Id::Width | Id::Stereo | Id::Take => section,
+            Id::LowCut | Id::HighCut | Id::DeEss => section,
             Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
             Id::Send | Id::Mix | Id::Output => true,
         }

@@ -23,7 +23,7 @@ fn accent(id: Id) -> Color32 {
         _ if id == Id::Blend => SEA,
         Group::Section | Group::Motion => BRASS,
         Group::Beating => SEA,
-        Group::Stereo | Group::Reverb | Group::Output => SILVER,
+        Group::Stereo | Group::Reverb | Group::Output | Group::Tone => SILVER,
     }
 }
 

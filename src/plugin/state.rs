@@ -1,23 +1,25 @@
 //! The state that a host saves: nice-plug's JSON of plain parameter values, and our own fields.
 
-use crate::dsp::{Id, Imprint, Kind, Parameter};
+use crate::dsp::{Id, Imprint, Kind, Parameter, Settings};
 use crate::shared::{Notice, Session, Shared};
 use crate::text::parse_value;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::plugin::{ParamValue, PluginState};
-use nice_plug::prelude::{ParamPtr, Params};
+use nice_plug::prelude::{ParamPtr, Params, nice_warn};
 use std::collections::BTreeMap;
 
 const FORMAT_FIELD: &str = "format";
-/// Rises when a key or a field changes its meaning. Adding one does not need it.
-const FORMAT: &str = "1";
+/// Rises when a key, or the lack of one, changes its meaning.
+const FORMAT: &str = "2";
 const IMPRINT_FIELD: &str = "imprint";
+const MIX_LOCK_FIELD: &str = "mix_locked";
 const PRESET_FIELD: &str = "preset";
 const WINDOW_FIELD: &str = "window";
 
-/// Leaves exactly one legal value for each parameter. By itself nice-plug neither clamps a loaded
-/// value nor resets a missing one.
+/// Leaves exactly one value in range for each parameter. By itself nice-plug neither clamps a
+/// loaded value nor resets a missing one.
 pub fn tame(state: &mut PluginState) {
+    let defaults = defaults_of_format(&state.fields).unwrap_or_default();
     state.params = Id::all()
         .map(|id| {
             let parameter = id.parameter();
@@ -25,10 +27,20 @@ pub fn tame(state: &mut PluginState) {
                 .params
                 .get(parameter.key)
                 .and_then(|saved| read_value(id, saved))
-                .map_or(parameter.default, |value| parameter.tame(value));
+                .unwrap_or(defaults.get(id));
             (parameter.key.to_owned(), stored_value(parameter, value))
         })
         .collect();
+}
+
+/// What state with these fields means by the parameters that it leaves out. The error is a format
+/// that this release does not know.
+fn defaults_of_format(fields: &BTreeMap<String, String>) -> Result<Settings, &str> {
+    match fields.get(FORMAT_FIELD).map(String::as_str) {
+        None | Some("1") => Ok(Settings::version_1()),
+        Some(FORMAT) => Ok(Settings::default()),
+        Some(unknown) => Err(unknown),
+    }
 }
 
 fn read_value(id: Id, saved: &ParamValue) -> Option<f32> {
@@ -42,9 +54,10 @@ fn read_value(id: Id, saved: &ParamValue) -> Option<f32> {
 
 fn stored_value(parameter: &Parameter, value: f32) -> ParamValue {
     match parameter.kind {
-        _ if parameter.id == Id::Bypass => ParamValue::Bool(value > 0.0),
-        Kind::Number { .. } => ParamValue::F32(value),
-        Kind::Count | Kind::Choice(_) => ParamValue::I32(value as i32),
+        _ if parameter.id == Id::Bypass => ParamValue::Bool(parameter.tame(value) > 0.0),
+        // Not rounded: hosts compare saved state byte for byte. `Settings` rounds what is played.
+        Kind::Number { .. } => ParamValue::F32(parameter.clamp(value)),
+        Kind::Count | Kind::Choice(_) => ParamValue::I32(parameter.tame(value) as i32),
     }
 }
 
@@ -77,6 +90,7 @@ fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
     }
     let session = shared.session();
     fields.insert(PRESET_FIELD.into(), session.preset_name.clone());
+    fields.insert(MIX_LOCK_FIELD.into(), session.is_mix_locked.to_string());
     if let Some([width, height]) = session.window_size {
         fields.insert(WINDOW_FIELD.into(), format!("{width:.0}x{height:.0}"));
     }
@@ -91,7 +105,19 @@ fn load_fields(shared: &Shared, fields: &BTreeMap<String, String>) {
             "The imprint in the saved state was refused: {reason}."
         ))),
     }
+    // A load cannot be refused from here, and what is known of it beats an empty instance.
+    if let Err(format) = defaults_of_format(fields) {
+        let warning = format!(
+            "This was saved in format {format:.12}, by a newer Ripieno; this one reads up to \
+             format {FORMAT}. It may sound different, and saving drops what was not understood."
+        );
+        nice_warn!("{warning}");
+        shared.notify(Notice::Problem(warning));
+    }
     let mut session = shared.session();
+    session.is_mix_locked = fields
+        .get(MIX_LOCK_FIELD)
+        .is_some_and(|text| text == "true");
     let preset_name = fields.get(PRESET_FIELD).map(String::as_str);
     session.preset_name = preset_name.unwrap_or(Session::FIRST_PRESET).into();
     if let Some(size) = fields.get(WINDOW_FIELD).and_then(|text| decode_size(text)) {
@@ -112,4 +138,30 @@ fn decode_imprint(text: &str) -> Result<Imprint, String> {
     }
     let bytes = BASE64_STANDARD.decode(text).or(Err("it is damaged"))?;
     Imprint::from_bytes(&bytes).map_err(|error| error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn notice_after_loading(format: Option<&str>) -> Option<Notice> {
+        let (shared, ..) = Shared::new();
+        let field = format.map(|format| (FORMAT_FIELD.to_owned(), format.to_owned()));
+        shared.deserialize_fields(&field.into_iter().collect());
+        shared.session().notice.take()
+    }
+
+    #[test]
+    fn only_an_unknown_format_gets_a_warning() {
+        for known in [None, Some("1"), Some("2")] {
+            assert_eq!(notice_after_loading(known), None);
+        }
+        let Some(Notice::Problem(warning)) = notice_after_loading(Some("3")) else {
+            panic!("a later format loaded without a word");
+        };
+        assert!(
+            warning.contains("format 3, by a newer Ripieno"),
+            "{warning}"
+        );
+    }
 }

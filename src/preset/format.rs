@@ -6,7 +6,8 @@ use crate::text::{find_parameter, fold, format_value, parse_value};
 use toml::Value;
 use toml::de::{DeTable, DeValue};
 
-const VERSION: u32 = 1;
+/// Rises when a file that leaves a parameter out would otherwise sound different.
+const VERSION: u32 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Field {
@@ -53,13 +54,15 @@ pub(super) fn read(text: &str) -> Result<Preset, Fault> {
     if entries.is_empty() {
         return Err(Fault::in_file("it holds no settings"));
     }
-    // The version goes first: it explains whatever else a later release may have written.
+    // The version goes first: it gives the values that the other lines change, and explains
+    // whatever else a later release may have written.
     entries.sort_by_key(|(key, _)| (fold(key.get_ref()) != "version", key.span().start));
 
     let mut preset = Preset {
         name: String::new(),
         description: String::new(),
-        settings: Settings::default(),
+        // Version 1 needs no line that says so.
+        settings: Settings::version_1(),
     };
     let mut seen = Vec::new();
     for (key, value) in entries {
@@ -96,7 +99,7 @@ fn read_entry(
     }
     seen.push(field);
     match field {
-        Field::Version => check_version(&value)?,
+        Field::Version => preset.settings = defaults_of_version(&value)?,
         Field::Name => preset.name = value,
         Field::Description => preset.description = value,
         Field::Parameter(id) if Preset::ids().any(|other| other == id) => {
@@ -107,14 +110,18 @@ fn read_entry(
     Ok(())
 }
 
-fn check_version(text: &str) -> Result<(), String> {
-    let known = f64::from(VERSION);
+/// What a file of this version means by the parameters that it leaves out.
+fn defaults_of_version(text: &str) -> Result<Settings, String> {
+    let latest = f64::from(VERSION);
     match text.parse::<f64>() {
-        Ok(version) if version == known => Ok(()),
-        Ok(version) if version > known => Err(format!(
-            "version {text} needs a newer Ripieno; this one reads version {VERSION}"
+        Ok(1.0) => Ok(Settings::version_1()),
+        Ok(version) if version == latest => Ok(Settings::default()),
+        Ok(version) if version > latest => Err(format!(
+            "version {text} needs a newer Ripieno; this one reads up to version {VERSION}"
         )),
-        _ => Err(format!("the version must be {VERSION}, not \"{text}\"")),
+        _ => Err(format!(
+            "the version must be 1 or {VERSION}, not \"{text}\""
+        )),
     }
 }
 

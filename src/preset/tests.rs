@@ -51,19 +51,48 @@ fn the_factory_presets_are_as_loud_as_their_input() {
     }
 }
 
+fn values(preset: &Preset) -> Vec<f32> {
+    Preset::ids().map(|id| preset.settings.get(id)).collect()
+}
+
+/// What both frozen presets hold for the parameters of version 1.
+const FROZEN_VALUES: [f32; 23] = [
+    23.0, 41.5, 7.25, 123.4, 250.0, 1.75, 33.3, 2.0, 61.0, 12.5, 0.35, 45.0, 1.0, 1.0, 66.0, 2.0,
+    27.0, 3.45, 71.0, 42.0, 58.0, -4.25, 314.0,
+];
+
 #[test]
-fn a_preset_from_the_first_release_loads_and_is_written_the_same() {
-    const FROZEN: &str = include_str!("../../tests/frozen/preset-v1.toml");
+fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved() {
+    let preset = format::read(include_str!("../../tests/frozen/preset-v1.toml")).unwrap();
+    let later = [0.0, 0.0, 0.0, 20_000.0, 0.0];
+    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(format::read(&format::write(&preset)), Ok(preset));
+}
+
+#[test]
+fn a_version_2_preset_loads_and_is_written_the_same() {
+    const FROZEN: &str = include_str!("../../tests/frozen/preset-v2.toml");
     let preset = format::read(FROZEN).unwrap();
-    let values: Vec<_> = Preset::ids().map(|id| preset.settings.get(id)).collect();
-    assert_eq!(
-        values,
-        [
-            23.0, 41.5, 7.25, 123.4, 250.0, 1.75, 33.3, 2.0, 61.0, 12.5, 0.35, 45.0, 1.0, 1.0,
-            66.0, 2.0, 27.0, 3.45, 71.0, 42.0, 58.0, -4.25, 314.0
-        ]
-    );
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0];
+    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::write(&preset), FROZEN);
+}
+
+#[test]
+fn the_version_decides_only_what_a_file_leaves_out() {
+    let [formant, phrasing] = [Id::Formant, Id::Phrasing].map(|id| id.parameter().default);
+    for (text, expected) in [
+        ("voices = 3", [0.0, 0.0]),
+        ("version = 1", [0.0, 0.0]),
+        ("formant = 30", [30.0, 0.0]),
+        ("phrasing = 45\nversion = 1", [0.0, 45.0]),
+        ("version = 2", [formant, phrasing]),
+        ("formant = 0\nVersion = '2.0'", [0.0, phrasing]),
+    ] {
+        let settings = format::read(text).unwrap().settings;
+        let found = [Id::Formant, Id::Phrasing].map(|id| settings.get(id));
+        assert_eq!(found, expected, "{text}");
+    }
 }
 
 #[test]
@@ -107,7 +136,8 @@ fn a_bad_file_gets_its_name_its_line_and_the_cause() {
         (b"\r\n\r\nvoices = 65", "line 3: 65 is out of range"),
         (b"voices = 3\nVoices = 4", "line 2: Voices is given twice"),
         (b"mix = 5\nmotion = Drift", "line 2: "),
-        (b"novel = 1\nversion = 2", "line 2: version 2 needs a newer"),
+        (b"novel = 1\nversion = 3", "line 2: version 3 needs a newer"),
+        (b"version = 1.1", "line 1: the version must be 1 or 2"),
         (b"timing = 'Live'", "line 1: a preset never sets timing"),
         (b"voices = [1]", "line 1: voices must be a number or text"),
         (b"mix = nan", "line 1: \"nan\" is not a number"),

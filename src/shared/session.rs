@@ -7,6 +7,8 @@ pub struct Session {
     pub window_size: Option<[f32; 2]>,
     /// The preset that the settings started from. Saved with the project.
     pub preset_name: String,
+    /// Presets leave Mix alone, as a send needs. Saved with the project.
+    pub is_mix_locked: bool,
     pub comparison: Comparison,
     pub notice: Option<Notice>,
     /// As the host last activated the plugin.
@@ -23,6 +25,7 @@ impl Default for Session {
         Self {
             window_size: None,
             preset_name: Self::FIRST_PRESET.into(),
+            is_mix_locked: false,
             comparison: Comparison::default(),
             notice: None,
             layout: Layout::Stereo,

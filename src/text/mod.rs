@@ -6,13 +6,16 @@ mod quantity;
 pub use names::{did_you_mean, fold};
 pub use quantity::{Unit, parse_quantity};
 
-use crate::dsp::{Id, Kind};
+use crate::dsp::{Id, Kind, Parameter};
+
+const OFF: &str = "Off";
 
 /// The value with its unit, or the name of a choice. [`parse_value`] reads it back exactly.
 pub fn format_value(id: Id, value: f32) -> String {
     let parameter = id.parameter();
     let value = parameter.tame(value);
     match (parameter.kind, parameter.unit) {
+        _ if parameter.off == Some(value) => OFF.to_owned(),
         (Kind::Choice(names), _) => names[value as usize].to_owned(),
         (_, "") => value.to_string(),
         (_, "dB") if value > 0.0 => format!("+{value} dB"),
@@ -20,12 +23,15 @@ pub fn format_value(id: Id, value: f32) -> String {
     }
 }
 
-/// What a parameter takes: `0 to 200 ms`, or `Players, Drift or Classic`.
+/// What a parameter takes: `0 to 200 ms`, `0 (Off) to 1000 Hz`, or `Players, Drift or Classic`.
 pub fn format_range(id: Id) -> String {
     let parameter = id.parameter();
+    let Parameter { min, max, unit, .. } = *parameter;
     match parameter.kind {
         Kind::Choice([others @ .., last]) => format!("{} or {last}", others.join(", ")),
-        _ => format!("{} to {}", parameter.min, format_value(id, parameter.max)),
+        _ if parameter.off == Some(min) => format!("{min} ({OFF}) to {max} {unit}"),
+        _ if parameter.off == Some(max) => format!("{min} to {max} {unit} ({OFF})"),
+        _ => format!("{min} to {}", format_value(id, max)),
     }
 }
 
@@ -72,8 +78,12 @@ fn parse_choice(id: Id, names: &[&str], text: &str) -> Result<f32, String> {
 
 fn parse_number(id: Id, text: &str) -> Result<f32, String> {
     let parameter = id.parameter();
-    if id == Id::Send && fold(text) == "off" {
-        return Ok(0.0);
+    // People call these two off at 0 %, though it is not shown so.
+    let off = (parameter.off).or(matches!(id, Id::Send | Id::DeEss).then_some(0.0));
+    if let Some(off) = off
+        && fold(text) == fold(OFF)
+    {
+        return Ok(off);
     }
     let value = parse_quantity(text, Unit::written(parameter.unit))? as f32;
     if !(parameter.min..=parameter.max).contains(&value) {
@@ -126,6 +136,14 @@ mod tests {
             (Id::Voices, "２４", 24.0),
             (Id::Voices, "8.0", 8.0),
             (Id::Send, "Off", 0.0),
+            (Id::DeEss, "off", 0.0),
+            (Id::LowCut, "OFF", 0.0),
+            (Id::LowCut, "0 Hz", 0.0),
+            (Id::LowCut, "120.4", 120.0),
+            (Id::LowCut, "0,25 kHz", 250.0),
+            (Id::HighCut, "off", 20_000.0),
+            (Id::HighCut, "20 kHz", 20_000.0),
+            (Id::HighCut, "8.2k", 8200.0),
             (Id::Timing, "on-beat", 1.0),
             (Id::Model, "12", 1.0),
             (Id::Motion, "\"CLASSIC\"", 2.0),
@@ -133,6 +151,20 @@ mod tests {
             (Id::Bypass, "true", 1.0),
         ] {
             assert_eq!(parse_value(id, text), Ok(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_cut_is_shown_as_off_at_its_open_end_alone() {
+        for (id, value, text) in [
+            (Id::LowCut, 0.4, "Off"),
+            (Id::LowCut, 1.0, "1 Hz"),
+            (Id::LowCut, 1000.0, "1000 Hz"),
+            (Id::HighCut, 1000.0, "1000 Hz"),
+            (Id::HighCut, 19_999.2, "19999 Hz"),
+            (Id::HighCut, 20_000.0, "Off"),
+        ] {
+            assert_eq!(format_value(id, value), text);
         }
     }
 
@@ -149,6 +181,9 @@ mod tests {
             (Id::Mix, "1.2.3", "not a number"),
             (Id::Mix, "-6 dB", "wrong unit; mix takes 0 to 100 %"),
             (Id::Output, "13", "-24 to +12 dB"),
+            (Id::Mix, "Off", "not a number"),
+            (Id::LowCut, "2k", "low_cut takes 0 (Off) to 1000 Hz"),
+            (Id::HighCut, "0", "high_cut takes 1000 to 20000 Hz (Off)"),
             (Id::Motion, "1", "Players, Drift or Classic"),
             (Id::Model, "2", "not one of the choices"),
             (Id::Stereo, "s", "not one of the choices"),

@@ -17,7 +17,10 @@ impl Unit {
         match symbol {
             "s" => Self::SECONDS,
             "ms" => Self(&[(MILLISECOND, 1.0), (SECOND, 1000.0)]),
-            "Hz" => Self(&[(&["hz", "hertz"], 1.0), (&["khz"], 1000.0)]),
+            "Hz" => Self(&[
+                (&["hz", "hertz"], 1.0),
+                (&["k", "khz", "kilohertz"], 1000.0),
+            ]),
             "cents" => Self(&[
                 (&["c", "ct", "cts", "cent", "cents", "¢"], 1.0),
                 (&["st", "semitone", "semitones"], 100.0),

@@ -8,41 +8,90 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{IPluginFactory, IPluginFactoryTr
 use serde_json::Value;
 use std::fmt::Write;
 
-/// Saved by version 1.0.0, with an imprint, and with no parameter at its default but Bypass.
+/// Saved by release 1.0, with an imprint, and with no parameter at its default but Bypass.
 pub const STATE: &[u8] = include_bytes!("../frozen/state.json");
-const INTERFACE: &str = include_str!("../frozen/interface.txt");
+/// The same from release 1.1, with Mix locked and the built-in imprint.
+pub const STATE_V2: &[u8] = include_bytes!("../frozen/state-v2.json");
+const INTERFACE_V1: &str = include_str!("../frozen/interface.txt");
+const INTERFACE_V2: &str = include_str!("../frozen/interface-v2.txt");
 
-#[test]
-fn the_first_releases_state_loads_and_loses_nothing() {
-    let mut plugin = Plugin::playing(STEREO, &[]);
-    assert!(plugin.load_text(STATE));
-    let names = ["Voices", "Rate", "Beating Model", "Output", "Timing"];
-    assert_eq!(
-        names.map(|name| plugin.text(name)),
-        ["23", "6.5 Hz", "Imprint", "-1.5 dB", "On Beat"]
-    );
-    let (old, new): (Value, _) = (serde_json::from_slice(STATE).unwrap(), plugin.save_json());
+/// The parameters that version 1 does not have.
+pub const LATER_PARAMETERS: [&str; 5] = [
+    "Formant Spread",
+    "Own Phrasing",
+    "Low Cut",
+    "High Cut",
+    "De-Ess",
+];
+
+/// Loads `state`, and checks that saving it again, in the present format, loses nothing.
+fn open(state: &[u8]) -> Plugin {
+    let mut plugin = Plugin::playing(STEREO, &[("Low Cut", "300"), ("De-Ess", "10")]);
+    assert!(plugin.load_text(state));
+    let (mut old, new): (Value, _) = (serde_json::from_slice(state).unwrap(), plugin.save_json());
+    old["fields"]["format"] = "2".into();
     for part in ["params", "fields"] {
         for (key, value) in old[part].as_object().unwrap() {
             assert!(new[part][key] == *value, "{key} has changed");
         }
     }
+    let names = ["Voices", "Rate", "Beating Model", "Output", "Timing"];
+    assert_eq!(
+        names.map(|name| plugin.text(name)),
+        ["23", "6.5 Hz", "Imprint", "-1.5 dB", "On Beat"]
+    );
+    plugin
+}
+
+#[test]
+fn version_1_state_loses_nothing_and_leaves_the_later_controls_off() {
+    let mut plugin = open(STATE);
+    let off = ["0 %", "0 %", "Off", "Off", "0 %"];
+    assert_eq!(LATER_PARAMETERS.map(|name| plugin.text(name)), off);
+    let mut reopened = Plugin::new(STEREO);
+    assert!(reopened.load(&plugin.save()));
+    assert_eq!(LATER_PARAMETERS.map(|name| reopened.text(name)), off);
+}
+
+#[test]
+fn version_2_state_loses_nothing() {
+    let mut plugin = open(STATE_V2);
+    assert_eq!(
+        LATER_PARAMETERS.map(|name| plugin.text(name)),
+        ["72.5 %", "38 %", "140 Hz", "9500 Hz", "55 %"]
+    );
+}
+
+fn interface() -> String {
+    let mut plugin = Plugin::new(STEREO);
+    let parts = [
+        identity(),
+        parameters(&mut plugin),
+        remote_pages(&mut plugin),
+    ];
+    parts.join("\n")
 }
 
 #[test]
 fn ids_ranges_tapers_choices_and_remote_pages_are_as_released() {
-    let mut plugin = Plugin::new(STEREO);
-    let interface = [
-        identity(),
-        parameters(&mut plugin),
-        remote_pages(&mut plugin),
-    ]
-    .join("\n");
-    let is_same = interface.lines().eq(INTERFACE.lines());
+    let interface = interface();
     assert!(
-        is_same,
-        "tests/frozen/interface.txt no longer matches. It is now:\n{interface}"
+        interface.lines().eq(INTERFACE_V2.lines()),
+        "tests/frozen/interface-v2.txt no longer matches. It is now:\n{interface}"
     );
+}
+
+#[test]
+fn every_parameter_page_and_knob_of_the_first_release_keeps_its_place() {
+    let interface = interface();
+    for (old_part, part) in INTERFACE_V1.split("\n\n").zip(interface.split("\n\n")) {
+        let mut lines = part.lines();
+        for old in old_part.lines() {
+            let line = lines.next().unwrap_or_default();
+            let has_more_knobs = old.starts_with("Page") && line.starts_with(&format!("{old}, "));
+            assert!(line == old || has_more_knobs, "{old}\nis now\n{line}");
+        }
+    }
 }
 
 fn identity() -> String {

@@ -1,6 +1,6 @@
 //! Saving and loading, of good state and of bad.
 
-use crate::frozen::STATE;
+use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2};
 use crate::host::{MONO_TO_STEREO, Plugin, RATE, STEREO};
 use crate::seeded;
 use crate::signals::{melody, noise, peak};
@@ -30,6 +30,50 @@ fn saved_state_gives_the_same_samples_in_another_instance() {
     plugin.process(&[vec![0.0; 64]], &changes, &[64]);
     plugin.reset();
     assert!(plugin.play(&melody(RATE, RATE, 1)) == render_from(&plugin.save_json()));
+}
+
+#[test]
+fn state_that_is_saved_again_has_the_same_bytes_wherever_the_knobs_stood() {
+    for travel in [0.0, 1e-4, 0.123_456_7, 0.618_034, 0.999_9, 1.0] {
+        let mut plugin = Plugin::playing(STEREO, &[]);
+        let parameters = plugin.parameters();
+        let changes: Vec<_> = (parameters.iter())
+            .map(|parameter| parameter.change_to(0, travel))
+            .collect();
+        plugin.process(&[vec![0.0; 64], vec![0.0; 64]], &changes, &[64]);
+        let saved = plugin.save();
+        let mut other = Plugin::new(STEREO);
+        assert!(other.load(&saved));
+        assert!(other.save() == saved, "at {travel} of the travel");
+    }
+}
+
+#[test]
+fn the_format_decides_only_what_the_state_leaves_out() {
+    let mut plugin = Plugin::new(STEREO);
+    let default = plugin.text(LATER_PARAMETERS[0]);
+    for (fields, formant) in [
+        (json!({}), "0 %"),
+        (json!({"format": "2"}), &default),
+        (json!({"format": "1"}), "0 %"),
+        (json!({"format": "3"}), &default),
+    ] {
+        plugin.load_json(&json!({"params": {"phrasing": {"f32": 45.0}}, "fields": fields}));
+        assert_eq!(
+            LATER_PARAMETERS.map(|name| plugin.text(name)),
+            [formant, "45 %", "Off", "Off", "0 %"],
+            "{fields}"
+        );
+    }
+}
+
+#[test]
+fn a_project_that_does_not_lock_mix_unlocks_it() {
+    let mut plugin = Plugin::new(STEREO);
+    for (state, is_locked) in [(STATE_V2, "true"), (STATE, "false")] {
+        assert!(plugin.load_text(state));
+        assert_eq!(plugin.save_json()["fields"]["mix_locked"], is_locked);
+    }
 }
 
 #[test]
@@ -125,7 +169,7 @@ fn check_after_loading(text: &[u8]) -> Result<(), TestCaseError> {
 }
 
 fn any_state() -> impl Strategy<Value = Value> {
-    let keys: Vec<_> = frozen()["params"]
+    let keys: Vec<_> = Plugin::new(STEREO).save_json()["params"]
         .as_object()
         .unwrap()
         .keys()
@@ -138,10 +182,10 @@ fn any_state() -> impl Strategy<Value = Value> {
         any::<bool>().prop_map(|switch| json!({"bool": switch})),
         "\\PC{0,8}|-?[0-9.,e]{1,6} ?(ms|%|dB|k)?".prop_map(|text| json!({"string": text})),
     ];
-    let params = prop::collection::btree_map(prop::sample::select(keys), value, 0..25);
+    let params = prop::collection::btree_map(prop::sample::select(keys), value, 0..30);
     let fields = prop::collection::btree_map(
-        "format|imprint|preset|window|other",
-        "\\PC{0,20}|[0-9]{0,7}x[0-9]{0,7}|[A-Za-z0-9+/]{64}",
+        "format|imprint|mix_locked|preset|window|other",
+        "[0-3]|true|\\PC{0,20}|[0-9]{0,7}x[0-9]{0,7}|[A-Za-z0-9+/]{64}",
         0..5,
     );
     (params, fields).prop_map(|(params, fields)| json!({"params": params, "fields": fields}))
@@ -157,7 +201,7 @@ proptest! {
 
     #[test]
     fn damaged_state_loads_safely_or_not_at_all(
-        text in seeded::damaged(vec![STATE.to_vec(), Plugin::new(STEREO).save()[8..].to_vec()])
+        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec()])
     ) {
         check_after_loading(&text)?;
     }
