@@ -127,24 +127,31 @@ impl Settings {
         self.choose(Id::Bypass, [false, true])
     }
 
-    /// Whether moving this parameter would change the sound, given the others.
+    /// Whether moving this parameter would change the sound, given the others and two outputs.
     pub fn has_effect(&self, id: Id) -> bool {
         let section = self.get(Id::Mix) > 0.0;
         let voices = section && self.get(Id::Blend) < 100.0;
         let beating = section && self.get(Id::Blend) > 0.0;
+        let [players, drift, classic] = [Motion::Players, Motion::Drift, Motion::Classic]
+            .map(|motion| voices && self.motion() == motion);
+        let is_detuned = self.get(Id::Detune) > 0.0;
+        // A lone voice sits in the middle.
+        let has_sides = beating || self.get(Id::Voices) > 1.0;
         match id {
             Id::Bypass | Id::Timing => true,
             _ if self.bypassed() => false,
             Id::Voices | Id::Detune | Id::Spread | Id::Motion => voices,
-            Id::Rate | Id::Flux => voices && self.motion() != Motion::Classic,
-            Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing => {
-                voices && self.motion() == Motion::Players
-            }
-            Id::LfoRate | Id::Feedback => voices && self.motion() == Motion::Classic,
+            Id::Rate => players || drift && is_detuned,
+            Id::Flux => (players || drift) && is_detuned,
+            Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing => players,
+            Id::LfoRate => classic && is_detuned,
+            Id::Feedback => classic,
             Id::Beating | Id::Model => beating,
             Id::Transfer => beating && self.model() == Model::Imprint,
-            Id::Blend | Id::Width | Id::Stereo | Id::Take => section,
-            Id::LowCut | Id::HighCut | Id::DeEss => section,
+            Id::Width => section && (has_sides || self.stereo_mode() == StereoMode::Sway),
+            Id::Stereo => section && self.get(Id::Width) > 0.0,
+            Id::Take => beating || players || drift || classic && is_detuned,
+            Id::Blend | Id::LowCut | Id::HighCut | Id::DeEss => section,
             Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
             Id::Send | Id::Mix | Id::Output => true,
         }

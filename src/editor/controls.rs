@@ -1,10 +1,14 @@
-//! The two rows of controls under the stage.
+//! The controls round the stage: Motion beside it, and two rows under it.
 
 use super::edits::Edits;
+use super::file_job::Dialog;
 use super::imprint_panel::ImprintPanel;
-use super::theme::{self, ALARM, BRASS, GAP, PADDING, SEA, SILVER};
+use super::live::Live;
+use super::mix_lock;
+use super::monitors::ReductionMeter;
+use super::theme::{self, ALARM, BRASS, FAINT, GAP, PADDING, RAISED, SEA, SILVER};
 use super::widgets::{KnobSize, caption, choice, choice_title, columns, cut_top, knob, panel};
-use crate::dsp::{Group, Id, Kind, StereoMode};
+use crate::dsp::{Group, Id, Kind, Layout, StereoMode};
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
 /// The large knobs, and the width that the longest text of each needs.
@@ -48,73 +52,116 @@ pub fn show_main(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     }
 }
 
-/// The width that each column of each group needs in the smallest window, for its longest text.
-const MOTION: [f32; 2] = [104.0, 114.0];
-const BEATING: [f32; 2] = [80.0, 94.0];
-const STEREO: f32 = 114.0;
-const REVERB: [f32; 2] = [106.0, 88.0];
-const OUTPUT: [f32; 2] = [78.0, 98.0];
+/// Those that shape the players, and then those of the Classic chorus.
+const MOTION: [&[Id]; 2] = [
+    &[Id::Formant, Id::Timbre, Id::Phrasing, Id::Vibrato],
+    &[Id::LfoRate, Id::Feedback],
+];
 
-pub fn show_groups(ui: &mut Ui, rect: Rect, edits: &mut Edits, imprint: &mut ImprintPanel) {
-    let needs = [MOTION, BEATING, [STEREO, 0.0], REVERB, OUTPUT];
-    let shares = needs.map(|[first, second]| first + second + 2.0 * GAP);
-    let [motion, beating, stereo, reverb, output] = columns(rect, shares, GAP);
-    let diameter = egui::remap_clamp(rect.width(), 984.0..=1124.0, 29.0..=37.0);
-    let fill = |ui: &mut Ui, edits: &mut Edits, cells: &[Rect], ids: &[Id]| {
-        for (&cell, &id) in cells.iter().zip(ids) {
-            match id.parameter().kind {
-                Kind::Choice(_) => choice(ui, cell, edits, id),
-                _ => knob(
-                    ui,
-                    cell,
-                    edits,
-                    id,
-                    KnobSize::Small { diameter },
-                    accent(id),
-                ),
-            }
+/// A column beside the stage, whose figures these controls shape.
+pub fn show_motion(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+    const MENU_INDENT: f32 = 64.0;
+    const RULE_HEIGHT: f32 = 11.0;
+    let (title, mut rest) = open_panel(ui, rect, Group::Motion);
+    let menu = title.with_min_x(title.left() + MENU_INDENT);
+    choice_title(ui, menu, edits, Id::Motion, accent(Id::Motion));
+
+    let pitch = ((rest.height() - RULE_HEIGHT) / MOTION.concat().len() as f32).min(84.0);
+    let diameter = (0.72 * pitch).clamp(34.0, 46.0);
+    for (index, ids) in MOTION.into_iter().enumerate() {
+        if index > 0 {
+            let rule = cut_top(&mut rest, RULE_HEIGHT, 0.0).shrink2(vec2(4.0, 0.0));
+            (ui.painter()).hline(rule.x_range(), rule.center().y, (1.0, RAISED));
         }
-    };
+        for &id in ids {
+            let cell = cut_top(&mut rest, pitch, 0.0).shrink2(vec2(0.0, 1.0));
+            small_control(ui, cell, edits, id, diameter);
+        }
+    }
+}
 
-    let (title, body) = open_panel(ui, motion, Group::Motion);
-    let [_, title] = columns(title, MOTION, 0.0);
-    choice_title(ui, title, edits, Id::Motion, accent(Id::Motion));
-    fill(
-        ui,
-        edits,
-        &grid(body, MOTION),
-        &[Id::Vibrato, Id::Timbre, Id::LfoRate, Id::Feedback],
-    );
+/// The width that each column of each group needs in the smallest window, for its longest text.
+const BEATING: [f32; 2] = [84.0, 94.0];
+const TONE: [f32; 2] = [90.0, 98.0];
+const STEREO: f32 = 118.0;
+const REVERB: [f32; 2] = [110.0, 92.0];
+const OUTPUT: [f32; 2] = [86.0, 100.0];
 
-    let (title, body) = open_panel(ui, beating, Group::Beating);
-    let [_, title] = columns(title, BEATING, 0.0);
-    choice_title(ui, title, edits, Id::Model, accent(Id::Model));
-    let [blend, transfer, imprint_menu, learn] = grid(body, BEATING);
-    fill(ui, edits, &[blend, transfer], &[Id::Blend, Id::Transfer]);
-    imprint.show(ui, imprint_menu, learn, edits);
+/// The bottom row, in the order in which the sound passes through it.
+pub struct Groups {
+    imprint: ImprintPanel,
+    reduction: ReductionMeter,
+}
 
-    let (title, body) = open_panel(ui, stereo, Group::Stereo);
-    fill(ui, edits, &rows(body), &[Id::Width, Id::Stereo]);
-    if edits.settings().stereo_mode() == StereoMode::Counterphase {
-        let (place, font) = (title.right_center(), theme::regular(10.5));
-        (ui.painter()).text(place, Align2::RIGHT_CENTER, "mono risk", font, ALARM);
+impl Groups {
+    pub fn new(dialog: Dialog) -> Self {
+        Self {
+            imprint: ImprintPanel::new(dialog),
+            reduction: ReductionMeter::default(),
+        }
     }
 
-    let (_, body) = open_panel(ui, reverb, Group::Reverb);
-    fill(
-        ui,
-        edits,
-        &grid(body, REVERB),
-        &[Id::Send, Id::Decay, Id::Damping, Id::Predelay],
-    );
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+        let needs = [BEATING, TONE, [STEREO, 0.0], REVERB, OUTPUT];
+        let shares = needs.map(|[first, second]| first + second + 2.0 * GAP);
+        let [beating, tone, stereo, reverb, output] = columns(rect, shares, GAP);
+        let diameter = egui::remap_clamp(rect.width(), 984.0..=1124.0, 32.0..=39.0);
+        let fill = |ui: &mut Ui, edits: &mut Edits, cells: &[Rect], ids: &[Id]| {
+            for (&cell, &id) in cells.iter().zip(ids) {
+                small_control(ui, cell, edits, id, diameter);
+            }
+        };
 
-    let (_, body) = open_panel(ui, output, Group::Output);
-    fill(
-        ui,
-        edits,
-        &grid(body, OUTPUT),
-        &[Id::Mix, Id::Output, Id::Timing, Id::Take],
-    );
+        let (title, body) = open_panel(ui, beating, Group::Beating);
+        let [_, title] = columns(title, BEATING, 0.0);
+        choice_title(ui, title, edits, Id::Model, accent(Id::Model));
+        let [blend, transfer, imprint_menu, learn] = grid(body, BEATING);
+        fill(ui, edits, &[blend, transfer], &[Id::Blend, Id::Transfer]);
+        self.imprint.show(ui, imprint_menu, learn, edits);
+
+        let (_, body) = open_panel(ui, tone, Group::Tone);
+        let [cells @ .., meter] = grid(body, TONE);
+        fill(ui, edits, &cells, &[Id::LowCut, Id::HighCut, Id::DeEss]);
+        self.reduction.show(ui, meter, live, edits.settings());
+
+        let (title, body) = open_panel(ui, stereo, Group::Stereo);
+        fill(ui, edits, &rows(body), &[Id::Width, Id::Stereo]);
+        let remark = match edits.settings().stereo_mode() {
+            _ if live.layout == Layout::Mono => Some(("mono out", FAINT)),
+            StereoMode::Counterphase => Some(("mono risk", ALARM)),
+            StereoMode::Stage | StereoMode::Sway => None,
+        };
+        if let Some((text, colour)) = remark {
+            let (place, font) = (title.right_center(), theme::regular(10.5));
+            (ui.painter()).text(place, Align2::RIGHT_CENTER, text, font, colour);
+        }
+
+        let (_, body) = open_panel(ui, reverb, Group::Reverb);
+        let ids = [Id::Send, Id::Decay, Id::Damping, Id::Predelay];
+        fill(ui, edits, &grid(body, REVERB), &ids);
+
+        let (_, body) = open_panel(ui, output, Group::Output);
+        let [mix, others @ ..] = grid(body, OUTPUT);
+        fill(ui, edits, &[mix], &[Id::Mix]);
+        // Just after the word "Mix".
+        let lock = mix.left_center() + vec2(diameter + 35.0, -9.5);
+        mix_lock::show(ui, lock, edits);
+        fill(ui, edits, &others, &[Id::Output, Id::Timing, Id::Take]);
+    }
+}
+
+fn small_control(ui: &mut Ui, cell: Rect, edits: &mut Edits, id: Id, diameter: f32) {
+    match id.parameter().kind {
+        Kind::Choice(_) => choice(ui, cell, edits, id),
+        _ => knob(
+            ui,
+            cell,
+            edits,
+            id,
+            KnobSize::Small { diameter },
+            accent(id),
+        ),
+    }
 }
 
 /// Paints a group's panel. Returns its caption's row, and the room below.

@@ -31,6 +31,8 @@ pub struct Live {
     /// The peaks since the previous frame.
     pub input: Peaks,
     pub output: Peaks,
+    /// The most that De-Ess has taken off since the previous frame.
+    pub de_ess_db: f32,
     pub frame_seconds: f32,
     now_seconds: f64,
     onsets: Option<u32>,
@@ -51,6 +53,7 @@ impl Live {
             new_flux: Vec::new(),
             input: [0.0; 2],
             output: [0.0; 2],
+            de_ess_db: 0.0,
             frame_seconds: 0.0,
             now_seconds: 0.0,
             onsets: None,
@@ -63,7 +66,7 @@ impl Live {
     pub fn update(&mut self, now_seconds: f64, settings: &Settings) {
         self.frame_seconds = (now_seconds - self.now_seconds) as f32;
         self.now_seconds = now_seconds;
-        self.layout = self.shared.session().layout;
+        self.layout = self.shared.layout();
         let latest = self.take_readings();
         if (self.input.iter().chain(&self.output)).any(|&peak| peak > SILENCE) {
             self.sounded_at_seconds = now_seconds;
@@ -98,13 +101,14 @@ impl Live {
 
     fn take_readings(&mut self) -> Option<Snapshot> {
         self.new_flux.clear();
-        (self.input, self.output) = Default::default();
+        (self.input, self.output, self.de_ess_db) = Default::default();
         let mut latest = None;
         for reading in self.watch.readings() {
             for side in 0..2 {
                 self.input[side] = self.input[side].max(reading.input[side]);
                 self.output[side] = self.output[side].max(reading.output[side]);
             }
+            self.de_ess_db = self.de_ess_db.max(reading.snapshot.de_ess_db);
             for (shown, band) in self.band_gains.iter_mut().zip(&reading.snapshot.bands) {
                 *shown +=
                     (band.gain - *shown) / (BAND_SMOOTHING_SECONDS * READINGS_PER_SECOND as f32);

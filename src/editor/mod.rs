@@ -8,6 +8,7 @@ mod header;
 mod imprint_panel;
 mod keys;
 mod live;
+mod mix_lock;
 mod monitors;
 mod notice;
 mod platform;

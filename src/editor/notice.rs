@@ -18,18 +18,24 @@ pub struct NoticeBar {
 impl NoticeBar {
     pub fn show(&mut self, ui: &Ui, stage: Rect, shared: &Shared) {
         let now_seconds = ui.input(|input| input.time);
-        if let Some(notice) = shared.session().notice.take() {
-            self.shown = Some((notice, now_seconds));
-        }
-        let is_over = match &self.shown {
-            None => false,
-            Some((Notice::Problem(text), _)) => paint(ui, stage, text, ALARM),
-            Some((Notice::Done(text), since_seconds)) => {
+        let earlier = self.shown.take();
+        let Some(notice) = shared.notice() else {
+            return;
+        };
+        let since_seconds = match earlier {
+            Some((earlier, since_seconds)) if earlier == notice => since_seconds,
+            _ => now_seconds,
+        };
+        let is_over = match &notice {
+            Notice::Problem(text) => paint(ui, stage, text, ALARM),
+            Notice::Done(text) => {
                 paint(ui, stage, text, SEA) || now_seconds - since_seconds > DONE_SECONDS
             }
         };
         if is_over {
-            self.shown = None;
+            shared.withdraw(&notice);
+        } else {
+            self.shown = Some((notice, since_seconds));
         }
     }
 }

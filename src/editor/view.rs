@@ -1,16 +1,16 @@
 //! All that is in the window, and where it goes.
 
+use super::controls::{self, Groups};
 use super::edits::Edits;
 use super::file_job::Dialog;
-use super::imprint_panel::ImprintPanel;
 use super::live::Live;
 use super::monitors::Monitors;
 use super::notice::NoticeBar;
-use super::presets::PresetBar;
+use super::presets::{Comparison, PresetBar};
 use super::stage::Stage;
 use super::theme::{BACKDROP, GAP};
-use super::widgets::{cut_bottom, cut_right, cut_top, resize_corner};
-use super::{controls, header, keys};
+use super::widgets::{cut_bottom, cut_left, cut_right, cut_top, resize_corner};
+use super::{header, keys};
 use crate::preset::Library;
 use crate::shared::Shared;
 use egui::{Rect, Ui, Vec2, vec2};
@@ -35,7 +35,7 @@ pub struct View {
     presets: PresetBar,
     stage: Stage,
     monitors: Monitors,
-    imprint: ImprintPanel,
+    groups: Groups,
     notice: NoticeBar,
 }
 
@@ -44,15 +44,16 @@ impl View {
         shared: Arc<Shared>,
         host: GuiContext,
         library: Option<Library>,
+        comparison: Comparison,
         dialog: Dialog,
     ) -> Self {
         Self {
             live: Live::new(shared.clone()),
             edits: Edits::new(shared, host),
-            presets: PresetBar::new(library, dialog.clone()),
+            presets: PresetBar::new(library, comparison, dialog.clone()),
             stage: Stage::default(),
             monitors: Monitors::default(),
-            imprint: ImprintPanel::new(dialog),
+            groups: Groups::new(dialog),
             notice: NoticeBar::default(),
         }
     }
@@ -76,17 +77,20 @@ impl View {
         // A host that ignores the smallest size crops the picture, and does not jumble it.
         let mut rest = Rect::from_min_size(window.min, window.size().max(MIN_SIZE)).shrink(GAP);
         let main_height = (rest.height() * 0.135).clamp(88.0, 116.0).round();
-        let monitors_width = (rest.width() * 0.21).clamp(210.0, 360.0).round();
+        let motion_width = (rest.width() * 0.165).clamp(170.0, 260.0).round();
+        let monitors_width = (rest.width() * 0.19).clamp(190.0, 360.0).round();
         rest.min.y -= GAP / 2.0;
         let header = cut_top(&mut rest, HEADER_HEIGHT, GAP / 2.0);
         let groups = cut_bottom(&mut rest, GROUPS_HEIGHT, GAP);
         let main = cut_bottom(&mut rest, main_height, GAP);
+        let motion = cut_left(&mut rest, motion_width, GAP);
         let monitors = cut_right(&mut rest, monitors_width, GAP);
 
         header::show(ui, header, edits, &mut self.presets);
+        controls::show_motion(ui, motion, edits);
         self.stage.show(ui, rest, &self.live, edits.settings());
         controls::show_main(ui, main, edits);
-        controls::show_groups(ui, groups, edits, &mut self.imprint);
+        self.groups.show(ui, groups, edits, &self.live);
         self.monitors
             .show(ui, monitors, &self.live, edits.settings());
         self.notice.show(ui, rest, edits.shared());

@@ -4,6 +4,7 @@ use super::file_job::system_dialog;
 use super::handle::{Handle, Pulse, vigil};
 use super::keys::{self, Claim};
 use super::platform::{self, Embedding};
+use super::presets::Comparison;
 use super::theme;
 use super::view::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, View};
 use super::widgets::resize_corner_id;
@@ -26,6 +27,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// the window has closed. So this makes a new one for each opening, which ends with its window.
 pub struct Window {
     shared: Arc<Shared>,
+    comparison: Comparison,
     scale: Scale,
 }
 
@@ -49,12 +51,13 @@ impl Window {
     pub fn new(shared: Arc<Shared>) -> Self {
         Self {
             shared,
+            comparison: Comparison::default(),
             scale: Scale::default(),
         }
     }
 
     fn remembered_size(&self) -> LogicalSize<f32> {
-        let size = self.shared.session().window_size;
+        let size = self.shared.editor_state().window_size;
         logical(
             size.map_or(DEFAULT_SIZE, Vec2::from)
                 .clamp(MIN_SIZE, MAX_SIZE),
@@ -83,6 +86,7 @@ impl Editor for Window {
                 self.shared.clone(),
                 host.clone(),
                 Library::user(),
+                self.comparison.clone(),
                 Arc::new(system_dialog),
             ),
             shared: self.shared.clone(),
@@ -166,6 +170,6 @@ impl NiceEguiApp for App {
 
     fn resized(&mut self, size: WindowSize) {
         self.scale.set(size.scale_factor);
-        self.shared.session().window_size = Some(size.logical.cast::<f32>().into());
+        self.shared.editor_state().window_size = Some(size.logical.cast::<f32>().into());
     }
 }

@@ -102,7 +102,7 @@ impl Plugin for Ripieno {
         Imprint::built_in();
         let settings = self.shared.parameters.settings();
         let layout = layout_of(ports);
-        self.shared.session().layout = layout;
+        self.shared.set_layout(layout);
         self.probe.set_sample_rate(config.sample_rate);
         let engine = Engine::new(config.sample_rate, layout, &settings);
         self.reported_latency_frames = engine.latency_frames();

@@ -1,7 +1,7 @@
 //! The state that a host saves: nice-plug's JSON of plain parameter values, and our own fields.
 
 use crate::dsp::{Id, Imprint, Kind, Parameter, Settings};
-use crate::shared::{Notice, Session, Shared};
+use crate::shared::{EditorState, Notice, Shared};
 use crate::text::parse_value;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::plugin::{ParamValue, PluginState};
@@ -88,10 +88,10 @@ fn save_fields(shared: &Shared) -> BTreeMap<String, String> {
         let text = BASE64_STANDARD.encode(imprint.to_bytes());
         fields.insert(IMPRINT_FIELD.into(), text);
     }
-    let session = shared.session();
-    fields.insert(PRESET_FIELD.into(), session.preset_name.clone());
-    fields.insert(MIX_LOCK_FIELD.into(), session.is_mix_locked.to_string());
-    if let Some([width, height]) = session.window_size {
+    let editor = shared.editor_state();
+    fields.insert(PRESET_FIELD.into(), editor.preset_name.clone());
+    fields.insert(MIX_LOCK_FIELD.into(), editor.is_mix_locked.to_string());
+    if let Some([width, height]) = editor.window_size {
         fields.insert(WINDOW_FIELD.into(), format!("{width:.0}x{height:.0}"));
     }
     fields
@@ -114,14 +114,14 @@ fn load_fields(shared: &Shared, fields: &BTreeMap<String, String>) {
         nice_warn!("{warning}");
         shared.notify(Notice::Problem(warning));
     }
-    let mut session = shared.session();
-    session.is_mix_locked = fields
+    let mut editor = shared.editor_state();
+    editor.is_mix_locked = fields
         .get(MIX_LOCK_FIELD)
         .is_some_and(|text| text == "true");
     let preset_name = fields.get(PRESET_FIELD).map(String::as_str);
-    session.preset_name = preset_name.unwrap_or(Session::FIRST_PRESET).into();
+    editor.preset_name = preset_name.unwrap_or(EditorState::FIRST_PRESET).into();
     if let Some(size) = fields.get(WINDOW_FIELD).and_then(|text| decode_size(text)) {
-        session.window_size = Some(size);
+        editor.window_size = Some(size);
     }
 }
 
@@ -148,7 +148,7 @@ mod tests {
         let (shared, ..) = Shared::new();
         let field = format.map(|format| (FORMAT_FIELD.to_owned(), format.to_owned()));
         shared.deserialize_fields(&field.into_iter().collect());
-        shared.session().notice.take()
+        shared.notice()
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Hands an imprint to the audio thread, which never waits for it and never frees one.
 
 use crate::dsp::Imprint;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use triple_buffer::{Input, Output, triple_buffer};
 
 /// `None` stands for the built-in imprint.
@@ -45,7 +45,7 @@ impl ImprintSlot {
     }
 
     fn contents(&self) -> MutexGuard<'_, Contents> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        super::lock(&self.0)
     }
 }
 

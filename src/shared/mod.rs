@@ -1,24 +1,37 @@
 //! What the host, the audio thread and the editor all hold.
 
+mod editor_state;
 mod imprint_slot;
 mod parameters;
-mod session;
 mod telemetry;
 
+pub use editor_state::EditorState;
 pub use imprint_slot::ImprintReader;
-pub use session::{Notice, Session};
 pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 
+use crate::dsp::Layout;
 use imprint_slot::ImprintSlot;
 use parameters::Parameters;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use telemetry::Telemetry;
 
+/// A message for the user, which waits for a window to open.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    /// Goes by itself.
+    Done(String),
+    /// Stays until it is dismissed or withdrawn.
+    Problem(String),
+}
+
+/// The audio thread takes none of these locks.
 pub struct Shared {
     pub parameters: Parameters,
     pub imprint: ImprintSlot,
     pub telemetry: Arc<Telemetry>,
-    session: Mutex<Session>,
+    editor_state: Mutex<EditorState>,
+    layout: Mutex<Layout>,
+    notice: Mutex<Option<Notice>>,
 }
 
 impl Shared {
@@ -30,17 +43,43 @@ impl Shared {
             parameters: Parameters::default(),
             imprint,
             telemetry,
-            session: Mutex::default(),
+            editor_state: Mutex::default(),
+            layout: Mutex::new(Layout::Stereo),
+            notice: Mutex::default(),
         };
         (Arc::new(shared), reader, probe)
     }
 
     /// Let go of it before calling the host, which may answer by saving the state.
-    pub fn session(&self) -> MutexGuard<'_, Session> {
-        self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn editor_state(&self) -> MutexGuard<'_, EditorState> {
+        lock(&self.editor_state)
     }
 
-    pub fn notify(&self, notice: Notice) {
-        self.session().notice = Some(notice);
+    /// As the host last activated the plugin.
+    pub fn layout(&self) -> Layout {
+        *lock(&self.layout)
     }
+
+    pub fn set_layout(&self, layout: Layout) {
+        *lock(&self.layout) = layout;
+    }
+
+    pub fn notice(&self) -> Option<Notice> {
+        lock(&self.notice).clone()
+    }
+
+    /// Takes the place of any earlier notice.
+    pub fn notify(&self, notice: Notice) {
+        *lock(&self.notice) = Some(notice);
+    }
+
+    /// Takes this notice down, and leaves any other that has come since.
+    pub fn withdraw(&self, notice: &Notice) {
+        lock(&self.notice).take_if(|posted| posted == notice);
+    }
+}
+
+/// Every value here is whole after each write, so a panic elsewhere is no reason to give it up.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

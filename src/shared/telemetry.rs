@@ -3,7 +3,7 @@
 use crate::dsp::{Engine, Imprint, Snapshot};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// Twice a screen's usual rate, which is enough to catch the flux's peaks.
 pub const READINGS_PER_SECOND: usize = 120;
@@ -70,7 +70,7 @@ impl Telemetry {
 impl Watch {
     /// Those that have come since the last call, oldest first.
     pub fn readings(&self) -> impl Iterator<Item = Reading> {
-        let mut queue = self.0.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut queue = super::lock(&self.0.queue);
         (0..queue.slots()).map_while(move |_| queue.pop().ok())
     }
 }

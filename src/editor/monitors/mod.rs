@@ -3,6 +3,9 @@
 mod bands;
 mod flux;
 mod meter;
+mod reduction;
+
+pub use reduction::ReductionMeter;
 
 use super::live::Live;
 use super::theme::{GAP, PADDING};

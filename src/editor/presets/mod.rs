@@ -4,6 +4,8 @@ mod compare;
 mod save_dialog;
 mod shelf;
 
+pub use compare::Comparison;
+
 use super::edits::Edits;
 use super::file_job::{Dialog, FileJob, Question};
 use super::theme::{self, ALARM, BRASS, BUTTON_RADIUS, LABEL, PANEL, RAISED, TEXT};
@@ -30,14 +32,16 @@ const PRESET_FILE: Question = Question {
 
 pub struct PresetBar {
     shelf: Shelf,
+    comparison: Comparison,
     opening: FileJob<Preset>,
     saving: Option<SaveDialog>,
 }
 
 impl PresetBar {
-    pub fn new(library: Option<Library>, dialog: Dialog) -> Self {
+    pub fn new(library: Option<Library>, comparison: Comparison, dialog: Dialog) -> Self {
         Self {
             shelf: Shelf::new(library),
+            comparison,
             opening: FileJob::new(dialog),
             saving: None,
         }
@@ -66,7 +70,7 @@ impl PresetBar {
         if button(ui, save, "Save as a preset", Face::Text("Save")).clicked() {
             self.start_saving(edits);
         }
-        compare::show(ui, comparison, edits);
+        self.comparison.show(ui, comparison, edits);
         self.carry_on_saving(ui, edits);
     }
 

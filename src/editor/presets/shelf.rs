@@ -1,7 +1,8 @@
 //! The presets to choose from, and the moves between them.
 
-use crate::dsp::Settings;
+use crate::dsp::{Id, Settings};
 use crate::editor::edits::Edits;
+use crate::editor::mix_lock;
 use crate::preset::{self, Library, Preset, PresetError};
 
 pub struct Shelf {
@@ -44,7 +45,7 @@ impl Shelf {
         let name = current_name(edits);
         let namesakes = || (0..self.presets.len()).filter(|&at| self.presets[at].name == name);
         (namesakes().find(|&at| Some(at) == self.chosen_index))
-            .or_else(|| namesakes().rfind(|&at| holds(&self.presets[at], edits.settings())))
+            .or_else(|| namesakes().rfind(|&at| is_playing(&self.presets[at], edits)))
             .or_else(|| namesakes().next_back())
     }
 
@@ -56,7 +57,7 @@ impl Shelf {
     }
 
     pub fn is_edited(&self, edits: &Edits) -> bool {
-        (self.origin(edits)).is_some_and(|preset| !holds(preset, edits.settings()))
+        (self.origin(edits)).is_some_and(|preset| !is_playing(preset, edits))
     }
 
     pub fn choose(&mut self, edits: &mut Edits, preset: Preset) {
@@ -85,17 +86,23 @@ impl Shelf {
 }
 
 pub fn current_name(edits: &Edits) -> String {
-    edits.shared().session().preset_name.clone()
+    edits.shared().editor_state().preset_name.clone()
 }
 
 /// Goes through the host parameter by parameter: loading a whole state can hang a host at rest.
 pub fn apply(edits: &mut Edits, name: String, settings: &Settings) {
-    edits.shared().session().preset_name = name;
-    for id in Preset::ids() {
+    edits.shared().editor_state().preset_name = name;
+    for id in unlocked_ids(edits) {
         edits.set(id, settings.get(id));
     }
 }
 
-fn holds(preset: &Preset, settings: &Settings) -> bool {
-    Preset::ids().all(|id| preset.settings.get(id) == settings.get(id))
+fn is_playing(preset: &Preset, edits: &Edits) -> bool {
+    unlocked_ids(edits).all(|id| preset.settings.get(id) == edits.value(id))
+}
+
+/// The parameters that a preset, or the other side of a comparison, may set just now.
+fn unlocked_ids(edits: &Edits) -> impl Iterator<Item = Id> + use<> {
+    let locked = mix_lock::is_locked(edits).then_some(Id::Mix);
+    Preset::ids().filter(move |&id| Some(id) != locked)
 }

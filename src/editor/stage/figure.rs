@@ -25,6 +25,7 @@ pub fn follow(shown: &mut VoiceView, reported: &VoiceView, live: &Live) {
     if reported.presence > 0.0 {
         shown.seat += (reported.seat - shown.seat) * walked;
         shown.lateness_ms += (reported.lateness_ms - shown.lateness_ms) * walked;
+        shown.build += (reported.build - shown.build) * walked;
         let tuned = live.easing(TUNING_SECONDS);
         shown.detune_cents += (reported.detune_cents - shown.detune_cents) * tuned;
     }
@@ -44,13 +45,26 @@ pub fn tint(detune: f32) -> Color32 {
 pub struct Figure {
     /// Where it stands.
     pub foot: Pos2,
-    /// Half the width of the shoulders.
+    /// Half the width of the shoulders, at the soloist's build.
     pub size: f32,
+    /// As [`VoiceView::build`].
+    pub build: f32,
     pub colour: Color32,
     pub opacity: f32,
 }
 
 impl Figure {
+    /// Half the body's width, and its height, in units of `size`. The head stays as it is, or a
+    /// slight figure would only look further away.
+    fn body(&self) -> Vec2 {
+        let build = self.build.clamp(-1.2, 1.2);
+        vec2(1.0 + 0.38 * build, 1.15 + 0.4 * build)
+    }
+
+    fn half_width(&self) -> f32 {
+        self.body().x * self.size
+    }
+
     /// `light` goes from 0 in silence to 1.
     pub fn paint_halo(&self, painter: &Painter, light: f32) {
         let colour = self.colour.gamma_multiply(0.4 * light * self.opacity);
@@ -65,21 +79,25 @@ impl Figure {
 
     pub fn paint(&self, painter: &Painter) {
         const CORNERS: usize = 32;
+        let Vec2 {
+            x: width,
+            y: height,
+        } = self.body();
         let body = (0..CORNERS).map(|corner| {
             let Vec2 { x, y } = Vec2::angled(TAU * corner as f32 / CORNERS as f32);
             // Square shoulders above, and the round of the floor below.
             let y = if y < 0.0 {
-                -1.15 * (-y).powf(0.8)
+                -height * (-y).powf(0.8)
             } else {
                 0.3 * y
             };
-            self.foot + vec2(x, y) * self.size
+            self.foot + vec2(width * x, y) * self.size
         });
         let fade = |colour: Color32| colour.gamma_multiply(self.opacity);
         let coat = fade(HALL.lerp_to_gamma(self.colour, 0.8));
         let outline = Stroke::new(1.0, fade(BACKDROP.gamma_multiply(0.55)));
         painter.add(Shape::convex_polygon(body.collect(), coat, outline));
-        let head = self.foot - vec2(0.0, 1.62 * self.size);
+        let head = self.foot - vec2(0.0, (height + 0.47) * self.size);
         painter.circle(head, 0.56 * self.size, fade(self.colour), outline);
     }
 }
@@ -98,7 +116,7 @@ pub fn make_room(figures: &mut [Figure]) {
             for other in earlier {
                 // A figure is taller than it is wide, so they mostly step sideways.
                 let apart = (figure.foot - other.foot) * vec2(1.0, 0.6) + bias;
-                let overlap = figure.size + other.size - apart.length();
+                let overlap = figure.half_width() + other.half_width() - apart.length();
                 if overlap > 0.0 {
                     let step = apart.normalized() * overlap * 0.3;
                     figure.foot += step * other.opacity;

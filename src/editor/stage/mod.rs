@@ -1,5 +1,5 @@
-//! The section from above: a figure for each voice, placed by seat and lateness, and coloured by
-//! its detune.
+//! The section from above: a figure for each voice, placed by seat and lateness, coloured by its
+//! detune and shaped by its build.
 
 mod figure;
 mod floor;
@@ -8,15 +8,15 @@ mod words;
 use super::live::Live;
 use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
 use super::widgets::{display, glow, ribbon};
-use crate::dsp::{Id, MAX_VOICES, Motion, Settings, Timing, VoiceView};
+use crate::dsp::{Id, Layout, MAX_VOICES, Motion, Settings, Timing, VoiceView};
 use egui::{Align2, Painter, Rangef, Rect, Ui, pos2, vec2};
 use figure::Figure;
 use floor::Floor;
 use words::{note_name, title};
 
 const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
-    distance from the soloist is how late it plays, and its colour is how far it is out of tune. \
-    The green haze is the beating.";
+    distance from the soloist is how late it plays, its colour is how far it is out of tune, \
+    and its build is the size of its throat or its instrument. The green haze is the beating.";
 /// For an onset's ring to cross the stage.
 const RIPPLE_SECONDS: f32 = 0.7;
 
@@ -143,6 +143,7 @@ impl Stage {
                 Figure {
                     foot: floor.point(voice.seat, reach),
                     size: size * (0.7 + 0.3 * voice.presence) * (1.15 - 0.25 * reach),
+                    build: voice.build,
                     colour: HALL.lerp_to_gamma(colour, 0.7 + 0.3 * self.light),
                     opacity: voice.presence.min(1.0),
                 }
@@ -161,7 +162,10 @@ impl Stage {
     /// Beating has no single voices. It is a haze over the whole floor, a patch for each band.
     fn paint_haze(&self, painter: &Painter, floor: &Floor, live: &Live, settings: &Settings) {
         let strength = 0.22 * self.light * settings.get(Id::Blend) / 100.0;
-        let width = settings.get(Id::Width) / 100.0;
+        let width = match live.layout {
+            Layout::Mono => 0.0,
+            Layout::Stereo | Layout::MonoToStereo => settings.get(Id::Width) / 100.0,
+        };
         for (slot, gain) in live.band_gains.iter().enumerate() {
             // Steps of two irrational sizes scatter the patches evenly.
             let [seat, depth] = [0.618, 0.755].map(|step| (0.5 + step * slot as f32).fract());
@@ -175,6 +179,7 @@ impl Stage {
         let soloist = Figure {
             foot: floor.soloist - vec2(0.0, floor.room() * 0.01),
             size: floor.room() * 0.04,
+            build: 0.0,
             colour: BRASS,
             opacity: 1.0,
         };

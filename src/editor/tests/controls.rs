@@ -4,6 +4,7 @@ use super::*;
 use crate::dsp::Kind;
 use crate::editor::keys::{Claim, capture};
 use crate::editor::view::MIN_SIZE;
+use crate::shared::Notice;
 use crate::text::format_value;
 use egui::{MouseWheelUnit, TouchPhase, vec2};
 use nice_plug_egui::KeyCapture;
@@ -215,11 +216,26 @@ fn keys_step_by_round_numbers() {
 fn any_knob_takes_a_typed_value_with_or_without_its_unit() {
     let mut rig = Rig::new();
     for id in knobs() {
-        for (text, value) in [(format_value(id, 3.0), 3.0), ("4".into(), 4.0)] {
+        let [first, second] = [2.0, 3.0].map(|more| id.parameter().min.max(1.0) + more);
+        for (text, value) in [
+            (format_value(id, first), first),
+            (second.to_string(), second),
+        ] {
             rig.type_value(id, &text);
             rig.press(Key::Enter);
             assert_eq!(rig.calls(), gesture(id, value));
         }
+    }
+}
+
+#[test]
+fn a_cut_takes_kilohertz_and_off() {
+    let mut rig = Rig::new();
+    for (text, value, shown) in [("7.5k", 7500.0, "7500 Hz"), ("off", 20_000.0, "Off")] {
+        rig.type_value(Id::HighCut, text);
+        rig.press(Key::Enter);
+        assert_eq!(rig.calls(), gesture(Id::HighCut, value));
+        assert_eq!(rig.value_of("High Cut"), shown);
     }
 }
 
@@ -237,6 +253,29 @@ fn enter_starts_typing_and_escape_or_nonsense_changes_nothing() {
     assert!(rig.notice().unwrap().contains("1 to 64"));
     rig.click("Dismiss");
     assert_eq!(rig.notice(), None);
+}
+
+#[test]
+fn a_problem_outlasts_the_window_until_it_is_withdrawn_and_good_news_goes_by_itself() {
+    let mut rig = Rig::new();
+    let shared = rig.host.shared.clone();
+    let [problem, other] = ["This", "That"].map(|text| Notice::Problem(text.into()));
+    let notice_after_a_while = |rig: &mut Rig| {
+        rig.harness.run_steps((5.0 / Rig::FRAME_SECONDS) as usize);
+        rig.notice()
+    };
+    shared.notify(problem.clone());
+    rig.settle();
+    rig.reopen();
+    shared.withdraw(&other);
+    assert_eq!(notice_after_a_while(&mut rig).as_deref(), Some("This"));
+    shared.withdraw(&problem);
+    rig.settle();
+    assert_eq!(rig.notice(), None);
+
+    rig.click("Copy A to B");
+    assert!(rig.notice().is_some());
+    assert_eq!(notice_after_a_while(&mut rig), None);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod pictures;
 mod presets;
 
 use super::file_job::Dialog;
+use super::presets::Comparison;
 use super::theme;
 use super::view::{DEFAULT_SIZE, View};
 use crate::dsp::{Id, Settings};
@@ -98,6 +99,7 @@ struct Rig {
     harness: Harness<'static, View>,
     host: Arc<Host>,
     probe: Probe,
+    comparison: Comparison,
     /// Holds the user's presets in `presets`, and any other file that a test makes.
     folder: TempDir,
     /// What the user picks in the next file dialog.
@@ -119,8 +121,10 @@ impl Rig {
             untaken: Mutex::default(),
         });
         let (folder, pick) = (TempDir::new().unwrap(), Arc::default());
+        let comparison = Comparison::default();
         Self {
-            harness: Self::open(&host, folder.path(), &pick, size),
+            harness: Self::open(&host, &comparison, folder.path(), &pick, size),
+            comparison,
             host,
             probe,
             folder,
@@ -130,6 +134,7 @@ impl Rig {
 
     fn open(
         host: &Arc<Host>,
+        comparison: &Comparison,
         folder: &Path,
         pick: &Arc<Mutex<Option<PathBuf>>>,
         size: Vec2,
@@ -139,7 +144,13 @@ impl Rig {
             Arc::new(move |_| Box::pin(std::future::ready(Ok(pick.lock().unwrap().take()))));
         let library = Library::at(folder.join("presets"));
         let context = GuiContext::new(host.clone());
-        let view = View::new(host.shared.clone(), context, Some(library), dialog);
+        let view = View::new(
+            host.shared.clone(),
+            context,
+            Some(library),
+            comparison.clone(),
+            dialog,
+        );
         Harness::builder()
             // The harness puts a margin of 8 points round the view.
             .with_size(size + Vec2::splat(16.0))
@@ -149,7 +160,13 @@ impl Rig {
     }
 
     fn reopen(&mut self) {
-        self.harness = Self::open(&self.host, self.folder.path(), &self.pick, DEFAULT_SIZE);
+        self.harness = Self::open(
+            &self.host,
+            &self.comparison,
+            self.folder.path(),
+            &self.pick,
+            DEFAULT_SIZE,
+        );
     }
 
     /// Lets gestures end and the host catch up, and keeps one click from doubling the next.

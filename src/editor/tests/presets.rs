@@ -137,7 +137,7 @@ fn a_file_from_elsewhere_loads_and_a_bad_one_changes_nothing() {
     );
     assert_eq!(rig.calls(), []);
 
-    rig.open_preset_file("version = 1\nvoices = 7\n");
+    rig.open_preset_file("version = 2\nvoices = 7\n");
     rig.wait_until(|rig| rig.value_of("Preset") == "sent");
     assert_eq!(rig.calls(), gesture(Id::Voices, 7.0));
 }
@@ -151,6 +151,35 @@ fn a_bad_file_in_the_folder_is_reported_in_the_menu() {
     assert!(rig.harness.query_by_label("Good").is_some());
     rig.click("1 file did not load");
     assert!(rig.notice().unwrap().contains("bad.toml, line 2"));
+}
+
+#[test]
+fn a_locked_mix_holds_through_every_preset_and_both_sides_and_is_no_edit() {
+    let mut rig = Rig::new();
+    rig.click("B");
+    rig.automate(Id::Mix, 100.0);
+    rig.click("Lock Mix");
+    assert_eq!(
+        rig.calls(),
+        gesture(Id::Mix, 100.0),
+        "the host must hear of a change to save"
+    );
+    rig.reopen();
+    for preset in &factory()[1..] {
+        rig.click("Next preset");
+        assert_eq!(rig.settings(), preset.settings.with(Id::Mix, 100.0));
+        assert_eq!(rig.value_of("Preset"), preset.name);
+    }
+    rig.click("A");
+    assert_eq!(rig.settings(), Settings::default().with(Id::Mix, 100.0));
+
+    rig.control(Id::Mix).set_value_accesskit(90.0);
+    rig.settle();
+    assert_eq!(rig.settings().get(Id::Mix), 90.0, "the knob still turns");
+    rig.click("Lock Mix");
+    assert_eq!(rig.value_of("Preset"), "Default, edited");
+    rig.click("Next preset");
+    assert_eq!(rig.settings(), factory()[1].settings);
 }
 
 #[test]

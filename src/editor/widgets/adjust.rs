@@ -1,7 +1,7 @@
 //! What every parameter's control answers to: the wheel, the keys, a double click and a screen
 //! reader. Also its tooltip, and its dimming.
 
-use crate::dsp::{Id, Kind};
+use crate::dsp::{Group, Id, Kind, Layout};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, DIMMED_OPACITY, FAINT, TEXT};
 use crate::text::format_value;
@@ -10,7 +10,6 @@ use egui::{
     Event, EventFilter, Key, MouseWheelUnit, Painter, Response, RichText, Role, Ui, WidgetInfo,
 };
 
-const NO_EFFECT: &str = "No effect with the present settings.";
 /// Of scrolling on a trackpad, for one step.
 const POINTS_PER_STEP: f32 = 24.0;
 const STEPS_PER_PAGE: f32 = 10.0;
@@ -130,7 +129,7 @@ fn wheel_steps(ui: &Ui, response: &Response, unit: MouseWheelUnit, amount: f32) 
 pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id) {
     let parameter = id.parameter();
     let value = edits.value(id);
-    let idle_note = (!edits.settings().has_effect(id)).then_some(NO_EFFECT);
+    let idle_note = why_idle(edits, id);
     response.widget_info(|| WidgetInfo {
         value: Some(value.into()),
         current_text_value: Some(format_value(id, value)),
@@ -168,9 +167,21 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
     });
 }
 
+/// Why moving this control would change nothing, if that is so.
+fn why_idle(edits: &Edits, id: Id) -> Option<&'static str> {
+    let layout = edits.shared().layout();
+    if layout == Layout::Mono && id.parameter().group == Group::Stereo {
+        Some("No effect on a mono output.")
+    } else if !edits.settings().has_effect(id) {
+        Some("No effect with the present settings.")
+    } else {
+        None
+    }
+}
+
 /// Paints faintly while the parameter has no effect. The control still works.
 pub fn dimming_painter(ui: &Ui, response: &Response, edits: &Edits, id: Id) -> Painter {
-    let is_lit = edits.settings().has_effect(id) || response.is_pointer_button_down_on();
+    let is_lit = why_idle(edits, id).is_none() || response.is_pointer_button_down_on();
     let light = ui.animate_bool(response.id.with("lit"), is_lit);
     let mut painter = ui.painter().clone();
     painter.multiply_opacity(egui::lerp(DIMMED_OPACITY..=1.0, light));

@@ -14,7 +14,7 @@ const MARKED_FROM_POINTS: f32 = 50.0;
 /// Places along the travel, from 0 to 1.
 pub struct Dial {
     value: f32,
-    /// Where the lit arc starts: at zero in a range that has two signs.
+    /// Where the lit arc starts: at Off, or at zero in a range that has two signs.
     origin: f32,
     useful: Option<RangeInclusive<f32>>,
     warns_past_useful: bool,
@@ -26,7 +26,7 @@ impl Dial {
         let travel = |value| edits.shared().parameters.travel_of(id, value);
         Self {
             value: travel(edits.value(id)),
-            origin: travel(parameter.min.max(0.0)),
+            origin: travel(parameter.off.unwrap_or(parameter.min.max(0.0))),
             useful: (parameter.useful).map(|(low, high)| travel(low)..=travel(high)),
             warns_past_useful: id == Id::Beating,
         }
