@@ -80,6 +80,6 @@ impl Shared {
 }
 
 /// Every value here is whole after each write, so a panic elsewhere is no reason to give it up.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

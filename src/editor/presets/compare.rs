@@ -5,9 +5,9 @@ use crate::dsp::Settings;
 use crate::editor::edits::Edits;
 use crate::editor::theme::BRASS;
 use crate::editor::widgets::{Face, button, cut_left};
-use crate::shared::Notice;
+use crate::shared::{Notice, lock};
 use egui::{Rect, Ui};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A against B. A clone is the same comparison, so that it can outlast each window that shows it.
 #[derive(Clone, Default)]
@@ -51,6 +51,6 @@ impl Comparison {
     }
 
     fn sides(&self) -> MutexGuard<'_, Sides> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
