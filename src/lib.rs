@@ -15,8 +15,11 @@ mod shared;
 mod text;
 
 pub use command::run_command;
-
-use plugin::Ripieno;
-
-nice_plug::nice_export_clap!(Ripieno);
-nice_plug::nice_export_vst3!(Ripieno);
+pub use plugin::clap::clap_entry;
+pub use plugin::vst3::GetPluginFactory;
+#[cfg(windows)]
+pub use plugin::vst3::{ExitDll, InitDll};
+#[cfg(target_os = "linux")]
+pub use plugin::vst3::{ModuleEntry, ModuleExit};
+#[cfg(target_os = "macos")]
+pub use plugin::vst3::{bundleEntry, bundleExit};

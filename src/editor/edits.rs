@@ -57,8 +57,11 @@ impl Edits {
         for id in Id::all() {
             let value = self.shared.parameters.unmodulated(id);
             let request = &mut self.requests[id as usize];
+            // During a gesture the host may yet bring an earlier value of it.
+            let is_over = self.gesture_ends[id as usize].is_none();
             request.take_if(|request| {
-                request.value == value || now_seconds - request.at_seconds > PATIENCE_SECONDS
+                (is_over && request.value == value)
+                    || now_seconds - request.at_seconds > PATIENCE_SECONDS
             });
             let shown = request.map_or(value, |request| request.value);
             self.settings.set(id, shown);

@@ -1,5 +1,9 @@
 //! Asks for a file and works on it, on a thread of its own, so that the host never waits.
 
+use super::platform::WindowId;
+use raw_window_handle::{
+    DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle,
+};
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::sync::Arc;
@@ -18,7 +22,25 @@ pub type Answer = Pin<Box<dyn Future<Output = Result<Option<PathBuf>, String>> +
 /// Opens a file dialog, and returns at once.
 pub type Dialog = Arc<dyn Fn(Question) -> Answer + Send + Sync>;
 
-pub fn system_dialog(question: Question) -> Answer {
+/// The window that a dialog belongs to. Without one it may open behind a host's floating window.
+struct Parent(RawWindowHandle);
+
+impl HasWindowHandle for Parent {
+    fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
+        // SAFETY: a `Parent` lasts for part of one frame of the editor, whose window is open.
+        Ok(unsafe { WindowHandle::borrow_raw(self.0) })
+    }
+}
+
+/// rfd uses the display only under Wayland, and the editor's window is never Wayland's.
+impl HasDisplayHandle for Parent {
+    fn display_handle(&self) -> Result<DisplayHandle<'_>, HandleError> {
+        Err(HandleError::NotSupported)
+    }
+}
+
+/// To be called while the editor draws a frame.
+pub fn system_dialog(question: Question, editor: Option<WindowId>) -> Answer {
     /// No person cancels a dialog this soon.
     const NEVER_SHOWN: Duration = Duration::from_millis(250);
     // Linux's dialogs match extensions by case.
@@ -30,6 +52,9 @@ pub fn system_dialog(question: Question) -> Answer {
         .chain(capitals)
         .collect();
     let mut dialog = rfd::AsyncFileDialog::new().set_title(question.title);
+    if let Some(parent) = editor.and_then(WindowId::dialog_parent) {
+        dialog = dialog.set_parent(&Parent(parent));
+    }
     // macOS merges the filters into one, and would hide a file that is named otherwise.
     if !cfg!(target_os = "macos") {
         dialog = (dialog.add_filter(question.kind, &extensions)).add_filter("All files", &["*"]);

@@ -19,6 +19,7 @@ mod view;
 mod widgets;
 mod window;
 
+pub use platform::Scale;
 pub use window::Window;
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::file_job::system_dialog;
 use super::handle::{Handle, Pulse, vigil};
 use super::keys::{self, Claim};
-use super::platform::{self, Embedding};
+use super::platform::{self, Embedding, Scale, WindowId};
 use super::presets::Comparison;
 use super::theme;
 use super::view::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, View};
@@ -21,7 +21,7 @@ use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 use std::error::Error;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 /// nice-plug's egui editor fixes its size before any state is loaded, and never tells its app that
 /// the window has closed. So this makes a new one for each opening, which ends with its window.
@@ -31,29 +31,14 @@ pub struct Window {
     scale: Scale,
 }
 
-/// Pixels to a point, once a window has been open to learn it.
-#[derive(Clone, Default)]
-struct Scale(Arc<Mutex<Option<f64>>>);
-
-impl Scale {
-    fn set(&self, scale: f64) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(scale);
-    }
-
-    /// Many hosts ask for the size in pixels before there is a window.
-    fn get_or_guess(&self) -> f64 {
-        let mut scale = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *scale.get_or_insert_with(|| platform::screen_scale().unwrap_or(1.0))
-    }
-}
-
 impl Window {
-    pub fn new(shared: Arc<Shared>) -> Self {
-        Self {
+    /// `None` on a system where opening it would crash the host.
+    pub fn new(shared: Arc<Shared>, scale: Scale) -> Option<Self> {
+        platform::can_open_window().then(|| Self {
             shared,
             comparison: Comparison::default(),
-            scale: Scale::default(),
-        }
+            scale,
+        })
     }
 
     fn remembered_size(&self) -> LogicalSize<f32> {
@@ -81,13 +66,15 @@ impl Editor for Window {
         host_methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let (pulse, vigil) = vigil();
+        let id = Arc::new(OnceLock::new());
         let app = App {
+            id: id.clone(),
             view: View::new(
                 self.shared.clone(),
                 host.clone(),
                 Library::user(),
                 self.comparison.clone(),
-                Arc::new(system_dialog),
+                Arc::new(move |question| system_dialog(question, id.get().copied())),
             ),
             shared: self.shared.clone(),
             scale: self.scale.clone(),
@@ -106,7 +93,7 @@ impl Editor for Window {
             .ok_or("egui gave no editor")?
             .spawn(parent, wait_for_parent, None, host, host_methods)?;
         let spawned = Handle::wrap(spawned, vigil);
-        if let Some(scale) = host_scale {
+        if let Some(scale) = host_scale.or(self.scale.suggested()) {
             (spawned.handle).set_fallback_scale_factor(scale, &spawned.window)?;
         }
         Ok(spawned)
@@ -127,7 +114,8 @@ struct App {
     shared: Arc<Shared>,
     scale: Scale,
     embedding: Option<Embedding>,
-    /// As the last frame left it. By the next, egui has already dropped the focus on an Escape.
+    /// For the file dialogs, once there is a window.
+    id: Arc<OnceLock<WindowId>>,
     claim: Claim,
     pulse: Option<Pulse>,
 }
@@ -144,7 +132,9 @@ impl NiceEguiApp for App {
         }
         theme::install(&context);
         self.scale.set(frame.baseview_window().scale_factor());
-        self.embedding = Embedding::new(frame.baseview_window());
+        if let Some(id) = WindowId::of(frame.baseview_window()) {
+            self.embedding = Embedding::new(*self.id.get_or_init(|| id));
+        }
         Ok(())
     }
 
@@ -153,7 +143,7 @@ impl NiceEguiApp for App {
             if embedding.is_hidden() {
                 return self.view.rest(ui);
             }
-            embedding.pass_keys_on(ui, self.claim);
+            embedding.pass_keys_on();
             if ui.dragged_id() == Some(resize_corner_id()) {
                 embedding.allow_resizing();
             }
@@ -166,6 +156,9 @@ impl NiceEguiApp for App {
             ui.send_viewport_cmd(egui::ViewportCommand::Focus);
         }
         frame.set_key_capture(keys::capture(self.claim));
+        if let Some(embedding) = &self.embedding {
+            embedding.set_claim(self.claim);
+        }
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -1,33 +1,54 @@
 //! The plugin as hosts see it: its identity, its layouts and the host's callbacks.
+//!
+//! nice-plug wraps it in both formats. `clap` and `vst3` hold the entry points, and mend what those
+//! wrappers get wrong.
 
+pub mod clap;
+mod link;
 mod state;
+pub mod vst3;
 
 use crate::dsp::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
 use crate::editor::Window;
-use crate::shared::{ImprintReader, Probe, Shared};
+use crate::shared::{ImprintReader, Notice, Probe, Shared};
+use link::Link;
 use nice_plug::prelude::*;
 use std::sync::Arc;
 
 pub struct Ripieno {
     shared: Arc<Shared>,
+    link: Arc<Link>,
     imprint: ImprintReader,
     probe: Probe,
-    /// Present between activation and deactivation.
+    layout: Layout,
+    /// Present while active, unless the sample rate is out of its reach.
     engine: Option<Engine>,
-    reported_latency_frames: u32,
+    /// What the user was last told about such a rate.
+    rate_notice: Option<Notice>,
 }
 
 impl Default for Ripieno {
     fn default() -> Self {
         let (shared, imprint, probe) = Shared::new();
         Self {
+            link: Link::new(shared.clone()),
             shared,
             imprint,
             probe,
+            layout: Layout::Stereo,
             engine: None,
-            reported_latency_frames: 0,
+            rate_notice: None,
         }
     }
+}
+
+fn rate_notice(sample_rate: f32) -> Notice {
+    Notice::Problem(format!(
+        "Ripieno runs at {} to {} Hz. At this project's {sample_rate} Hz the sound passes through \
+         untouched.",
+        SAMPLE_RATES_HZ.start(),
+        SAMPLE_RATES_HZ.end()
+    ))
 }
 
 const fn ports(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
@@ -76,7 +97,7 @@ impl Plugin for Ripieno {
     }
 
     fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(self.shared.clone()))
+        Window::new(self.shared.clone(), self.link.scale.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -87,38 +108,39 @@ impl Plugin for Ripieno {
         &mut self,
         ports: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        if !SAMPLE_RATES_HZ.contains(&config.sample_rate) {
-            nice_error!(
-                "Ripieno runs from {} to {} Hz, not at {} Hz",
-                SAMPLE_RATES_HZ.start(),
-                SAMPLE_RATES_HZ.end(),
-                config.sample_rate
-            );
-            return false;
+        self.deactivate();
+        self.layout = layout_of(ports);
+        self.shared.set_layout(self.layout);
+        self.link.set_sample_rate(config.sample_rate);
+        if let Some(notice) = self.rate_notice.take() {
+            self.shared.withdraw(&notice);
         }
-        // The first use allocates, and must not fall to the audio thread.
-        Imprint::built_in();
-        let settings = self.shared.parameters.settings();
-        let layout = layout_of(ports);
-        self.shared.set_layout(layout);
-        self.probe.set_sample_rate(config.sample_rate);
-        let engine = Engine::new(config.sample_rate, layout, &settings);
-        self.reported_latency_frames = engine.latency_frames();
-        context.set_latency_samples(self.reported_latency_frames);
-        self.engine = Some(engine);
+        if SAMPLE_RATES_HZ.contains(&config.sample_rate) {
+            // The first use allocates, and must not fall to the audio thread.
+            Imprint::built_in();
+            let settings = self.shared.parameters.settings();
+            self.probe.set_sample_rate(config.sample_rate);
+            self.engine = Some(Engine::new(config.sample_rate, self.layout, &settings));
+        } else {
+            // A host takes a refusal for a broken plugin, and may mute the track.
+            let notice = self.rate_notice.insert(rate_notice(config.sample_rate));
+            self.shared.notify(notice.clone());
+        }
         true
     }
 
     fn deactivate(&mut self) {
         self.engine = None;
+        self.link.set_playing_tail_frames(0);
     }
 
     fn reset(&mut self) {
         if let Some(engine) = &mut self.engine {
             engine.reset();
         }
+        self.link.set_playing_tail_frames(0);
     }
 
     fn process(
@@ -127,24 +149,28 @@ impl Plugin for Ripieno {
         _aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(engine) = &mut self.engine else {
-            return ProcessStatus::Normal;
-        };
-        if let Some(settings) = self.shared.parameters.changed_settings() {
-            engine.set(&settings);
-            if engine.latency_frames() != self.reported_latency_frames {
-                self.reported_latency_frames = engine.latency_frames();
-                context.set_latency_samples(self.reported_latency_frames);
-            }
-        }
         let (left, right): (&mut [f32], &mut [f32]) = match buffer.as_slice() {
             [left, right, ..] => (left, right),
             [left] => (left, &mut []),
             [] => return ProcessStatus::Normal,
         };
+        let Some(engine) = &mut self.engine else {
+            if self.layout == Layout::MonoToStereo && right.len() == left.len() {
+                right.copy_from_slice(left);
+            }
+            return ProcessStatus::Normal;
+        };
+        if let Some(settings) = self.shared.parameters.changed_settings() {
+            engine.set(&settings);
+            if self.link.replace_known_latency(engine.latency_frames()) {
+                context.request_restart();
+            }
+        }
         self.probe
             .process(engine, left, right, self.imprint.latest());
-        ProcessStatus::Tail(engine.tail_frames())
+        let tail_frames = engine.tail_frames();
+        self.link.set_playing_tail_frames(tail_frames);
+        ProcessStatus::Tail(tail_frames)
     }
 }
 
@@ -196,4 +222,31 @@ impl Vst3Plugin for Ripieno {
     const VST3_CLASS_ID: [u8; 16] = *b"RipienoEnsemble1";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ::vst3::Steinberg::Vst::{IAudioProcessorTrait, IComponentTrait, ProcessSetup};
+    use nice_plug::wrapper::vst3::Wrapper;
+
+    #[test]
+    fn the_editor_is_told_of_a_rate_out_of_reach_for_as_long_as_it_holds() {
+        let (wrapper, link) = Link::capture(Wrapper::<Ripieno>::new);
+        let notice_at = |sample_rate| {
+            // SAFETY: zeros are a valid set-up, and it outlives the call.
+            unsafe {
+                wrapper.setupProcessing(&mut ProcessSetup {
+                    sampleRate: sample_rate,
+                    ..std::mem::zeroed()
+                });
+                wrapper.setActive(1);
+                wrapper.setActive(0);
+            }
+            link.shared.notice()
+        };
+        let notice = notice_at(1234.57);
+        assert!(matches!(notice, Some(Notice::Problem(text)) if text.contains("1234.57 Hz")));
+        assert_eq!(notice_at(48_000.0), None);
+    }
 }

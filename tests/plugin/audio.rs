@@ -1,8 +1,8 @@
-//! Layouts, automation, block sizes, latency and tail.
+//! Layouts, automation, block sizes and sample rates.
 
 use crate::host::{MAX_BLOCK_FRAMES, MONO, MONO_TO_STEREO, Plugin, RATE, STEREO};
-use crate::signals::{Dice, level_db, melody, noise, peak};
-use std::sync::atomic::Ordering;
+use crate::meters::level_db;
+use crate::signals::{Dice, melody, noise, peak};
 
 #[test]
 fn stereo_is_offered_first_and_each_layout_plays_a_section_at_the_solos_level() {
@@ -90,74 +90,34 @@ fn a_reset_starts_the_take_again_with_the_latest_settings() {
 }
 
 #[test]
-fn the_latency_is_known_at_activation_and_is_the_dry_sounds_delay() {
-    assert_eq!(Plugin::playing(MONO, &[]).latency_frames(), 0);
-    for setting in [("Mix", "0"), ("Bypass", "On")] {
-        let mut plugin = Plugin::new(MONO);
-        plugin.set(&[("Timing", "On Beat"), setting]);
-        for sample_rate in [44_100, 96_000] {
+fn a_rate_out_of_reach_passes_the_sound_through_until_a_good_one_comes() {
+    let input = [1, 2].map(|seed| noise(RATE / 4, RATE, seed));
+    for layout in [STEREO, MONO_TO_STEREO, MONO] {
+        let mut plugin = Plugin::playing(layout, &[("Timing", "On Beat")]);
+        let input = &input[..layout.0];
+        let untouched = Vec::from_iter(input.iter().cycle().take(layout.1).cloned());
+        for (sample_rate, plays) in [(1234, false), (8000, true), (1_536_000, false)] {
             plugin.activate(sample_rate).unwrap();
-            let latency = plugin.latency_frames();
-            assert!(latency > 0);
-            let solo = noise(sample_rate, sample_rate, 1);
-            assert!(plugin.play(&solo)[0][latency..] == solo[..sample_rate - latency]);
+            let output = plugin.process(input, &[], &[512]);
+            assert!((0.001..1.0).contains(&peak(&output)));
+            let effects = [
+                output != untouched,
+                plugin.latency_frames() > 0,
+                plugin.tail_frames() > 0,
+            ];
+            assert_eq!(effects, [plays; 3], "{layout:?} at {sample_rate} Hz");
         }
     }
 }
 
 #[test]
-fn changing_timing_while_playing_asks_the_host_to_restart() {
-    let mut plugin = Plugin::playing(STEREO, &[]);
-    for (setting, restarts) in [
-        (("Time Spread", "200"), false),
-        (("Timing", "On Beat"), true),
-    ] {
-        plugin.set(&[setting]);
-        plugin.play(&[0.0; 64]);
-        let asked = plugin
-            .instance
-            .access_shared_handler(|host| host.restart.load(Ordering::Relaxed));
-        assert_eq!((asked, plugin.latency_frames() > 0), (restarts, restarts));
-    }
-}
-
-#[test]
-fn the_reported_tail_is_true() {
-    let hall = [
-        ("Reverb Send", "100"),
-        ("Decay", "1.5"),
-        ("Pre-Delay", "200"),
-    ];
-    for settings in [
-        &[][..],
-        &[("Time Spread", "200"), ("Timing", "On Beat")],
-        &hall,
-    ] {
-        let mut plugin = Plugin::playing(MONO_TO_STEREO, settings);
-        plugin.play(&noise(RATE, RATE, 1));
-        let tail = plugin.tail_frames();
-        assert!(tail < 10 * RATE);
-        assert!(peak(&plugin.play(&vec![0.0; tail])) > 0.01);
-        assert!(peak(&plugin.play(&vec![0.0; RATE])) < 1e-4, "{settings:?}");
-    }
-}
-
-#[test]
-fn a_rate_out_of_reach_is_refused_and_does_no_harm() {
-    let mut plugin = Plugin::new(MONO);
-    for (sample_rate, works) in [
-        (4000, false),
-        (8000, true),
-        (768_000, false),
-        (384_000, true),
-    ] {
-        assert_eq!(
-            plugin.activate(sample_rate).is_ok(),
-            works,
-            "{sample_rate} Hz"
-        );
-    }
-    assert!((0.001..1.0).contains(&peak(&plugin.play(&noise(RATE, RATE, 1)))));
+fn it_plays_a_section_at_768_khz() {
+    let mut plugin = Plugin::new(MONO_TO_STEREO);
+    plugin.activate(768_000).unwrap();
+    let solo = noise(400_000, 768_000, 1);
+    let output = plugin.play(&solo);
+    assert!((level_db(&output[0][200_000..]) - level_db(&solo)).abs() < 3.0);
+    assert!(output[0] != output[1]);
 }
 
 #[test]

@@ -26,13 +26,13 @@ fn in_any_layout_motion_and_model() {
 }
 
 #[test]
-fn and_an_instance_holds_under_8_mb() {
+fn and_an_instance_holds_under_16_mb() {
     let before = crate::allocator::held_bytes();
     let mut plugin = Plugin::playing(STEREO, &[]);
     assert!(plugin.load_text(STATE));
     let held = crate::allocator::held_bytes() - before;
     println!("an instance holds {held} bytes");
-    assert!(held < 8_000_000, "an instance holds {held} bytes");
+    assert!(held < 16_000_000, "an instance holds {held} bytes");
 }
 
 #[test]

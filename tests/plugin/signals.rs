@@ -1,4 +1,4 @@
-//! Seeded test signals, and measures of them.
+//! Seeded test signals.
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -56,19 +56,8 @@ pub fn melody(frames: usize, sample_rate: usize, seed: u64) -> Vec<f32> {
     sound
 }
 
-pub fn level_db(sound: &[f32]) -> f32 {
-    let energy: f64 = sound.iter().map(|&sample| f64::from(sample).powi(2)).sum();
-    10.0 * (energy / sound.len() as f64).log10() as f32
-}
-
-/// Infinite if any sample is not finite.
+/// Of all the sides. It fails on a sample that is not finite.
+#[track_caller]
 pub fn peak(sides: &[Vec<f32>]) -> f32 {
-    let size = |sample: &f32| {
-        if sample.is_nan() {
-            f32::INFINITY
-        } else {
-            sample.abs()
-        }
-    };
-    sides.iter().flatten().map(size).fold(0.0, f32::max)
+    crate::meters::peak(&sides.concat())
 }

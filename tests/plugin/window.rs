@@ -1,24 +1,15 @@
 //! The real editor in a real X11 window, driven by xdotool. `.ci/editor` runs these one at a time.
 
-use crate::host::{Plugin, RATE, STEREO};
+use crate::host::{Plugin, RATE, STEREO, wait_until};
+use crate::screen::{HostWindow, threads_and_files, voices_knob, xdotool};
 use crate::signals::melody;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::events::spaces::CoreEventSpace;
-use std::collections::HashSet;
-use std::process::Command;
-use std::time::Duration;
-use x11rb::connection::Connection;
-use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{
-    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
-};
-use x11rb::rust_connection::RustConnection;
 
 /// A plugin that plays, and the host's window round its editor.
 struct Track {
     plugin: Plugin,
-    display: RustConnection,
-    frame: u32,
+    window: Option<HostWindow>,
     left: i16,
 }
 
@@ -26,10 +17,13 @@ impl Track {
     fn new(left: i16) -> Self {
         Self {
             plugin: Plugin::playing(STEREO, &[]),
-            display: RustConnection::connect(None).expect("an X display").0,
-            frame: x11rb::NONE,
+            window: None,
             left,
         }
+    }
+
+    fn window(&self) -> &HostWindow {
+        self.window.as_ref().unwrap()
     }
 
     fn size(&mut self) -> (u32, u32) {
@@ -48,75 +42,30 @@ impl Track {
         if let Some(scale) = scale {
             gui.set_scale(&handle, scale).unwrap();
         }
-        let (width, height) = self.size();
-        let (display, class) = (&self.display, WindowClass::INPUT_OUTPUT);
-        let (frame, root) = (
-            display.generate_id().unwrap(),
-            display.setup().roots[0].root,
-        );
-        let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
-        let (width, height) = (width as u16, height as u16);
-        (display.create_window(
-            0, frame, root, self.left, 0, width, height, 0, class, 0, &keys,
-        ))
-        .unwrap();
-        display.map_window(frame).unwrap().check().unwrap();
-        self.frame = frame;
+        // A host takes a while to make its window, and the editor must still start to draw.
+        xdotool("sleep 0.1");
+        let window = HostWindow::open(self.left, self.size());
+        let parent = Window::from_x11_handle(self.window.insert(window).id.into());
 
         let (gui, handle) = self.plugin.extension::<PluginGui>();
-        // SAFETY: the frame lives until `close` has destroyed the editor.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(frame.into())) }.unwrap();
+        // SAFETY: the window lives until `close` has destroyed the editor.
+        unsafe { gui.set_parent(&handle, parent) }.unwrap();
         gui.show(&handle).unwrap();
-        self.play_until("the editor draws", |track| track.colours() > 200);
+        self.play_until("the editor draws", |track| track.window().is_drawn());
     }
 
     fn close(&mut self) {
         let (gui, handle) = self.plugin.extension::<PluginGui>();
         gui.destroy(&handle);
-        self.display
-            .destroy_window(self.frame)
-            .unwrap()
-            .check()
-            .unwrap();
-    }
-
-    /// Of the editor's own window, in pixels.
-    fn drawn_size(&self) -> (u32, u32) {
-        let editor = self
-            .display
-            .query_tree(self.frame)
-            .unwrap()
-            .reply()
-            .unwrap()
-            .children[0];
-        let geometry = self.display.get_geometry(editor).unwrap().reply().unwrap();
-        (geometry.width.into(), geometry.height.into())
-    }
-
-    fn colours(&self) -> usize {
-        let image = self
-            .display
-            .get_image(ImageFormat::Z_PIXMAP, self.frame, 0, 0, 600, 400, !0);
-        image
-            .unwrap()
-            .reply()
-            .unwrap()
-            .data
-            .chunks(4)
-            .collect::<HashSet<_>>()
-            .len()
+        self.window = None;
     }
 
     fn play_until(&mut self, what: &str, mut has_happened: impl FnMut(&mut Self) -> bool) {
         let sound = melody(RATE / 50, RATE, 1);
-        for _ in 0..3000 {
+        wait_until(what, || {
             self.plugin.play(&sound);
-            if has_happened(self) {
-                return;
-            }
-            std::thread::sleep(Duration::from_millis(20));
-        }
-        panic!("gave up waiting until {what}");
+            has_happened(self)
+        });
     }
 
     /// What the host has heard of Voices: `b` for a begin, `s` for a set, `e` for an end.
@@ -141,7 +90,8 @@ impl Track {
     }
 
     fn drag_voices_to_the_top(&mut self) {
-        let (x, y) = (self.left + 55, self.size().1 - 185);
+        let (x, y) = voices_knob(self.size());
+        let x = self.left + x;
         self.plugin.output_events.clear();
         self.act(&format!("mousemove {x} {y} mousedown 1"), "b");
         self.act("mousemove_relative -- 0 -60", "bs");
@@ -149,18 +99,6 @@ impl Track {
         self.act("mouseup 1", "bsse");
         assert_eq!(self.plugin.text("Voices"), "64");
     }
-
-    fn keys_heard(&self) -> usize {
-        let events = std::iter::from_fn(|| self.display.poll_for_event().unwrap());
-        events
-            .filter(|event| matches!(event, Event::KeyPress(_)))
-            .count()
-    }
-}
-
-fn xdotool(actions: &str) {
-    let status = Command::new("xdotool").args(actions.split(' ')).status();
-    assert!(status.expect("xdotool").success());
 }
 
 #[test]
@@ -171,18 +109,18 @@ fn a_drag_reaches_the_host_as_begin_set_end_and_so_does_the_space_bar() {
     track.drag_voices_to_the_top();
     track.act("key Down", "bssebse");
     assert_eq!(
-        (track.plugin.text("Voices"), track.keys_heard()),
+        (track.plugin.text("Voices"), track.window().keys_heard()),
         ("63".into(), 0)
     );
     xdotool("key space");
     track.play_until("the host has the space bar", |track| {
-        track.keys_heard() == 1
+        track.window().keys_heard() == 1
     });
 
     // While typing, the space and the Escape that cancels are the editor's.
     xdotool("key Return sleep 1 key space sleep 1 key Escape sleep 1");
     track.act("key Down", "bssebsebse");
-    assert_eq!(track.keys_heard(), 0);
+    assert_eq!(track.window().keys_heard(), 0);
     assert_eq!(track.plugin.audio_thread_allocations, 0);
     track.close();
 }
@@ -190,8 +128,6 @@ fn a_drag_reaches_the_host_as_begin_set_end_and_so_does_the_space_bar() {
 #[test]
 #[ignore = "needs a display"]
 fn it_opens_and_closes_many_times_and_leaves_nothing_behind() {
-    let count = |folder| std::fs::read_dir(folder).unwrap().count();
-    let threads_and_files = || ["/proc/self/task", "/proc/self/fd"].map(count);
     let mut track = Track::new(0);
     let counts = [(); 25].map(|()| {
         track.open(None);
@@ -205,20 +141,10 @@ fn it_opens_and_closes_many_times_and_leaves_nothing_behind() {
     );
     track.open(None);
     // Some hosts only hide their window.
-    track
-        .display
-        .unmap_window(track.frame)
-        .unwrap()
-        .check()
-        .unwrap();
+    track.window().hide();
     xdotool("sleep 0.5");
-    track
-        .display
-        .map_window(track.frame)
-        .unwrap()
-        .check()
-        .unwrap();
-    track.play_until("the editor draws again", |track| track.colours() > 200);
+    track.window().show();
+    track.play_until("the editor draws again", |track| track.window().is_drawn());
     track.drag_voices_to_the_top();
     track.close();
 }
@@ -270,7 +196,10 @@ fn the_corner_resizes_it_and_the_state_keeps_the_size_at_any_scale() {
     for scale in [Some(2.0), None] {
         later.open(scale);
         let doubled = (2 * smaller.0, 2 * smaller.1);
-        assert_eq!((later.size(), later.drawn_size()), (doubled, doubled));
+        assert_eq!(
+            (later.size(), later.window().editor_size()),
+            (doubled, doubled)
+        );
         later.close();
     }
 }

@@ -1,10 +1,14 @@
 //! What the window library leaves undone on each system: it swallows the keys that the editor does
-//! not want, cannot tell the screen's scale before there is a window, and on X11 does not know how
-//! hosts hide and resize it.
+//! not want, cannot tell the screen's scale before there is a window, on X11 does not know how
+//! hosts hide and resize it and may never start drawing, and on an older macOS crashes.
 
+mod scale;
+#[cfg(target_os = "linux")]
+mod starter;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(target_os = "windows", path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 mod system;
 
-pub use system::{Embedding, screen_scale};
+pub use scale::Scale;
+pub use system::{Embedding, WindowId, can_open_window};

@@ -1,30 +1,90 @@
-//! Windows: posts the space bar and the letters to the host's window.
+//! Windows: baseview takes every key for the editor out of the host's message loop, with a hook. A
+//! later hook is called first, so ours sees each key before that, and gives the host its share.
 
 use crate::editor::keys::Claim;
-use egui::{Event, Key};
 use nice_plug_egui::baseview::WindowContext;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
+use std::collections::BTreeMap;
+use std::num::NonZeroIsize;
+use std::ptr;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
+use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
-use windows_sys::Win32::UI::Input::KeyboardAndMouse::{MAPVK_VK_TO_VSC, MapVirtualKeyW};
-use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
+    VIRTUAL_KEY, VK_DOWN, VK_ESCAPE, VK_PRIOR, VK_RETURN, VK_TAB,
+};
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    CallNextHookEx, GA_ROOT, GetAncestor, GetParent, HC_ACTION, MSG, PM_REMOVE, PostMessageW,
+    SetWindowsHookExW, UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN,
+    WM_SYSKEYUP,
+};
 
-pub fn screen_scale() -> Option<f64> {
+pub fn can_open_window() -> bool {
+    true
+}
+
+/// The host knows which monitor the window will be on.
+pub fn expected_scale(suggested: Option<f64>) -> Option<f64> {
     // SAFETY: it takes nothing and only reads a setting.
-    Some(f64::from(unsafe { GetDpiForSystem() }) / 96.0)
+    suggested.or_else(|| Some(f64::from(unsafe { GetDpiForSystem() }) / 96.0))
+}
+
+#[derive(Clone, Copy)]
+pub struct WindowId(isize);
+
+impl WindowId {
+    pub fn of(window: &WindowContext) -> Option<Self> {
+        match window.window_handle().ok()?.as_raw() {
+            RawWindowHandle::Win32(handle) => Some(Self(handle.hwnd.get())),
+            _ => None,
+        }
+    }
+
+    /// The host's window round the editor.
+    pub fn dialog_parent(self) -> Option<RawWindowHandle> {
+        // SAFETY: a stale handle only makes the call fail.
+        let root = unsafe { GetAncestor(self.0 as HWND, GA_ROOT) };
+        Some(Win32WindowHandle::new(NonZeroIsize::new(root as isize)?).into())
+    }
+}
+
+/// One hook serves all the editors on a thread, or each would give the host the same key.
+struct Hook {
+    handle: isize,
+    claims: BTreeMap<isize, Claim>,
+}
+
+/// By their threads' IDs.
+fn hooks() -> MutexGuard<'static, BTreeMap<u32, Hook>> {
+    static HOOKS: Mutex<BTreeMap<u32, Hook>> = Mutex::new(BTreeMap::new());
+    HOOKS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn this_thread() -> u32 {
+    // SAFETY: it takes nothing and cannot fail.
+    unsafe { GetCurrentThreadId() }
 }
 
 pub struct Embedding {
     window: isize,
+    thread: u32,
 }
 
 impl Embedding {
-    pub fn new(window: &WindowContext) -> Option<Self> {
-        match window.window_handle().ok()?.as_raw() {
-            RawWindowHandle::Win32(handle) => Some(Self {
-                window: handle.hwnd.get(),
-            }),
-            _ => None,
-        }
+    /// On the window's thread, once baseview has set its own hook.
+    pub fn new(WindowId(window): WindowId) -> Option<Self> {
+        let thread = this_thread();
+        let mut hooks = hooks();
+        let hook = hooks.entry(thread).or_insert_with(|| Hook {
+            // SAFETY: the hook is removed with the last editor, before the library can be unloaded.
+            handle: unsafe {
+                SetWindowsHookExW(WH_GETMESSAGE, Some(on_message), ptr::null_mut(), thread)
+            } as isize,
+            claims: BTreeMap::new(),
+        });
+        hook.claims.insert(window, Claim::Nothing);
+        Some(Self { window, thread })
     }
 
     /// The system itself stops asking a hidden window to draw.
@@ -35,48 +95,70 @@ impl Embedding {
     /// Nothing here stands in the way of it.
     pub fn allow_resizing(&self) {}
 
-    pub fn pass_keys_on(&self, context: &egui::Context, claim: Claim) {
-        if claim == Claim::Everything {
-            return;
-        }
-        for event in context.input(|input| input.events.clone()) {
-            if let Event::Key {
-                key,
-                pressed,
-                repeat,
-                ..
-            } = event
-                && let Some(code) = virtual_key(key)
-            {
-                self.post(code, pressed, repeat);
-            }
+    /// Holds for the keys that come before the next frame.
+    pub fn set_claim(&self, claim: Claim) {
+        if let Some(hook) = hooks().get_mut(&self.thread) {
+            hook.claims.insert(self.window, claim);
         }
     }
 
-    fn post(&self, code: u8, pressed: bool, repeat: bool) {
-        const WAS_DOWN: u32 = 1 << 30;
-        const GOING_UP: u32 = 1 << 31;
-        let (message, flags) = match (pressed, repeat) {
-            (true, false) => (WM_KEYDOWN, 0),
-            (true, true) => (WM_KEYDOWN, WAS_DOWN),
-            (false, _) => (WM_KEYUP, WAS_DOWN | GOING_UP),
-        };
-        // SAFETY: no pointer is followed, and a stale window handle only makes a call fail.
-        unsafe {
-            let details = flags | MapVirtualKeyW(code.into(), MAPVK_VK_TO_VSC) << 16 | 1;
-            let parent = GetParent(self.window as _);
-            if !parent.is_null() {
-                PostMessageW(parent, message, code.into(), details as isize);
+    /// The hook has passed each on as it came.
+    pub fn pass_keys_on(&self) {}
+}
+
+impl Drop for Embedding {
+    fn drop(&mut self) {
+        hooks().retain(|_, hook| {
+            hook.claims.remove(&self.window);
+            if hook.claims.is_empty() {
+                // SAFETY: the handle is ours, and is not used again.
+                unsafe { UnhookWindowsHookEx(hook.handle as _) };
             }
+            !hook.claims.is_empty()
+        });
+    }
+}
+
+unsafe extern "system" fn on_message(code: i32, removal: WPARAM, message: LPARAM) -> LRESULT {
+    // SAFETY: for this kind of hook `message` leads to a message, which the hook may change.
+    unsafe {
+        if code == HC_ACTION as i32 && removal as u32 & PM_REMOVE != 0 {
+            share_with_host(&mut *(message as *mut MSG));
+        }
+        CallNextHookEx(ptr::null_mut(), code, removal, message)
+    }
+}
+
+fn share_with_host(message: &mut MSG) {
+    let is_system_key = matches!(message.message, WM_SYSKEYDOWN | WM_SYSKEYUP);
+    if !is_system_key && !matches!(message.message, WM_KEYDOWN | WM_KEYUP) {
+        return;
+    }
+    let claim = (hooks().get(&this_thread()))
+        .and_then(|hook| hook.claims.get(&(message.hwnd as isize)).copied());
+    let is_for_host = match claim {
+        None | Some(Claim::Everything) => false,
+        Some(Claim::Navigation) => is_system_key || !is_navigation(message.wParam as VIRTUAL_KEY),
+        Some(Claim::Nothing) => true,
+    };
+    // SAFETY: no pointer is followed, and a stale window handle only makes a call fail.
+    unsafe {
+        let parent = GetParent(message.hwnd);
+        if !is_for_host || parent.is_null() {
+            return;
+        }
+        if is_system_key {
+            // The editor uses no key with Alt, and the system would act on each copy of an Alt+F4.
+            message.hwnd = parent;
+        } else {
+            // The editor keeps its copy, since Tab is how a control first gets the focus. A posted
+            // message is read before the next key, so Shift and Ctrl are still as they were.
+            PostMessageW(parent, message.message, message.wParam, message.lParam);
         }
     }
 }
 
-/// The codes of the space bar and of the letters are their ASCII capitals.
-fn virtual_key(key: Key) -> Option<u8> {
-    match key.name().as_bytes() {
-        b"Space" => Some(b' '),
-        &[letter] if letter.is_ascii_uppercase() => Some(letter),
-        _ => None,
-    }
+fn is_navigation(key: VIRTUAL_KEY) -> bool {
+    // The page keys, Home, End and the arrows lie in one run.
+    matches!(key, VK_TAB | VK_RETURN | VK_ESCAPE | VK_PRIOR..=VK_DOWN)
 }

@@ -1,41 +1,85 @@
 //! X11: listens to the editor's window on a connection of its own, and sends the keys that the
 //! editor does not claim to the host's window.
 
+use super::starter::Starter;
 use crate::editor::keys::Claim;
 use nice_plug_egui::baseview::WindowContext;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
+use std::cell::Cell;
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
-pub fn screen_scale() -> Option<f64> {
+pub fn can_open_window() -> bool {
+    true
+}
+
+/// baseview puts the screen's scale before the host's.
+pub fn expected_scale(suggested: Option<f64>) -> Option<f64> {
+    screen_scale().or(suggested)
+}
+
+fn screen_scale() -> Option<f64> {
     let (connection, _) = RustConnection::connect(None).ok()?;
     let resources = x11rb::resource_manager::new_from_default(&connection).ok()?;
     let dots_per_inch: u32 = resources.get_value("Xft.dpi", "").ok()??;
     Some(f64::from(dots_per_inch) / 96.0)
 }
 
+#[derive(Clone, Copy)]
+pub struct WindowId(Window);
+
+impl WindowId {
+    pub fn of(window: &WindowContext) -> Option<Self> {
+        match window.window_handle().ok()?.as_raw() {
+            RawWindowHandle::Xlib(handle) => handle.window.try_into().ok().map(Self),
+            _ => None,
+        }
+    }
+
+    /// The host's window round the editor: the one that a window manager has marked, or else the
+    /// outermost.
+    pub fn dialog_parent(self) -> Option<RawWindowHandle> {
+        let (connection, _) = RustConnection::connect(None).ok()?;
+        let mark = connection.intern_atom(false, b"WM_STATE").ok()?;
+        let mark = mark.reply().ok()?.atom;
+        let mut window = self.0;
+        loop {
+            let state = connection.get_property(false, window, mark, AtomEnum::ANY, 0, 0);
+            let is_marked = state.ok()?.reply().ok()?.type_ != x11rb::NONE;
+            let tree = connection.query_tree(window).ok()?.reply().ok()?;
+            if is_marked || tree.parent == tree.root {
+                return Some(XlibWindowHandle::new(window.into()).into());
+            }
+            window = tree.parent;
+        }
+    }
+}
+
 pub struct Embedding {
     connection: RustConnection,
     window: Window,
+    claim: Cell<Claim>,
+    _starter: Option<Starter>,
 }
 
 impl Embedding {
-    pub fn new(window: &WindowContext) -> Option<Self> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
-            return None;
-        };
-        let window = handle.window.try_into().ok()?;
+    pub fn new(WindowId(window): WindowId) -> Option<Self> {
         let (connection, _) = RustConnection::connect(None).ok()?;
         let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
         let listening = ChangeWindowAttributesAux::new().event_mask(keys);
         let request = connection.change_window_attributes(window, &listening);
         request.ok()?.check().ok()?;
-        Some(Self { connection, window })
+        Some(Self {
+            connection,
+            window,
+            claim: Cell::new(Claim::Nothing),
+            _starter: Starter::new(window),
+        })
     }
 
     /// Some hosts close the editor by hiding the window round it, and do not say so.
@@ -57,20 +101,25 @@ impl Embedding {
         }
     }
 
-    pub fn pass_keys_on(&self, _context: &egui::Context, claim: Claim) {
+    /// Holds for the keys that come before the next frame.
+    pub fn set_claim(&self, claim: Claim) {
+        self.claim.set(claim);
+    }
+
+    pub fn pass_keys_on(&self) {
         while let Ok(Some(event)) = self.connection.poll_for_event() {
             // A key that was sent to us comes from the host, and would go back and forth for ever.
             if !event.sent_event()
                 && let Event::KeyPress(key) | Event::KeyRelease(key) = event
             {
                 // It fails only if the host's window has gone, and then nobody wants the key.
-                let _ = self.send_unless_claimed(key, claim);
+                let _ = self.send_unless_claimed(key);
             }
         }
     }
 
-    fn send_unless_claimed(&self, mut key: KeyPressEvent, claim: Claim) -> Result<(), ReplyError> {
-        let is_claimed = match claim {
+    fn send_unless_claimed(&self, mut key: KeyPressEvent) -> Result<(), ReplyError> {
+        let is_claimed = match self.claim.get() {
             Claim::Nothing => false,
             Claim::Navigation => self.is_navigation(&key)?,
             Claim::Everything => true,

@@ -5,11 +5,11 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 use std::cell::Cell;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 thread_local! {
     /// A test's one thread plays both parts in turn. The editor's thread is neither.
@@ -19,6 +19,8 @@ thread_local! {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     Main,
+    /// The main thread, within `activate`.
+    Activation,
     Audio,
 }
 
@@ -26,26 +28,43 @@ pub struct Callbacks;
 
 impl HostHandlers for Callbacks {
     type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
+    type MainThread<'a> = OnThread<'a>;
+    type AudioProcessor<'a> = OnThread<'a>;
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _shared: &Requests) {
         extensions.register::<HostGui>().register::<HostLatency>();
         extensions
             .register::<HostParams>()
+            .register::<HostTail>()
             .register::<HostThreadCheck>();
     }
 }
 
-#[derive(Default)]
 pub struct Requests {
-    pub restart: AtomicBool,
+    /// Restarts, and news of the latency and the tail. There is room, so as not to allocate.
+    pub heard: Mutex<Vec<&'static str>>,
     pub size: Mutex<Option<GuiSize>>,
+}
+
+impl Requests {
+    pub fn new() -> Self {
+        Self {
+            heard: Vec::with_capacity(64).into(),
+            size: Mutex::default(),
+        }
+    }
+
+    fn hear(&self, call: &'static str) {
+        let mut heard = self.heard.lock().unwrap();
+        if heard.len() < heard.capacity() {
+            heard.push(call);
+        }
+    }
 }
 
 impl SharedHandler<'_> for Requests {
     fn request_restart(&self) {
-        self.restart.store(true, Ordering::Relaxed);
+        self.hear("restart");
     }
 
     // This host processes and calls back after every block, asked or not.
@@ -59,7 +78,7 @@ impl HostParamsImplShared for Requests {
 
 impl HostThreadCheckImpl for Requests {
     fn is_main_thread(&self) -> bool {
-        PART.get() == Some(Part::Main)
+        matches!(PART.get(), Some(Part::Main | Part::Activation))
     }
 
     fn is_audio_thread(&self) -> bool {
@@ -85,15 +104,32 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _was_destroyed: bool) {}
 }
 
-pub struct MainThread;
+/// Takes the calls that are for the main thread alone, or the audio thread alone.
+pub struct OnThread<'a>(pub &'a Requests);
 
-impl MainThreadHandler<'_> for MainThread {}
+impl<'a> MainThreadHandler<'a> for OnThread<'a> {}
 
-impl HostLatencyImpl for MainThread {
-    fn changed(&self) {}
+impl<'a> AudioProcessorHandler<'a> for OnThread<'a> {}
+
+impl HostLatencyImpl for OnThread<'_> {
+    fn changed(&self) {
+        self.0.hear(match PART.get() {
+            Some(Part::Activation) => "latency, in activation",
+            _ => "latency, out of turn",
+        });
+    }
 }
 
-impl HostParamsImplMainThread for MainThread {
+impl HostTailImpl for OnThread<'_> {
+    fn changed(&mut self) {
+        self.0.hear(match PART.get() {
+            Some(Part::Audio) => "tail",
+            _ => "tail, out of turn",
+        });
+    }
+}
+
+impl HostParamsImplMainThread for OnThread<'_> {
     fn rescan(&self, _flags: ParamRescanFlags) {}
     fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {}
 }

@@ -6,7 +6,7 @@ mod parameters;
 pub use parameters::Change;
 
 use crate::allocator;
-use callbacks::{Callbacks, MainThread, PART, Part, Requests};
+use callbacks::{Callbacks, OnThread, PART, Part, Requests};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::state::PluginState;
@@ -24,9 +24,24 @@ pub const STEREO: Layout = (2, 2);
 pub const MONO_TO_STEREO: Layout = (1, 2);
 pub const MONO: Layout = (1, 1);
 
-pub fn entry() -> PluginEntry {
-    // Otherwise nice-plug takes over the panic messages, and logs every state that it refuses.
+/// Otherwise nice-plug takes over the panic messages, and logs every state that it refuses.
+pub fn keep_quiet() {
     let _ = subscriber::set_global_default(subscriber::NoSubscriber::new());
+}
+
+/// For what happens on another thread, or after a while.
+pub fn wait_until(what: &str, mut has_happened: impl FnMut() -> bool) {
+    for _ in 0..3000 {
+        if has_happened() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    panic!("gave up waiting until {what}");
+}
+
+pub fn entry() -> PluginEntry {
+    keep_quiet();
     // SAFETY: both crates describe the same C struct, and this one is linked in for good.
     unsafe {
         let entry = &*(&raw const ripieno::clap_entry).cast();
@@ -38,6 +53,8 @@ pub struct Plugin {
     processor: Option<StartedPluginAudioProcessor<Callbacks>>,
     pub instance: PluginInstance<Callbacks>,
     layout: Layout,
+    /// Whether the main thread gets its turn after every block.
+    pub is_attentive: bool,
     /// What the plugin has told the host.
     pub output_events: EventBuffer,
     /// Allocations and frees inside `process` and `reset`.
@@ -52,12 +69,18 @@ impl Plugin {
         let factory = entry.get_plugin_factory().unwrap();
         let id = factory.plugin_descriptor(0).unwrap().id().unwrap();
         let host = HostInfo::new("Tests", "", "", "1").unwrap();
-        let instance =
-            PluginInstance::new(|_| Requests::default(), |_| MainThread, &entry, id, &host);
+        let instance = PluginInstance::new(
+            |_| Requests::new(),
+            |host| OnThread(host),
+            &entry,
+            id,
+            &host,
+        );
         let mut plugin = Self {
             processor: None,
             instance: instance.unwrap(),
             layout,
+            is_attentive: true,
             output_events: EventBuffer::with_capacity(1024),
             audio_thread_allocations: 0,
         };
@@ -110,12 +133,14 @@ impl Plugin {
             min_frames_count: 1,
             max_frames_count: MAX_BLOCK_FRAMES as u32,
         };
-        let stopped = self.instance.activate(|_, _| (), configuration)?;
-        self.processor = Some(stopped.start_processing().unwrap());
+        PART.set(Some(Part::Activation));
+        let stopped = (self.instance).activate(|host, _| OnThread(host), configuration);
+        PART.set(Some(Part::Main));
+        self.processor = Some(stopped?.start_processing().unwrap());
         Ok(())
     }
 
-    fn deactivate(&mut self) {
+    pub fn deactivate(&mut self) {
         if let Some(processor) = self.processor.take() {
             self.instance.deactivate(processor.stop_processing());
         }
@@ -167,7 +192,9 @@ impl Plugin {
                     .process(&inputs, &mut outputs, &heard, said, None, None)
                     .unwrap();
             });
-            self.instance.call_on_main_thread_callback();
+            if self.is_attentive {
+                self.instance.call_on_main_thread_callback();
+            }
             start = block.end;
         }
         output
@@ -185,6 +212,12 @@ impl Plugin {
         );
         self.audio_thread_allocations += allocator::calls() - before;
         PART.set(Some(Part::Main));
+    }
+
+    /// What [`Requests`] has heard since the last call.
+    pub fn take_heard(&self) -> Vec<&'static str> {
+        let take = |host: &Requests| host.heard.lock().unwrap().drain(..).collect();
+        self.instance.access_shared_handler(take)
     }
 
     pub fn latency_frames(&mut self) -> usize {

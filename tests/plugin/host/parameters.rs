@@ -66,7 +66,13 @@ impl Plugin {
                 default: info.default_value,
             }
         };
-        (0..params.count(&handle)).map(describe).collect()
+        let count = params.count(&handle);
+        assert!(
+            params
+                .get_info(&handle, count, &mut ParamInfoBuffer::new())
+                .is_none()
+        );
+        (0..count).map(describe).collect()
     }
 
     pub fn parameter(&mut self, name: &str) -> Parameter {

@@ -1,0 +1,82 @@
+//! The half of an instance that shows and edits parameters.
+
+use super::instance::Instance;
+use super::retain;
+use super::view::{InnerView, View};
+use std::ptr;
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+impl IEditControllerTrait for Instance {
+    /// nice-plug panics at the index just past the last.
+    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
+        if index < unsafe { self.getParameterCount() } {
+            unsafe { self.inner.getParameterInfo(index, info) }
+        } else {
+            kInvalidArgument
+        }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
+        self.catch_up();
+        let present = unsafe { self.inner.getParamNormalized(id) };
+        self.waiting.value(id, present)
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
+        self.catch_up();
+        if self.waiting.is_processing() && value.is_finite() {
+            let present = unsafe { self.inner.getParamNormalized(id) };
+            self.waiting.add(id, present, value.clamp(0.0, 1.0));
+            return kResultOk;
+        }
+        let result = unsafe { self.inner.setParamNormalized(id, value) };
+        self.restart_if_the_latency_has_changed();
+        result
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        self.relay.set_host(unsafe { retain(handler) });
+        kResultOk
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: `createView` hands over one reference, or null where there is no editor.
+        let create =
+            || unsafe { ComPtr::from_raw(self.inner.createView(name)) }.map(InnerView::new);
+        match self.inner_view.get_or_init(create).clone() {
+            Some(view) => View::wrap(view, self.link.scale.clone(), self.relay.clone()).into_raw(),
+            None => ptr::null_mut(),
+        }
+    }
+
+    pass_on! { IEditControllerTrait:
+        fn setComponentState(stream: *mut IBStream) -> tresult;
+        fn setState(stream: *mut IBStream) -> tresult;
+        fn getState(stream: *mut IBStream) -> tresult;
+        fn getParameterCount() -> i32;
+        fn getParamStringByValue(id: ParamID, value: f64, text: *mut String128) -> tresult;
+        fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut f64) -> tresult;
+        fn normalizedParamToPlain(id: ParamID, value: f64) -> f64;
+        fn plainParamToNormalized(id: ParamID, value: f64) -> f64;
+    }
+}
+
+/// The parameters' groups.
+impl IUnitInfoTrait for Instance {
+    pass_on! { IUnitInfoTrait:
+        fn getUnitCount() -> i32;
+        fn getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
+        fn getSelectedUnit() -> UnitID;
+        fn selectUnit(unit: UnitID) -> tresult;
+        fn getUnitByBus(media: i32, way: i32, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;
+        fn getProgramListCount() -> i32;
+        fn getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
+        fn getProgramName(list: i32, program: i32, name: *mut String128) -> tresult;
+        fn getProgramInfo(list: i32, program: i32, key: FIDString, text: *mut String128) -> tresult;
+        fn hasProgramPitchNames(list: i32, program: i32) -> tresult;
+        fn getProgramPitchName(list: i32, program: i32, key: i16, name: *mut String128) -> tresult;
+        fn setUnitProgramData(list: i32, program: i32, stream: *mut IBStream) -> tresult;
+    }
+}

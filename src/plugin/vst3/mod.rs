@@ -1,0 +1,102 @@
+//! The VST3 entry points. The host gets objects of ours, which pass most calls on to nice-plug's.
+//!
+//! Unless a comment says more, the `unsafe` in these files rests on the format's rule that the
+//! arguments of a call are valid while it lasts.
+
+/// Writes methods that call those of the same names on the field `inner`.
+macro_rules! pass_on {
+    ($via:ident: $(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)+) => {
+        $(unsafe fn $name(&self, $($argument: $kind),*) -> $result {
+            unsafe { $via::$name(&self.inner, $($argument),*) }
+        })+
+    };
+}
+
+mod buses;
+mod controller;
+mod factory;
+mod frame;
+mod instance;
+mod relay;
+mod run_loop;
+mod view;
+mod waiting;
+
+use super::Ripieno;
+use factory::Factory;
+use nice_plug::wrapper::setup_logger;
+use std::ffi::c_void;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use vst3::Steinberg::{FUnknown, IPluginFactory};
+use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
+
+/// Where a VST3 host starts. The caller owns one reference to the factory.
+#[unsafe(no_mangle)]
+pub extern "system" fn GetPluginFactory() -> *mut c_void {
+    let factory = ComWrapper::new(Factory::new());
+    interface::<IPluginFactory>(&factory).into_raw().cast()
+}
+
+/// Each system has its own names for the calls at a library's loading and unloading.
+macro_rules! library_calls {
+    ($system:meta, $abi:literal, $open:ident($($handle:ty)?), $close:ident) => {
+        /// A VST3 host calls this when it has loaded the library.
+        #[cfg($system)]
+        #[unsafe(no_mangle)]
+        pub extern $abi fn $open($(_: $handle)?) -> bool {
+            setup_logger::<Ripieno>();
+            true
+        }
+
+        /// A VST3 host calls this before it unloads the library.
+        #[cfg($system)]
+        #[unsafe(no_mangle)]
+        pub extern $abi fn $close() -> bool {
+            true
+        }
+    };
+}
+
+library_calls!(
+    target_os = "linux",
+    "C",
+    ModuleEntry(*mut c_void),
+    ModuleExit
+);
+library_calls!(
+    target_os = "macos",
+    "C",
+    bundleEntry(*mut c_void),
+    bundleExit
+);
+library_calls!(windows, "system", InitDll(), ExitDll);
+
+/// A new reference to one of our objects, by an interface that its class lists.
+fn interface<I: Interface>(object: &ComWrapper<impl Class>) -> ComPtr<I> {
+    object.to_com_ptr().expect("the class lists the interface")
+}
+
+/// A reference of our own to an object that was lent for one call.
+///
+/// # Safety
+/// `object` is null or alive.
+unsafe fn retain<I: Interface>(object: *mut I) -> Option<ComPtr<I>> {
+    unsafe { ComRef::from_raw(object) }.map(|object| object.to_com_ptr())
+}
+
+/// # Safety
+/// `object` is null or alive.
+unsafe fn query<I: Interface>(object: *mut FUnknown) -> Option<ComPtr<I>> {
+    unsafe { ComRef::from_raw(object) }?.cast()
+}
+
+/// Let go of it before calling the host, which may call back.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Drops the old value with the lock open, since that may call the host.
+fn store<T>(mutex: &Mutex<T>, value: T) {
+    let old = std::mem::replace(&mut *lock(mutex), value);
+    drop(old);
+}

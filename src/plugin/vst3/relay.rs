@@ -1,0 +1,125 @@
+//! Carries the plugin's calls to the host's UI thread, the only one on which the format allows them.
+//!
+//! On Linux the editor has a thread of its own, and nice-plug asks for restarts from yet another.
+//! On other systems the calls already come on the right thread, and go straight through.
+
+use super::run_loop::Bell;
+use super::{lock, store};
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+use std::thread::{self, ThreadId};
+use vst3::Steinberg::Linux::IRunLoop;
+use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID};
+use vst3::Steinberg::{kResultOk, tresult};
+use vst3::{Class, ComPtr};
+
+/// Where a run loop comes from.
+#[derive(Clone, Copy)]
+pub enum Source {
+    /// Some hosts give one for as long as the plugin lives.
+    Host,
+    /// All give one while the editor is open.
+    Window,
+}
+
+enum Call {
+    BeginEdit(ParamID),
+    PerformEdit(ParamID, f64),
+    EndEdit(ParamID),
+    Restart(i32),
+}
+
+#[derive(Default)]
+struct Outbox {
+    host: Mutex<Option<ComPtr<IComponentHandler>>>,
+    calls: Mutex<VecDeque<Call>>,
+}
+
+impl Outbox {
+    fn deliver(&self) {
+        let next = || lock(&self.calls).pop_front();
+        while let Some(call) = next() {
+            let Some(host) = lock(&self.host).clone() else {
+                continue;
+            };
+            // SAFETY: we hold a reference to the host's handler, and pass it no pointer.
+            unsafe {
+                match call {
+                    Call::BeginEdit(id) => host.beginEdit(id),
+                    Call::PerformEdit(id, value) => host.performEdit(id, value),
+                    Call::EndEdit(id) => host.endEdit(id),
+                    Call::Restart(reasons) => host.restartComponent(reasons),
+                }
+            };
+        }
+    }
+}
+
+/// What nice-plug takes for the host's handler.
+pub struct Relay {
+    ui_thread: ThreadId,
+    outbox: Arc<Outbox>,
+    /// In the order of [`Source`].
+    bells: [Mutex<Option<Bell>>; 2],
+}
+
+impl Class for Relay {
+    type Interfaces = (IComponentHandler,);
+}
+
+impl Relay {
+    /// On the UI thread.
+    pub fn new() -> Self {
+        Self {
+            ui_thread: thread::current().id(),
+            outbox: Arc::default(),
+            bells: Default::default(),
+        }
+    }
+
+    pub fn set_host(&self, host: Option<ComPtr<IComponentHandler>>) {
+        store(&self.outbox.host, host);
+    }
+
+    /// On the UI thread. `None` leaves the run loop that came from this source.
+    pub fn listen(&self, source: Source, run_loop: Option<ComPtr<IRunLoop>>) {
+        let outbox = self.outbox.clone();
+        let bell = run_loop.and_then(|run_loop| Bell::new(run_loop, move || outbox.deliver()));
+        store(&self.bells[source as usize], bell);
+        // The old bell may have rung unheard.
+        self.outbox.deliver();
+    }
+
+    fn send(&self, call: Call) -> tresult {
+        lock(&self.outbox.calls).push_back(call);
+        // With no run loop, the wrong thread is better than a latency that the host never learns.
+        if thread::current().id() == self.ui_thread || !self.ring() {
+            self.outbox.deliver();
+        }
+        kResultOk
+    }
+
+    /// Returns whether there was a bell.
+    fn ring(&self) -> bool {
+        let ring = |bell| lock::<Option<Bell>>(bell).as_ref().map(Bell::ring);
+        self.bells.iter().filter_map(ring).count() > 0
+    }
+}
+
+impl IComponentHandlerTrait for Relay {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.send(Call::BeginEdit(id))
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: f64) -> tresult {
+        self.send(Call::PerformEdit(id, value))
+    }
+
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.send(Call::EndEdit(id))
+    }
+
+    unsafe fn restartComponent(&self, reasons: i32) -> tresult {
+        self.send(Call::Restart(reasons))
+    }
+}

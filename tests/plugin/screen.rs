@@ -1,0 +1,88 @@
+//! A host's X11 window for an editor to sit in, and the user's mouse and keys.
+
+use std::collections::HashSet;
+use std::process::Command;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+
+/// It goes when this is dropped.
+pub struct HostWindow {
+    display: RustConnection,
+    pub id: u32,
+}
+
+impl HostWindow {
+    pub fn open(left: i16, (width, height): (u32, u32)) -> Self {
+        let (display, _) = RustConnection::connect(None).expect("an X display");
+        let (id, root) = (
+            display.generate_id().unwrap(),
+            display.setup().roots[0].root,
+        );
+        let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
+        let (width, height, class) = (width as u16, height as u16, WindowClass::INPUT_OUTPUT);
+        (display.create_window(0, id, root, left, 0, width, height, 0, class, 0, &keys)).unwrap();
+        let window = Self { display, id };
+        window.show();
+        window
+    }
+
+    pub fn show(&self) {
+        self.display.map_window(self.id).unwrap().check().unwrap();
+    }
+
+    pub fn hide(&self) {
+        self.display.unmap_window(self.id).unwrap().check().unwrap();
+    }
+
+    /// Of the editor's own window, in pixels.
+    pub fn editor_size(&self) -> (u32, u32) {
+        let tree = self.display.query_tree(self.id).unwrap().reply().unwrap();
+        let geometry = self.display.get_geometry(tree.children[0]).unwrap();
+        let geometry = geometry.reply().unwrap();
+        (geometry.width.into(), geometry.height.into())
+    }
+
+    /// Judged by the number of colours.
+    pub fn is_drawn(&self) -> bool {
+        let image = (self.display).get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, 600, 400, !0);
+        let pixels = image.unwrap().reply().unwrap().data;
+        pixels.chunks(4).collect::<HashSet<_>>().len() > 200
+    }
+
+    /// Since the last call.
+    pub fn keys_heard(&self) -> usize {
+        let events = std::iter::from_fn(|| self.display.poll_for_event().unwrap());
+        events
+            .filter(|event| matches!(event, Event::KeyPress(_)))
+            .count()
+    }
+}
+
+impl Drop for HostWindow {
+    fn drop(&mut self) {
+        // The next window may open in the same place at once.
+        let _ = self
+            .display
+            .destroy_window(self.id)
+            .map(|sent| sent.check());
+    }
+}
+
+/// Where it is in an editor of the default size.
+pub fn voices_knob((_, height): (u32, u32)) -> (i16, i16) {
+    (55, height as i16 - 185)
+}
+
+pub fn xdotool(actions: &str) {
+    let status = Command::new("xdotool").args(actions.split(' ')).status();
+    assert!(status.expect("xdotool").success());
+}
+
+/// How many this process has open.
+pub fn threads_and_files() -> [usize; 2] {
+    ["/proc/self/task", "/proc/self/fd"].map(|folder| std::fs::read_dir(folder).unwrap().count())
+}

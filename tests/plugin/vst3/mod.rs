@@ -1,0 +1,191 @@
+//! The plugin through its VST3 entry point, with the CLAP as the measure.
+
+mod callbacks;
+mod host;
+#[cfg(target_os = "linux")]
+mod window;
+
+use crate::frozen::STATE;
+use crate::host::{MONO, MONO_TO_STEREO, Plugin as Clap, RATE, STEREO, wait_until};
+use crate::signals::{melody, noise, peak};
+use host::Plugin;
+use std::ptr::null_mut;
+use vst3::Steinberg::{kNotInitialized, kResultOk};
+
+const HALL: [(&str, &str); 2] = [("Reverb Send", "50"), ("Decay", "3")];
+
+#[test]
+fn it_plays_the_claps_samples_in_each_layout_under_automation() {
+    for layout in [STEREO, MONO_TO_STEREO, MONO] {
+        let input: Vec<_> = (0..layout.0 as u64)
+            .map(|side| melody(RATE, RATE, side + 1))
+            .collect();
+        let mut clap = Clap::playing(layout, &HALL);
+        let change = clap.change(10_000, "Voices", "30");
+        let expected = clap.process(&input, &[change], &[512]);
+        let mut plugin = Plugin::playing(layout, &HALL);
+        let output = plugin.process(&input, Some(plugin.point(10_000, "Voices", "30")));
+        assert!(peak(&output) > 0.01 && output[0] != input[0]);
+        assert!(output == expected, "{layout:?}");
+        assert_eq!(plugin.audio_thread_allocations, 0);
+    }
+}
+
+#[test]
+fn it_has_the_claps_parameters_and_state() {
+    let (plugin, mut clap) = (Plugin::new(STEREO), Clap::new(STEREO));
+    let expected = clap.parameters().into_iter();
+    let expected = expected.map(|parameter| (parameter.id.get(), parameter.name));
+    assert_eq!(plugin.parameters(), Vec::from_iter(expected));
+    plugin.load(STATE);
+    assert!(clap.load_text(STATE));
+    assert_eq!(plugin.text("Voices"), "23");
+    assert!(plugin.save() == clap.save()[8..]);
+}
+
+#[test]
+fn the_tail_is_known_from_the_set_up_on() {
+    let mut plugin = Plugin::new(MONO);
+    plugin.set(&HALL);
+    plugin.set_up(96_000.0);
+    let tail = plugin.tail_frames();
+    assert!(tail > 3 * 96_000);
+    plugin.start();
+    assert_eq!(plugin.tail_frames(), tail);
+    plugin.process(&[noise(9600, 96_000, 1)], None);
+    assert_eq!(plugin.tail_frames(), tail);
+    for is_on in [false, true] {
+        plugin.set_processing(is_on);
+        assert_eq!(plugin.tail_frames(), tail);
+    }
+}
+
+#[test]
+fn the_host_hears_of_a_latency_once_and_only_if_it_has_another() {
+    let mut plugin = Plugin::playing(MONO, &[("Timing", "On Beat")]);
+    let (on_beat, latency) = (plugin.save(), plugin.latency_frames());
+    assert_eq!(
+        latency,
+        Clap::playing(MONO, &[("Timing", "On Beat")]).latency_frames()
+    );
+    assert_eq!(plugin.take_heard(), "");
+
+    plugin.process(&[vec![0.0; 64]], Some(plugin.point(0, "Timing", "Live")));
+    assert_eq!(
+        (plugin.take_heard(), plugin.latency_frames()),
+        ("l".into(), 0)
+    );
+
+    plugin.set_processing(false);
+    plugin.load(&on_beat);
+    assert_eq!(
+        (plugin.take_heard(), plugin.latency_frames()),
+        ("l".into(), latency)
+    );
+    plugin.set_processing(true);
+    plugin.process(&[vec![0.0; 64]], None);
+    assert_eq!(plugin.take_heard(), "");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_the_editor_closed_a_latency_is_told_through_the_factorys_run_loop() {
+    let run_loop = vst3::ComWrapper::new(callbacks::Frame::default());
+    let mut plugin = Plugin::with_run_loop(MONO, Some(&run_loop));
+    plugin.set_up(RATE as f64);
+    plugin.start();
+    plugin.process_on_another_thread(plugin.point(0, "Timing", "On Beat"));
+    let mut heard = String::new();
+    wait_until("the host hears of it", || {
+        run_loop.turn();
+        heard += &plugin.take_heard();
+        !heard.is_empty()
+    });
+    assert_eq!(heard, "l");
+    drop(plugin);
+    assert!(run_loop.watched.borrow().is_empty());
+}
+
+#[test]
+fn a_missing_input_is_silence() {
+    const FRAMES: usize = 4096;
+    let mut sound = noise(FRAMES, RATE, 1);
+    let play = |inputs: &[*mut f32]| {
+        let mut plugin = Plugin::playing(STEREO, &[]);
+        plugin.process(&[1, 2].map(|seed| noise(FRAMES, RATE, seed)), None);
+        let mut output = [(); 2].map(|()| vec![0.5; FRAMES]);
+        let outputs = output.each_mut().map(|side| side.as_mut_ptr());
+        assert_eq!(
+            plugin.process_block(FRAMES, [inputs, &outputs], None),
+            kResultOk
+        );
+        output
+    };
+    let mut silence = vec![0.0; FRAMES];
+    let (sound, silence) = (sound.as_mut_ptr(), silence.as_mut_ptr());
+    let tail = play(&[silence, silence]);
+    assert!(peak(&tail) > 0.01);
+    assert!(play(&[null_mut(), null_mut()]) == tail);
+    assert!(play(&[]) == tail);
+    assert!(play(&[sound, null_mut()]) == play(&[sound, silence]));
+    assert!(play(&[sound]) == play(&[sound, silence]));
+}
+
+#[test]
+fn with_an_output_missing_the_parameters_still_arrive() {
+    let mut plugin = Plugin::playing(STEREO, &[]);
+    let [mut sound, mut left] = [(); 2].map(|()| vec![0.5; 64]);
+    let inputs = [sound.as_mut_ptr(); 2];
+    let lists: [&[_]; 3] = [&[null_mut(); 2], &[], &[left.as_mut_ptr(), null_mut()]];
+    for (outputs, voices) in lists.into_iter().zip(["3", "4", "5"]) {
+        let point = plugin.point(9, "Voices", voices);
+        assert_eq!(
+            plugin.process_block(64, [&inputs, outputs], Some(point)),
+            kResultOk
+        );
+        assert_eq!(plugin.text("Voices"), voices);
+    }
+    assert_eq!(peak(&[left]), 0.0);
+}
+
+#[test]
+fn a_block_before_the_set_up_or_the_activation_does_no_harm() {
+    let mut plugin = Plugin::new(MONO);
+    let mut sound = vec![0.5; 64];
+    let bus = [sound.as_mut_ptr()];
+    assert_eq!(
+        plugin.process_block(64, [&bus, &bus], None),
+        kNotInitialized
+    );
+    plugin.set_up(RATE as f64);
+    assert_eq!(plugin.process_block(64, [&bus, &bus], None), kResultOk);
+    assert_eq!(peak(&[sound]), 0.0);
+}
+
+#[test]
+fn a_knob_stays_where_it_is_put_when_the_host_stops_processing_without_a_word() {
+    let mut plugin = Plugin::playing(MONO, &[]);
+    let solo = [noise(512, RATE, 1)];
+    plugin.process(&solo, None);
+    plugin.set(&[("Voices", "40")]);
+    assert_eq!(plugin.text("Voices"), "40");
+    wait_until("the value is in the state", || {
+        let later = Plugin::new(MONO);
+        later.load(&plugin.save());
+        later.text("Voices") == "40"
+    });
+    plugin.set(&[("Voices", "41")]);
+    plugin.process(&solo, None);
+    assert_eq!(plugin.text("Voices"), "41");
+}
+
+#[test]
+fn a_rate_out_of_reach_passes_the_sound_through() {
+    let mut plugin = Plugin::new(MONO_TO_STEREO);
+    plugin.set(&[("Timing", "On Beat")]);
+    plugin.set_up(1234.57);
+    plugin.start();
+    let solo = noise(1000, RATE, 1);
+    assert!(plugin.process(std::slice::from_ref(&solo), None) == [solo.clone(), solo]);
+    assert_eq!((plugin.latency_frames(), plugin.tail_frames()), (0, 0));
+}
