@@ -15,14 +15,16 @@ jobs:
   build:
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.runner }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
         include:
-          # An old system, so that the package runs with every later C library.
+          # In Debian 12, whatever the runner, so that the package runs with every later C library.
           - name: Linux
-            runner: ubuntu-22.04
+            runner: ubuntu-latest
+            container: rust:1.95-bookworm
             test: bash .ci/run
           - name: Windows
             runner: windows-latest
