@@ -18,7 +18,8 @@ Usage: cargo xtask TASK
   package                     Make an archive of the plugin, the command and the manual
   package --universal         The same for both kinds of Mac, on macOS
   package --target TRIPLE     The same for another platform
-  bundle ripieno --release    Build the plugin into target/bundled; takes cargo's options";
+  bundle ripieno --release    Build the plugin into target/bundled; takes cargo's options
+  measure --help              Measure how far recordings lie from those of a real section";
 
 fn main() -> ExitCode {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -31,6 +32,10 @@ fn main() -> ExitCode {
         ["bundle", build::PACKAGE, ..] => {
             Project::enter().and_then(|project| project.bundle(&words[2..]))
         }
+        ["measure", ..] => match measure(&words[1..]) {
+            Ok(code) => return code,
+            Err(error) => Err(error),
+        },
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -47,6 +52,22 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Builds and runs the program in `measure/`, which reports its own errors.
+fn measure(arguments: &[String]) -> Result<ExitCode> {
+    let status = std::process::Command::new(env!("CARGO"))
+        .args([
+            "run",
+            "--package=xtask",
+            "--bin=measure",
+            "--features=measure",
+            "--",
+        ])
+        .args(arguments)
+        .status()
+        .context("cannot run cargo")?;
+    Ok(ExitCode::from(status.code().map_or(1, |code| code as u8)))
 }
 
 /// Runs a program, and returns what it printed.
