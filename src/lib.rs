@@ -5,6 +5,8 @@ mod command;
 mod dsp;
 mod editor;
 mod files;
+#[cfg(test)]
+mod frozen_performances;
 mod imprint_file;
 mod plugin;
 mod preset;
