@@ -9,7 +9,7 @@ mod dsp;
 use criterion::{Criterion, criterion_group, criterion_main};
 use dsp::testing::{RATE, frames, noise, patch, tone, vibrato};
 use dsp::{Engine, Imprint, Layout};
-use fearless_simd::Level;
+use fearless_simd::Level as Instructions;
 use std::time::Duration;
 
 const BLOCK_FRAMES: usize = 512;
@@ -32,9 +32,9 @@ fn measure(
     name: &str,
     words: &str,
     input: &[Vec<f32>; 2],
-    level: Level,
+    instructions: Instructions,
 ) {
-    let mut engine = Engine::with_level(RATE, Layout::Stereo, &patch(words), level);
+    let mut engine = Engine::with_instructions(RATE, Layout::Stereo, &patch(words), instructions);
     let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
     criterion.bench_function(name, |bencher| {
         bencher.iter(|| {
@@ -71,7 +71,7 @@ fn stages(criterion: &mut Criterion) {
             &format!("stage/{name}"),
             words,
             &mono,
-            Level::new(),
+            Instructions::new(),
         );
     }
     for voices in [16, 32, 48, 64] {
@@ -80,7 +80,7 @@ fn stages(criterion: &mut Criterion) {
             &format!("size/{voices} Players"),
             &format!("blend=0 voices={voices}"),
             &mono,
-            Level::new(),
+            Instructions::new(),
         );
     }
 }
@@ -90,25 +90,31 @@ fn patches(criterion: &mut Criterion) {
     let mut stereo = mono.clone();
     stereo[1].rotate_right(37);
     let silence = [vec![0.0; frames(1.0)], vec![0.0; frames(1.0)]];
-    for (name, words, input, level) in [
-        ("default", "", &mono, Level::new()),
-        ("default, stereo input", "", &stereo, Level::new()),
+    for (name, words, input, instructions) in [
+        ("default", "", &mono, Instructions::new()),
+        ("default, stereo input", "", &stereo, Instructions::new()),
         (
             "64 Drift voices",
             "voices=64 blend=0 motion=Drift",
             &mono,
-            Level::new(),
+            Instructions::new(),
         ),
-        ("everything", EVERYTHING, &mono, Level::new()),
+        ("everything", EVERYTHING, &mono, Instructions::new()),
         (
             "everything, baseline SIMD",
             EVERYTHING,
             &mono,
-            Level::baseline(),
+            Instructions::baseline(),
         ),
-        ("asleep", EVERYTHING, &silence, Level::new()),
+        ("asleep", EVERYTHING, &silence, Instructions::new()),
     ] {
-        measure(criterion, &format!("patch/{name}"), words, input, level);
+        measure(
+            criterion,
+            &format!("patch/{name}"),
+            words,
+            input,
+            instructions,
+        );
     }
 }
 

@@ -29,7 +29,10 @@ fn levels(solo: &[f32], settings: &crate::dsp::Settings) -> Vec<f32> {
     let mut levels = Vec::new();
     for window in 0..sides[0].len() / WINDOW_FRAMES {
         for side in &sides {
-            let powers = spectrum(&side[window * WINDOW_FRAMES..][..WINDOW_FRAMES], WINDOW_FRAMES);
+            let powers = spectrum(
+                &side[window * WINDOW_FRAMES..][..WINDOW_FRAMES],
+                WINDOW_FRAMES,
+            );
             levels.extend((0..BANDS).map(|band| {
                 let power: f32 = powers[bin(band)..bin(band + 1)].iter().sum();
                 -10.0 * (power / (WINDOW_FRAMES * WINDOW_FRAMES) as f32 + 1e-20).log10()

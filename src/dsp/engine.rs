@@ -6,7 +6,7 @@
 
 use super::flow::{Flow, tail_seconds};
 use super::history::on_beat_frames;
-use super::parts::simd::Level;
+use super::parts::simd::Instructions;
 use super::parts::{Block, STEP};
 use super::{Id, Imprint, Settings, Snapshot, Timing};
 use std::ops::RangeInclusive;
@@ -24,7 +24,7 @@ pub enum Layout {
 }
 
 /// Where [`Engine::process_stems`] writes the parts that add up to the mix: left, then right.
-/// Each slice is as long as the side it belongs to.
+/// Each slice is as long as the channel it belongs to.
 pub struct Stems<'a> {
     pub dry: [&'a mut [f32]; 2],
     pub ensemble: [&'a mut [f32]; 2],
@@ -50,16 +50,21 @@ pub struct Engine {
 impl Engine {
     /// Allocates all that the engine will ever need. The rate must lie in [`SAMPLE_RATES_HZ`].
     pub fn new(sample_rate: f32, layout: Layout, settings: &Settings) -> Self {
-        Self::with_level(sample_rate, layout, settings, Level::new())
+        Self::with_instructions(sample_rate, layout, settings, Instructions::new())
     }
 
     /// For comparing the instruction sets.
-    pub fn with_level(sample_rate: f32, layout: Layout, settings: &Settings, level: Level) -> Self {
+    pub fn with_instructions(
+        sample_rate: f32,
+        layout: Layout,
+        settings: &Settings,
+        instructions: Instructions,
+    ) -> Self {
         Self {
             sample_rate,
             layout,
             settings: *settings,
-            flow: Box::new(Flow::new(sample_rate, layout, level)),
+            flow: Box::new(Flow::new(sample_rate, layout, instructions)),
             take: None,
             input: [Block::SILENCE; 2],
             filled: STEP,
@@ -95,13 +100,13 @@ impl Engine {
         imprint: &Imprint,
         mut stems: Stems,
     ) {
-        for side in stems
+        for channel in stems
             .dry
             .iter_mut()
             .chain(&mut stems.ensemble)
             .chain(&mut stems.reverb)
         {
-            side.fill(0.0);
+            channel.fill(0.0);
         }
         without_denormals(|| self.run(left, right, imprint, Some(&mut stems)));
     }
@@ -142,18 +147,25 @@ impl Engine {
             self.input[0][frames.clone()].copy_from_slice(&left[done..][..count]);
             self.input[1][frames.clone()]
                 .copy_from_slice(&if has_right { &*right } else { &*left }[done..][..count]);
-            for (side, output) in [&mut *left, &mut *right]
+            for (channel, output) in [&mut *left, &mut *right]
                 .into_iter()
                 .enumerate()
                 .take(1 + usize::from(has_right))
             {
-                self.flow
-                    .mixer
-                    .mix(side, frames.clone(), &self.input[side], &mut output[done..]);
+                self.flow.mixer.mix(
+                    channel,
+                    frames.clone(),
+                    &self.input[channel],
+                    &mut output[done..],
+                );
                 if let Some(stems) = &mut stems {
-                    self.flow
-                        .mixer
-                        .split(side, frames.clone(), &self.input[side], stems, done);
+                    self.flow.mixer.split(
+                        channel,
+                        frames.clone(),
+                        &self.input[channel],
+                        stems,
+                        done,
+                    );
                 }
             }
             (self.filled, done) = (frames.end, done + count);
@@ -193,7 +205,7 @@ impl Engine {
 
     fn sleep(&mut self) {
         if std::mem::take(&mut self.is_awake) {
-            self.flow.clear();
+            self.flow.reset();
             (self.input, self.filled) = ([Block::SILENCE; 2], STEP);
             (self.silent_frames, self.ringing_frames) = (0, 0);
         }

@@ -13,7 +13,7 @@ use super::history::History;
 use super::listen::Listener;
 use super::mixer::Mixer;
 use super::parts::Block;
-use super::parts::simd::Level;
+use super::parts::simd::Instructions;
 use super::reverb::Reverb;
 use super::voices::Voices;
 use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
@@ -29,14 +29,14 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn new(sample_rate: f32, layout: Layout, level: Level) -> Self {
+    pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
         Self {
             sample_rate,
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
-            listener: Listener::new(sample_rate, level),
-            voices: Voices::new(sample_rate, level),
-            beating: Beating::new(sample_rate, level),
-            reverb: Reverb::new(sample_rate, level),
+            listener: Listener::new(sample_rate, instructions),
+            voices: Voices::new(sample_rate, instructions),
+            beating: Beating::new(sample_rate, instructions),
+            reverb: Reverb::new(sample_rate, instructions),
             mixer: Mixer::new(sample_rate, layout),
         }
     }
@@ -44,10 +44,10 @@ impl Flow {
     /// Takes the step of input that has just been played, and leaves the next in the mixer.
     pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
         let sent = self.mixer.sent(input);
-        let levels = self.mixer.advance(settings);
-        let (voices, beating) = (levels.voices, levels.beating);
+        let faders = self.mixer.advance(settings);
+        let (voices, beating) = (faders.voices, faders.beating);
         let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
-        let source = self.history.push(input, levels.on_beat, memory_frames);
+        let source = self.history.push(input, faders.on_beat, memory_frames);
 
         let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
         self.listener.hear(&source, is_players);
@@ -56,19 +56,19 @@ impl Flow {
         let (listener, history) = (&self.listener, &self.history);
         let section = &mut [Block::SILENCE; 2];
         if voices.gain.is_zero() {
-            self.voices.rest(settings, &source);
+            self.voices.skip(settings, &source);
         } else {
             self.voices
                 .play(settings, listener, &source, voices, section);
         }
         if beating.gain.is_zero() {
-            self.beating.rest();
+            self.beating.reset();
         } else {
             self.beating
                 .play(settings, &source, history, imprint, beating, section);
         }
-        let reverb = if levels.is_bypassed {
-            self.reverb.clear();
+        let reverb = if faders.is_bypassed {
+            self.reverb.reset();
             None
         } else {
             self.reverb.play(settings, sent.as_ref())
@@ -78,13 +78,13 @@ impl Flow {
     }
 
     /// Forgets all sound. The take goes on from where it is.
-    pub fn clear(&mut self) {
-        self.history.clear();
-        self.listener.clear();
-        self.voices.clear();
-        self.beating.rest();
-        self.reverb.clear();
-        self.mixer.clear();
+    pub fn reset(&mut self) {
+        self.history.reset();
+        self.listener.reset();
+        self.voices.reset();
+        self.beating.reset();
+        self.reverb.reset();
+        self.mixer.reset();
     }
 
     pub fn begin_take(&mut self, take: u32) {

@@ -10,11 +10,11 @@ pub fn on_beat_frames(sample_rate: f32) -> usize {
 
 pub struct History {
     /// Left and right, exactly as they came.
-    sides: [Ring; 2],
+    channels: [Ring; 2],
     latency_frames: usize,
     /// From 0, Live, to 1, On Beat.
     on_beat: Ramp,
-    /// Frames for which the stages must still carry a side channel.
+    /// Frames for which the stages must still carry the side.
     side_frames: u32,
     is_blank: bool,
 }
@@ -24,7 +24,7 @@ impl History {
     pub fn new(sample_rate: f32, longest_read: usize) -> Self {
         let latency_frames = on_beat_frames(sample_rate);
         Self {
-            sides: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
+            channels: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
             latency_frames,
             on_beat: Ramp::default(),
             side_frames: 0,
@@ -32,14 +32,14 @@ impl History {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.sides.iter_mut().for_each(Ring::clear);
+    pub fn reset(&mut self) {
+        self.channels.iter_mut().for_each(Ring::reset);
         (self.side_frames, self.is_blank) = (0, true);
     }
 
-    /// Takes in a step. A difference between the sides is carried for `memory_frames`.
+    /// Takes in a step. A difference between the channels is carried for `memory_frames`.
     pub fn push(&mut self, input: &[Block; 2], on_beat: Ramp, memory_frames: u32) -> Source {
-        for (ring, block) in self.sides.iter_mut().zip(input) {
+        for (ring, block) in self.channels.iter_mut().zip(input) {
             ring.push(&block.0);
         }
         self.on_beat = on_beat;
@@ -75,18 +75,18 @@ impl History {
     }
 
     /// The input that is due in the coming step under On Beat.
-    pub fn delayed(&self, side: usize) -> &[f32; STEP] {
-        self.sides[side].window(self.latency_frames)
+    pub fn delayed(&self, channel: usize) -> &[f32; STEP] {
+        self.channels[channel].window(self.latency_frames)
     }
 
     /// For a stage that has no delay of its own, the input that is due in the coming step under On
     /// Beat. In Live there is none, and the stage takes the newest step.
     pub fn on_the_beat(&self) -> Option<Source> {
         (!self.on_beat.is_zero()).then(|| {
-            self.source(&[0, 1].map(|side| {
-                let mut block = Block(*self.delayed(side)).scaled(self.on_beat);
+            self.source(&[0, 1].map(|channel| {
+                let mut block = Block(*self.delayed(channel)).scaled(self.on_beat);
                 block.add(
-                    self.sides[side].window(STEP),
+                    self.channels[channel].window(STEP),
                     self.on_beat.map(|share| 1.0 - share),
                 );
                 block
@@ -94,14 +94,14 @@ impl History {
         })
     }
 
-    /// `length` frames of each side, for a stage whose own latency is `own_frames`.
+    /// `length` frames of each channel, for a stage whose own latency is `own_frames`.
     pub fn frame(&self, length: usize, own_frames: usize) -> [&[f32]; 2] {
         let wait = if self.on_beat.to > 0.5 {
             self.latency_frames.saturating_sub(own_frames)
         } else {
             0
         };
-        self.sides
+        self.channels
             .each_ref()
             .map(|ring| ring.read(length + wait, length))
     }

@@ -4,22 +4,14 @@
 //! here as it arrives.
 
 use super::history::History;
-use super::parts::{Block, Glide, Ramp, db_to_gain, equal_power};
+use super::parts::{Block, Fader, Glide, Ramp, db_to_gain, equal_power};
 use super::sway::Sway;
 use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
 use std::ops::Range;
 
-/// How one of the section's two stages is to play over a step.
-#[derive(Clone, Copy, Default)]
-pub struct Fader {
-    /// Includes Mix and Blend, and is zero under Bypass.
-    pub gain: Ramp,
-    pub width: f32,
-}
-
 /// The faders' positions over one step.
 #[derive(Clone, Copy, Default)]
-pub struct Levels {
+pub struct Faders {
     pub voices: Fader,
     pub beating: Fader,
     pub on_beat: Ramp,
@@ -36,7 +28,7 @@ pub struct Mixer {
     /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.
     glides: [Glide; 7],
     sway: Sway,
-    levels: Levels,
+    faders: Faders,
     /// For the present step: the gain of the undelayed input, and what is added to it.
     live_gain: Block,
     delayed_dry: [Block; 2],
@@ -52,7 +44,7 @@ impl Mixer {
             is_mono: layout == Layout::Mono,
             glides: [Glide::new(sample_rate); _],
             sway: Sway::new(sample_rate),
-            levels: Levels::default(),
+            faders: Faders::default(),
             live_gain: Block::SILENCE,
             delayed_dry: [Block::SILENCE; 2],
             ensemble: [Block::SILENCE; 2],
@@ -61,28 +53,28 @@ impl Mixer {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.glides.iter_mut().for_each(Glide::forget);
-        self.levels = Levels::default();
-        self.sway.clear();
+    pub fn reset(&mut self) {
+        self.glides.iter_mut().for_each(Glide::reset);
+        self.faders = Faders::default();
+        self.sway.reset();
     }
 
     /// What the step that has just been played sends to the reverb.
     pub fn sent(&self, input: &[Block; 2]) -> Option<[Block; 2]> {
-        let Levels {
+        let Faders {
             dry, on_beat, send, ..
-        } = self.levels;
+        } = self.faders;
         (!send.is_zero()).then(|| {
-            [0, 1].map(|side| {
-                let mut sum = self.to_send[side];
-                sum.add(&input[side], dry.times(on_beat.map(|share| 1.0 - share)));
+            [0, 1].map(|channel| {
+                let mut sum = self.to_send[channel];
+                sum.add(&input[channel], dry.times(on_beat.map(|share| 1.0 - share)));
                 sum.scaled(send)
             })
         })
     }
 
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
-    pub fn advance(&mut self, settings: &Settings) -> Levels {
+    pub fn advance(&mut self, settings: &Settings) -> Faders {
         let [mix, blend, width, send, output, bypass, on_beat] = &mut self.glides;
         let (mix, blend) = (
             mix.toward(settings.share(Id::Mix)),
@@ -102,7 +94,7 @@ impl Mixer {
                 settings.share(Id::Width)
             })
             .to;
-        self.levels = Levels {
+        self.faders = Faders {
             voices: Fader {
                 gain: section.times(blend.map(|share| equal_power(1.0 - share))),
                 width,
@@ -123,7 +115,7 @@ impl Mixer {
             output: output.toward(settings.get(Id::Output)).map(db_to_gain),
             bypass,
         };
-        self.levels
+        self.faders
     }
 
     /// Sets out the coming step.
@@ -134,7 +126,7 @@ impl Mixer {
         section: &mut [Block; 2],
         reverb: Option<&[Block; 2]>,
     ) {
-        let Levels {
+        let Faders {
             dry,
             on_beat,
             send,
@@ -142,7 +134,7 @@ impl Mixer {
             bypass,
             voices: Fader { width, .. },
             ..
-        } = self.levels;
+        } = self.faders;
         let sway_depth = if settings.stereo_mode() == StereoMode::Sway {
             width
         } else {
@@ -158,16 +150,16 @@ impl Mixer {
         };
         let live_gain = dry_gain.times(on_beat.map(|share| 1.0 - share));
         self.live_gain = Block::from_fn(|frame| live_gain.at(frame));
-        for side in 0..2 {
-            self.ensemble[side] = section[side].scaled(wet_gain);
+        for channel in 0..2 {
+            self.ensemble[channel] = section[channel].scaled(wet_gain);
             match reverb {
-                Some(reverb) => self.reverb[side] = reverb[side].scaled(wet_gain),
-                None => self.reverb[side].fill(0.0),
+                Some(reverb) => self.reverb[channel] = reverb[channel].scaled(wet_gain),
+                None => self.reverb[channel].fill(0.0),
             }
-            self.delayed_dry[side].fill(0.0);
+            self.delayed_dry[channel].fill(0.0);
             if !on_beat.is_zero() {
-                self.delayed_dry[side].add(history.delayed(side), on_beat.times(dry_gain));
-                section[side].add(history.delayed(side), on_beat.times(dry));
+                self.delayed_dry[channel].add(history.delayed(channel), on_beat.times(dry_gain));
+                section[channel].add(history.delayed(channel), on_beat.times(dry));
             }
         }
         if !send.is_zero() {
@@ -175,14 +167,14 @@ impl Mixer {
         }
     }
 
-    /// Writes these frames of the step's mix for one side.
-    pub fn mix(&self, side: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
+    /// Writes these frames of the step's mix for one channel.
+    pub fn mix(&self, channel: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
         let [input, gain, delayed, ensemble, reverb] = [
             input,
             &self.live_gain,
-            &self.delayed_dry[side],
-            &self.ensemble[side],
-            &self.reverb[side],
+            &self.delayed_dry[channel],
+            &self.ensemble[channel],
+            &self.reverb[channel],
         ]
         .map(|block| &block[frames.clone()]);
         for (frame, sample) in output[..frames.len()].iter_mut().enumerate() {
@@ -193,17 +185,17 @@ impl Mixer {
     /// Writes the parts of the same frames, from `start` in each stem.
     pub fn split(
         &self,
-        side: usize,
+        channel: usize,
         frames: Range<usize>,
         input: &Block,
         stems: &mut Stems,
         start: usize,
     ) {
         for (index, frame) in (start..).zip(frames) {
-            stems.dry[side][index] =
-                input[frame] * self.live_gain[frame] + self.delayed_dry[side][frame];
-            stems.ensemble[side][index] = self.ensemble[side][frame];
-            stems.reverb[side][index] = self.reverb[side][frame];
+            stems.dry[channel][index] =
+                input[frame] * self.live_gain[frame] + self.delayed_dry[channel][frame];
+            stems.ensemble[channel][index] = self.ensemble[channel][frame];
+            stems.reverb[channel][index] = self.reverb[channel][frame];
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Fu and Nazeriha's stereo: the two sides' levels move in antiphase.
+//! Fu and Nazeriha's stereo: the two channels' levels move in antiphase.
 
 use super::parts::{Block, Glide, Ramp, STEP};
 
@@ -10,7 +10,7 @@ pub struct Sway {
 
 impl Sway {
     const SECONDS: f32 = 2.0;
-    /// The share of a side's power that moves. Neither side ever quite falls silent.
+    /// The share of a channel's power that moves. Neither ever quite falls silent.
     const DEPTH: f32 = 0.9;
 
     pub fn new(sample_rate: f32) -> Self {
@@ -21,8 +21,8 @@ impl Sway {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.depth.forget();
+    pub fn reset(&mut self) {
+        self.depth.reset();
         self.phase = 0.0;
     }
 

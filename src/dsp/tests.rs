@@ -1,6 +1,6 @@
 //! What holds for the engine as a whole.
 
-use super::parts::simd::available_levels;
+use super::parts::simd::available_instructions;
 use super::testing::*;
 use super::*;
 use proptest::prelude::*;
@@ -113,10 +113,10 @@ fn every_jump_of_every_parameter_is_silent() {
             let changes: Vec<_> = (0..5)
                 .map(|jump| (frames(0.3 + 0.31 * jump as f32), id, value(jump)))
                 .collect();
-            for side in automate(&input, &format!("{FULL} {words}"), &changes) {
+            for channel in automate(&input, &format!("{FULL} {words}"), &changes) {
                 assert_within(
                     &format!("{id:?} with {words}"),
-                    click_db(&side),
+                    click_db(&channel),
                     -200.0..=-58.0,
                 );
             }
@@ -135,8 +135,8 @@ fn the_level_holds_while_voices_sweeps() {
             )
         })
         .collect();
-    for side in automate(&[noise(3.0), noise(3.0)], "mix=100", &changes) {
-        for piece in side[frames(0.2)..].chunks(frames(0.1)) {
+    for channel in automate(&[noise(3.0), noise(3.0)], "mix=100", &changes) {
+        for piece in channel[frames(0.2)..].chunks(frames(0.1)) {
             assert_within("level", level_db(piece) - level_db(&noise(1.0)), -1.2..=1.2);
         }
     }
@@ -203,7 +203,7 @@ fn bad_samples_count_as_silence() {
 }
 
 #[test]
-fn each_side_keeps_its_own_sound_and_like_inputs_equal_mono() {
+fn each_channel_keeps_its_own_sound_and_like_inputs_equal_mono() {
     let solo = noise(1.0);
     for words in [
         "mix=100 blend=50",
@@ -249,16 +249,16 @@ fn the_level_is_the_same_at_every_sample_rate() {
 }
 
 #[test]
-fn every_simd_level_plays_the_same() {
+fn every_instruction_set_plays_the_same() {
     for words in [
         "motion=Players",
         "motion=Drift model=12Bands",
         "motion=Classic feedback=70",
     ] {
         let settings = patch(&format!("{FULL} {words}"));
-        let [plain, best] = available_levels().map(|level| {
+        let [plain, best] = available_instructions().map(|instructions| {
             play(
-                &mut Engine::with_level(RATE, Layout::Stereo, &settings, level),
+                &mut Engine::with_instructions(RATE, Layout::Stereo, &settings, instructions),
                 settings,
                 &phrase(),
                 &[],

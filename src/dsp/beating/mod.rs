@@ -7,15 +7,14 @@ mod bands;
 mod partials;
 
 use super::history::History;
-use super::mixer::Fader;
-use super::parts::simd::Level;
-use super::parts::{Block, Glide, Source, equal_power};
+use super::parts::simd::Instructions;
+use super::parts::{Block, Fader, Glide, Source, equal_power};
 use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
 use bands::{Bank, Plan};
 use partials::Partials;
 use std::f32::consts::PI;
 
-/// How the right side's modulator is made from the two.
+/// How the right channel's modulator is made from the two.
 #[derive(Clone, Copy)]
 struct Image {
     /// The weights of the left's modulator and of the other, for even and for odd bands.
@@ -23,7 +22,7 @@ struct Image {
 }
 
 impl Image {
-    /// At full width Stage leaves the sides a correlation of 0.3, so it survives a sum to mono.
+    /// At full width Stage leaves the channels a correlation of 0.3, so it survives a sum to mono.
     const STAGE_RADIANS: f32 = 0.4 * PI;
 
     /// The angles by which the right's modulator turns away from the left's. A turn keeps the
@@ -38,7 +37,7 @@ impl Image {
 }
 
 /// What the models are told at each step.
-struct Cue<'a> {
+struct Conditions<'a> {
     settings: &'a Settings,
     history: &'a History,
 
@@ -61,10 +60,10 @@ impl Beating {
     /// The 125 Hz band rings longest.
     pub const TAIL_SECONDS: f32 = 0.45;
 
-    pub fn new(sample_rate: f32, level: Level) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         Self {
             banks: [Plan::FU_AND_NAZERIHA, Plan::KAHLIN_AND_TERNSTROM]
-                .map(|plan| Bank::new(&plan, sample_rate, level)),
+                .map(|plan| Bank::new(&plan, sample_rate, instructions)),
             partials: Partials::new(sample_rate),
             // Long enough for the incoming model to have filled up.
             shares: [Glide::lasting(0.15, sample_rate); 3],
@@ -84,16 +83,16 @@ impl Beating {
         self.partials.begin_take(take);
     }
 
-    /// Call instead of [`Beating::play`] in a step where it is faded out.
-    pub fn rest(&mut self) {
+    /// Cheap to repeat, as in every step where it is faded out.
+    pub fn reset(&mut self) {
         if !std::mem::replace(&mut self.is_resting, true) {
-            self.banks.iter_mut().for_each(Bank::rest);
-            self.partials.rest();
+            self.banks.iter_mut().for_each(Bank::reset);
+            self.partials.reset();
             self.shares
                 .iter_mut()
                 .chain(&mut self.turns)
-                .for_each(Glide::forget);
-            self.log_scale.forget();
+                .for_each(Glide::reset);
+            self.log_scale.reset();
         }
     }
 
@@ -114,7 +113,7 @@ impl Beating {
             let (own, shared) = self.turns[parity].toward(turns[parity]).to.sin_cos();
             (shared, own)
         });
-        let cue = Cue {
+        let conditions = Conditions {
             settings,
             history,
 
@@ -138,21 +137,21 @@ impl Beating {
         });
         for (bank, share) in self.banks.iter_mut().zip(gains) {
             if share.is_zero() {
-                bank.rest();
+                bank.reset();
             } else {
                 bank.play(
                     history.on_the_beat().as_ref().unwrap_or(source),
-                    &cue,
+                    &conditions,
                     gain.times(share),
                     output,
                 );
             }
         }
         if gains[2].is_zero() {
-            self.partials.rest();
+            self.partials.reset();
         } else {
             self.partials
-                .play(&cue, imprint, gain.times(gains[2]), output);
+                .play(&conditions, imprint, gain.times(gains[2]), output);
         }
     }
 

@@ -19,7 +19,7 @@ fn a_band_beats_at_the_scale_times_its_centre() {
 }
 
 #[test]
-fn every_model_keeps_the_level_on_both_sides_and_against_the_dry_sound() {
+fn every_model_keeps_the_level_on_both_channels_and_against_the_dry_sound() {
     let solo = tone(147.0, 20, 30.0, |_| 0.0);
     let imprints =
         ["Complex", "Magnitude", "Bands"].map(|transfer| format!("Imprint transfer={transfer}"));
@@ -28,8 +28,8 @@ fn every_model_keeps_the_level_on_both_sides_and_against_the_dry_sound() {
         .into_iter()
         .chain(imprints)
     {
-        for side in render(&solo, &format!("mix=100 blend=100 beating=3 model={model}")) {
-            assert_within(&model, level_db(&side) - level_db(&solo), -1.2..=1.2);
+        for channel in render(&solo, &format!("mix=100 blend=100 beating=3 model={model}")) {
+            assert_within(&model, level_db(&channel) - level_db(&solo), -1.2..=1.2);
         }
         let [left, _] = render(
             &noise(3.0),
@@ -54,25 +54,25 @@ fn the_bass_is_up_from_the_start() {
 
 #[test]
 fn the_stereo_modes_do_what_their_papers_say() {
-    let sides = |hz: f32, mode: &str| {
+    let channels = |hz: f32, mode: &str| {
         render(
             &sine(hz, 10.0),
             &format!("mix=100 blend=100 width=100 stereo={mode}"),
         )
     };
-    let likeness = |[left, right]: [Vec<f32>; 2]| correlation(&left, &right);
-    assert_within("Stage", likeness(sides(4000.0, "Stage")), 0.15..=0.45);
+    let agreement = |[left, right]: [Vec<f32>; 2]| correlation(&left, &right);
+    assert_within("Stage", agreement(channels(4000.0, "Stage")), 0.15..=0.45);
     assert_within(
         "an even band",
-        likeness(sides(1000.0, "Counterphase")),
+        agreement(channels(1000.0, "Counterphase")),
         0.98..=1.0,
     );
     assert_within(
         "an odd band",
-        likeness(sides(1260.0, "Counterphase")),
+        agreement(channels(1260.0, "Counterphase")),
         -1.0..=-0.98,
     );
-    let [left, right] = sides(4000.0, "Sway");
+    let [left, right] = channels(4000.0, "Sway");
     let lean: Vec<f32> = left
         .chunks(frames(0.1))
         .zip(right.chunks(frames(0.1)))

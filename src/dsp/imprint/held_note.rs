@@ -27,7 +27,7 @@ pub struct HeldNote {
 struct Frame {
     power: f32,
     /// The autocorrelation for every lag in range, which starts at 1.
-    likeness: Vec<f32>,
+    correlation: Vec<f32>,
 }
 
 pub fn find(samples: &[f32], sample_rate: f32) -> Option<HeldNote> {
@@ -48,7 +48,7 @@ pub fn find(samples: &[f32], sample_rate: f32) -> Option<HeldNote> {
         .iter()
         .map(|frame| {
             analyser
-                .pitch_hz(&frame.likeness)
+                .pitch_hz(&frame.correlation)
                 .filter(|_| frame.power > 1e-3 * loudest)
         })
         .collect();
@@ -70,10 +70,11 @@ pub fn find(samples: &[f32], sample_rate: f32) -> Option<HeldNote> {
 
     // Over the whole note every partial has its say, so the octave comes out right.
     let held = &frames[first..=last];
-    let mean =
-        |lag: usize| held.iter().map(|frame| frame.likeness[lag]).sum::<f32>() / held.len() as f32;
+    let mean = |lag: usize| {
+        held.iter().map(|frame| frame.correlation[lag]).sum::<f32>() / held.len() as f32
+    };
     let pitch_hz = analyser.pitch_hz(
-        &(0..analyser.window_likeness.len())
+        &(0..analyser.window_correlation.len())
             .map(mean)
             .collect::<Vec<_>>(),
     )?;
@@ -108,7 +109,7 @@ struct Analyser {
     sample_rate: f32,
     window: Box<[f32]>,
     /// The window's own autocorrelation, which is divided out (Boersma's correction).
-    window_likeness: Vec<f32>,
+    window_correlation: Vec<f32>,
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
 }
@@ -121,11 +122,11 @@ impl Analyser {
         let mut analyser = Self {
             sample_rate,
             window: hann(length),
-            window_likeness: vec![1.0; lags],
+            window_correlation: vec![1.0; lags],
             forward: planner.plan_fft_forward(size),
             inverse: planner.plan_fft_inverse(size),
         };
-        analyser.window_likeness = analyser.correlate(&vec![1.0; length], 0.0).likeness;
+        analyser.window_correlation = analyser.correlate(&vec![1.0; length], 0.0).correlation;
         analyser
     }
 
@@ -154,20 +155,20 @@ impl Analyser {
         let power = signal[0].max(f32::MIN_POSITIVE);
         Frame {
             power,
-            likeness: signal
+            correlation: signal
                 .iter()
-                .zip(&self.window_likeness)
+                .zip(&self.window_correlation)
                 .map(|(sum, window)| sum / power / window)
                 .collect(),
         }
     }
 
     /// The shortest lag whose peak is nearly the highest.
-    fn pitch_hz(&self, likeness: &[f32]) -> Option<f32> {
+    fn pitch_hz(&self, correlation: &[f32]) -> Option<f32> {
         // Peaks count from where the sound has first become unlike itself.
-        let first = likeness.iter().position(|&value| value < 0.0)?;
+        let first = correlation.iter().position(|&value| value < 0.0)?;
         let tops = (first + 1..)
-            .zip(likeness[first..].windows(3))
+            .zip(correlation[first..].windows(3))
             .filter(|(_, three)| three[1] > three[0] && three[1] >= three[2]);
         let peaks: Vec<(f32, f32)> = tops
             .map(|(lag, three)| {

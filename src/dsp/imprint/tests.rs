@@ -44,7 +44,7 @@ fn the_built_in_imprint_is_what_the_simulated_section_gives() {
             .collect::<Vec<_>>()
     };
     assert_within(
-        "likeness",
+        "correlation",
         correlation(&real_parts(stored), &real_parts(&learned)),
         0.99..=1.001,
     );

@@ -44,19 +44,19 @@ impl Decimator {
         (self.kernel.len() / 2 + self.factor - 1 - self.wait) as f32
     }
 
-    pub fn clear(&mut self) {
-        self.input.clear();
+    pub fn reset(&mut self) {
+        self.input.reset();
         (self.wait, self.rumble) = (0, 0.0);
     }
 
     pub fn process<'a>(
         &mut self,
-        level: Level,
+        instructions: Instructions,
         block: &Block,
         output: &'a mut [f32; STEP],
     ) -> &'a [f32] {
         self.input.push(&block.0);
-        let count = dispatch!(level, simd => self.filter(simd, output));
+        let count = dispatch!(instructions, simd => self.filter(simd, output));
         for sample in &mut output[..count] {
             *sample -= self.rumble;
             self.rumble += self.rumble_follow * *sample;

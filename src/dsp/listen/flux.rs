@@ -37,7 +37,7 @@ impl Flux {
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.magnitudes.fill(0.0);
         (self.hops, self.value) = (0, 0.0);
     }

@@ -1,4 +1,5 @@
-//! Finds where a tap can jump to without being heard.
+//! Finds where a tap can jump to without being heard. As in WSOLA (waveform-similarity
+//! overlap-add), that is the peak of the normalised cross-correlation.
 
 use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{Ring, vertex};
@@ -11,7 +12,7 @@ pub struct Match {
     /// How much further into the past the place lies.
     pub jump: f32,
     /// The correlation of the two waveforms, from -1 to 1.
-    pub likeness: f32,
+    pub correlation: f32,
     /// The power there over the power here.
     pub power_ratio: f32,
 }
@@ -27,7 +28,7 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn run(&self, level: Level, recent: &Ring) -> Match {
+    pub fn run(&self, instructions: Instructions, recent: &Ring) -> Match {
         // One more candidate on each side than is wanted, to interpolate between.
         let reach = self.reach.min(MAX_CANDIDATES / 2 - 2) + 1;
         let count = 2 * reach + 1;
@@ -42,24 +43,28 @@ impl Search {
             self.length + padded,
         );
 
-        let (mut likenesses, mut powers) = ([0.0; MAX_CANDIDATES], [0.0; MAX_CANDIDATES]);
-        let power = dispatch!(level, simd => correlate(simd, here, there, &mut likenesses[..padded], &mut powers));
+        let (mut correlations, mut powers) = ([0.0; MAX_CANDIDATES], [0.0; MAX_CANDIDATES]);
+        let power = dispatch!(instructions, simd => correlate(simd, here, there, &mut correlations[..padded], &mut powers));
         let mut best = reach;
         for index in 1..count - 1 {
-            if likenesses[index] > likenesses[best] {
+            if correlations[index] > correlations[best] {
                 best = index;
             }
         }
-        let (before, peak, after) = (likenesses[best - 1], likenesses[best], likenesses[best + 1]);
+        let (before, peak, after) = (
+            correlations[best - 1],
+            correlations[best],
+            correlations[best + 1],
+        );
         let is_peak = self.reach > 0 && peak >= before && peak >= after;
-        let (offset, likeness) = if is_peak {
+        let (offset, correlation) = if is_peak {
             vertex(before, peak, after)
         } else {
             (0.0, peak)
         };
         Match {
             jump: (longest_jump - best as isize) as f32 - offset,
-            likeness: likeness.min(1.0),
+            correlation: correlation.min(1.0),
             power_ratio: powers[best] / power,
         }
     }
@@ -71,7 +76,7 @@ fn correlate<S: Simd>(
     simd: S,
     here: &[f32],
     there: &[f32],
-    likenesses: &mut [f32],
+    correlations: &mut [f32],
     powers: &mut [f32],
 ) -> f32 {
     /// Keeps silence from dividing by zero.
@@ -80,14 +85,14 @@ fn correlate<S: Simd>(
     for sample in here {
         power_here += sample * sample;
     }
-    for start in (0..likenesses.len()).step_by(LANES) {
+    for start in (0..correlations.len()).step_by(LANES) {
         let (mut product, mut power) = (splat(simd, 0.0), splat(simd, FLOOR));
         for (&sample, others) in here.iter().zip(there[start..].windows(LANES)) {
             let others = load(simd, others, 0);
             product = others.mul_add(sample, product);
             power = others.mul_add(others, power);
         }
-        store(product / (power * power_here).sqrt(), likenesses, start);
+        store(product / (power * power_here).sqrt(), correlations, start);
         store(power, powers, start);
     }
     power_here
@@ -98,14 +103,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_level_finds_a_whole_number_of_periods() {
+    fn every_instruction_set_finds_a_whole_number_of_periods() {
         let period = 37.3;
         let tone: Vec<f32> = (0..1000)
             .map(|n| (std::f32::consts::TAU * n as f32 / period).sin())
             .collect();
         let mut recent = Ring::new(1000, 500);
         recent.push(&tone);
-        for level in available_levels() {
+        for instructions in available_instructions() {
             for (jump, periods) in [(100, 3.0), (-160, -4.0)] {
                 let found = Search {
                     from: 200,
@@ -113,12 +118,12 @@ mod tests {
                     reach: 19,
                     length: 128,
                 }
-                .run(level, &recent);
+                .run(instructions, &recent);
                 assert!(
                     (found.jump - periods * period).abs() < 0.02,
-                    "{level:?}: {found:?}"
+                    "{instructions:?}: {found:?}"
                 );
-                assert!(found.likeness > 0.999 && (found.power_ratio - 1.0).abs() < 0.02);
+                assert!(found.correlation > 0.999 && (found.power_ratio - 1.0).abs() < 0.02);
             }
         }
     }

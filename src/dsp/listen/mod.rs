@@ -13,7 +13,7 @@ mod vibrato;
 
 pub use matching::Match;
 
-use super::parts::simd::Level;
+use super::parts::simd::Instructions;
 use super::parts::{Ring, STEP, Source};
 use decimator::Decimator;
 use flux::Flux;
@@ -50,7 +50,7 @@ pub struct Moment {
 }
 
 pub struct Listener {
-    level: Level,
+    instructions: Instructions,
     sample_rate: f32,
     decimator: Decimator,
     /// The input at about 12 kHz.
@@ -79,12 +79,12 @@ impl Listener {
     const GAP_POWER_RATIO: f32 = 3e-4;
     const PEAK_KEPT_PER_HOP: f32 = 1.0 - 0.7 * HOP_SECONDS;
 
-    pub fn new(sample_rate: f32, level: Level) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         let decimator = Decimator::new(sample_rate);
         let low_rate = sample_rate / decimator.factor() as f32;
         let hop = (low_rate * HOP_SECONDS / 4.0).round() as usize * 4;
         Self {
-            level,
+            instructions,
             sample_rate,
             recent: Ring::new(MEMORY * hop, 16 * hop),
             hop,
@@ -106,12 +106,12 @@ impl Listener {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.decimator.clear();
-        self.recent.clear();
-        self.flux.clear();
-        self.pitch.clear();
-        self.tremolo.clear();
+    pub fn reset(&mut self) {
+        self.decimator.reset();
+        self.recent.reset();
+        self.flux.reset();
+        self.pitch.reset();
+        self.tremolo.reset();
         self.vibrato = VibratoTracker::new();
         self.onsets = Onsets::default();
         self.moments.fill(Moment::default());
@@ -133,7 +133,9 @@ impl Listener {
             .filter(|_| self.hears_side)
             .unwrap_or(&source.mid);
         let mut buffer = [0.0; STEP];
-        let mut samples = self.decimator.process(self.level, heard, &mut buffer);
+        let mut samples = self
+            .decimator
+            .process(self.instructions, heard, &mut buffer);
         while !samples.is_empty() {
             let (part, rest) =
                 samples.split_at(samples.len().min(self.hop - self.samples_since_hop));
@@ -165,9 +167,9 @@ impl Listener {
         let flux = self.flux.update(&self.recent);
         let pitch = if wants_pitch {
             self.pitch
-                .update(self.level, self.recent.read(self.hop, self.hop))
+                .update(self.instructions, self.recent.read(self.hop, self.hop))
         } else {
-            self.pitch.rest();
+            self.pitch.reset();
             None
         };
         let cents = pitch.map(|pitch| pitch.cents);
@@ -269,7 +271,7 @@ impl Listener {
             reach: (reach_frames / factor).ceil() as usize,
             length: (period as usize).clamp(2 * self.hop, 4 * self.hop),
         };
-        let found = search.run(self.level, &self.recent);
+        let found = search.run(self.instructions, &self.recent);
         Match {
             jump: found.jump * factor,
             ..found

@@ -68,18 +68,14 @@ impl PitchTracker {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.softened.clear();
+    pub fn reset(&mut self) {
+        if self.hops == 0 {
+            return;
+        }
+        self.softened.reset();
         self.soft_sample = 0.0;
         self.hop_differences = [[0.0; MAX_LAGS]; WINDOW_HOPS];
         (self.hops, self.last, self.lag_hops) = (0, None, Self::LAG_HOPS);
-    }
-
-    /// Skips a hop.
-    pub fn rest(&mut self) {
-        if self.hops > 0 {
-            self.clear();
-        }
     }
 
     /// How long before the end of the last hop the audio had the pitch that was found.
@@ -87,7 +83,7 @@ impl PitchTracker {
         self.lag_hops
     }
 
-    pub fn update(&mut self, level: Level, hop: &[f32]) -> Option<Pitch> {
+    pub fn update(&mut self, instructions: Instructions, hop: &[f32]) -> Option<Pitch> {
         for part in hop.chunks(32) {
             let mut softened = [0.0; 32];
             for (soft, sample) in softened.iter_mut().zip(part) {
@@ -102,7 +98,7 @@ impl PitchTracker {
             .softened
             .read(self.lags + self.hop, self.lags + self.hop);
         let row = &mut self.hop_differences[self.hops - 1][..self.lags];
-        dispatch!(level, simd => squared_differences(simd, samples, row));
+        dispatch!(instructions, simd => squared_differences(simd, samples, row));
 
         let mut differences = [0.0; MAX_LAGS + 1];
         let [a, b, c, d] = &self.hop_differences;
@@ -215,16 +211,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_level_matches_the_plain_difference_function() {
+    fn every_instruction_set_matches_the_plain_difference_function() {
         let samples = &crate::dsp::testing::noise(0.1)[..64 + 60];
-        for level in available_levels() {
+        for instructions in available_instructions() {
             let mut sums = [0.0; 64];
-            dispatch!(level, simd => squared_differences(simd, samples, &mut sums));
+            dispatch!(instructions, simd => squared_differences(simd, samples, &mut sums));
             for (start, sum) in sums.into_iter().enumerate() {
                 let plain: f32 = (0..60)
                     .map(|n| (samples[64 + n] - samples[start + n]).powi(2))
                     .sum();
-                assert!((sum / plain - 1.0).abs() < 1e-5, "{level:?}");
+                assert!((sum / plain - 1.0).abs() < 1e-5, "{instructions:?}");
             }
         }
     }

@@ -4,7 +4,7 @@ use crate::dsp::testing::*;
 
 /// What the listener has found after each step.
 fn listen_at(sample_rate: f32, samples: &[f32]) -> Vec<Moment> {
-    let mut listener = Listener::new(sample_rate, Level::new());
+    let mut listener = Listener::new(sample_rate, Instructions::new());
     let hear = |&step: &[f32; STEP]| {
         listener.hear(
             &Source {
@@ -150,7 +150,7 @@ fn notes_that_beat_with_each_other_are_not_vibrato() {
 
 #[test]
 fn sides_in_opposite_polarity_still_have_a_pitch() {
-    let mut listener = Listener::new(RATE, Level::new());
+    let mut listener = Listener::new(RATE, Instructions::new());
     for &step in &sine(300.0, 1.0).as_chunks().0[..500] {
         listener.hear(
             &Source {

@@ -22,7 +22,7 @@ impl Tremolo {
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.track.fill(0.0);
     }
 

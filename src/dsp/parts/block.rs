@@ -120,17 +120,25 @@ impl Ramp {
     }
 }
 
-/// One step of input. Left is `mid + side` and right is `mid - side`. Every stage is linear, so
-/// nothing is lost this way, and an input with the same sound on both sides costs one pass.
+/// How one of the section's two stages is to play over a step.
+#[derive(Clone, Copy, Default)]
+pub struct Fader {
+    /// Includes Mix and Blend, and is zero under Bypass.
+    pub gain: Ramp,
+    pub width: f32,
+}
+
+/// One step of input, as two components. Left is `mid + side` and right is `mid - side`. Every stage is linear, so
+/// nothing is lost this way, and an input with the same sound on both channels costs one pass.
 pub struct Source {
     pub mid: Block,
-    /// `None` when both sides have been the same for longer than any stage remembers.
+    /// `None` when both channels have been the same for longer than any stage remembers.
     pub side: Option<Block>,
 }
 
 impl Source {
-    /// Each channel that is present, with its index and the sign that it has on the right.
-    pub fn channels(&self) -> impl Iterator<Item = (usize, &Block, f32)> {
+    /// Each component that is present, with its index and the sign that it has on the right.
+    pub fn components(&self) -> impl Iterator<Item = (usize, &Block, f32)> {
         std::iter::once((0, &self.mid, 1.0)).chain(self.side.as_ref().map(|side| (1, side, -1.0)))
     }
 }

@@ -32,7 +32,7 @@ impl Glide {
         }
     }
 
-    pub fn forget(&mut self) {
+    pub fn reset(&mut self) {
         self.value = None;
         self.steps_left = 0;
     }

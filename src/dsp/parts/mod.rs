@@ -3,15 +3,19 @@
 mod block;
 mod cascade;
 mod glide;
+mod lanes;
+mod pan;
 mod random;
 mod ring;
 pub mod simd;
 
-pub use block::{Block, Ramp, STEP, Source};
-pub use cascade::{Cascade, Section};
+pub use block::{Block, Fader, Ramp, STEP, Source};
+pub use cascade::{Biquad, Cascade, Shape};
 pub use glide::{Glide, equal_power, smoothstep};
+pub use lanes::{LANES, Lanes, Picks};
+pub use pan::{Panned, mix_down};
 pub use random::{Random, Stream, scramble};
-pub use ring::Ring;
+pub use ring::{Ring, zeroed};
 
 /// A number of cents times this is the natural logarithm of the ratio of frequencies.
 pub const LOG_RATIO_PER_CENT: f32 = std::f32::consts::LN_2 / 1200.0;

@@ -23,6 +23,11 @@ impl Random {
         Self(Xoshiro128PlusPlus::seed_from_u64(seed))
     }
 
+    /// The streams of eight voices.
+    pub fn row(take: u32, stream: Stream, first: usize) -> [Self; super::LANES] {
+        std::array::from_fn(|lane| Self::new(take, stream, first + lane))
+    }
+
     pub fn bits(&mut self) -> u32 {
         self.0.next_u32()
     }

@@ -1,5 +1,13 @@
 //! The recent past of one channel.
 
+/// Silence for the audio thread to write over. The system maps zeroed memory when it is first
+/// written, which must not fall to that thread.
+pub fn zeroed(length: usize) -> Box<[f32]> {
+    let mut samples = vec![0.0; length].into_boxed_slice();
+    std::hint::black_box(&mut samples).fill(0.0);
+    samples
+}
+
 /// A circular buffer whose start is repeated after its end, so that every read is one slice.
 pub struct Ring {
     samples: Box<[f32]>,
@@ -12,17 +20,14 @@ impl Ring {
     pub fn new(length: usize, longest_read: usize) -> Self {
         // A whole number of steps, so that a step's write never straddles the end.
         let length = length.max(longest_read).next_multiple_of(super::STEP);
-        let mut samples = vec![0.0; length + longest_read].into_boxed_slice();
-        // The system maps zeroed memory when it is first written, which must not fall to the audio thread.
-        std::hint::black_box(&mut samples).fill(0.0);
         Self {
-            samples,
+            samples: zeroed(length + longest_read),
             length,
             write: 0,
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.samples.fill(0.0);
     }
 

@@ -1,23 +1,24 @@
 //! Vectors of eight samples, on whatever instructions the processor has.
 //!
 //! Every kernel is written once, generic over [`Simd`], and picked at run time by [`dispatch`].
-//! The width is eight on every level (two registers on SSE and NEON), so all levels do the same
+//! The width is eight in every set (two registers on SSE and NEON), so all sets do the same
 //! sums in the same order and differ only in whether a multiply and an add round once or twice.
 //! Kernels are `#[inline(always)]` and use loops where closures would be neater, because only code
-//! that is inlined into the dispatch gets the level's instructions.
+//! that is inlined into the dispatch gets those instructions.
 
 pub use fearless_simd::prelude::*;
-pub use fearless_simd::{Level, f32x8 as Vector, i32x8, u32x8};
+pub use fearless_simd::{Level as Instructions, f32x8 as Vector, i32x8, u32x8};
 
 use super::{Block, Ramp, STEP};
+pub use super::{LANES, Lanes};
 
-/// Runs `$work` with `$simd` bound to the level's instructions. On x86-64 there are two versions,
-/// AVX2 with FMA and the SSE2 that every such processor has. The levels between and above would
+/// Runs `$work` with `$simd` bound to an instruction set. On x86-64 there are two versions,
+/// AVX2 with FMA and the SSE2 that every such processor has. The sets between and above would
 /// double the code for no gain worth having: `docs/performance.md` has the figures.
 #[cfg(target_arch = "x86_64")]
 macro_rules! dispatch {
-    ($level:expr, $simd:ident => $work:expr) => {
-        match ($level.as_avx2(), Level::baseline().as_sse2()) {
+    ($instructions:expr, $simd:ident => $work:expr) => {
+        match ($instructions.as_avx2(), Instructions::baseline().as_sse2()) {
             (Some($simd), _) => $simd.vectorize(
                 #[inline(always)]
                 || $work,
@@ -35,14 +36,8 @@ pub(crate) use dispatch;
 #[cfg(not(target_arch = "x86_64"))]
 pub use fearless_simd::dispatch;
 
-pub const LANES: usize = 8;
 /// Vectors in a step.
 pub const CHUNKS: usize = STEP / LANES;
-
-/// A vector at rest: one value for each of eight bands or desks.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(32))]
-pub struct Lanes(pub [f32; LANES]);
 
 impl Lanes {
     #[inline(always)]
@@ -84,33 +79,84 @@ pub fn accumulate<S: Simd>(simd: S, sound: Vector<S>, gain: Ramp, sum: &mut Bloc
     );
 }
 
+/// Picks eight of the sixteen lanes of `a` and then `b`. With constant picks it is one instruction.
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, a: Vector<S>, b: Vector<S>, picks: [usize; LANES]) -> Vector<S> {
+    let (both, mut picked) = ([a.to_array(), b.to_array()], [0.0; LANES]);
+    for lane in 0..LANES {
+        picked[lane] = both[picks[lane] / LANES][picks[lane] % LANES];
+    }
+    Vector::load_array(simd, picked)
+}
+
+/// Three rounds of these transpose eight vectors. Only the last crosses the halves of a register,
+/// which is slower.
+const ROUNDS: [[[usize; LANES]; 2]; 3] = [
+    [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]],
+    [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]],
+    [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]],
+];
+
+#[inline(always)]
+fn round<S: Simd, const ROUND: usize>(simd: S, rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
+    let mut picked = rows;
+    for pair in 0..LANES / 2 {
+        let (a, b) = (rows[2 * pair], rows[2 * pair + 1]);
+        picked[pair] = shuffle(simd, a, b, ROUNDS[ROUND][0]);
+        picked[pair + LANES / 2] = shuffle(simd, a, b, ROUNDS[ROUND][1]);
+    }
+    picked
+}
+
 /// Turns eight frames of eight lanes into eight lanes of eight frames, or back.
 #[inline(always)]
-pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
-    for _ in 0..3 {
-        let before = rows;
-        for pair in 0..LANES / 2 {
-            (rows[2 * pair], rows[2 * pair + 1]) =
-                before[pair].interleave(before[pair + LANES / 2]);
-        }
-    }
-    rows
+pub fn transpose<S: Simd>(simd: S, rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
+    round::<S, 2>(simd, round::<S, 1>(simd, round::<S, 0>(simd, rows)))
+}
+
+#[inline(always)]
+fn pair_sums<S: Simd, const ROUND: usize>(simd: S, a: Vector<S>, b: Vector<S>) -> Vector<S> {
+    shuffle(simd, a, b, ROUNDS[ROUND][0]) + shuffle(simd, a, b, ROUNDS[ROUND][1])
 }
 
 /// The sum of each row's lanes.
 #[inline(always)]
-pub fn row_sums<S: Simd>(mut rows: [Vector<S>; LANES]) -> Vector<S> {
-    for count in [4, 2, 1] {
-        for pair in 0..count {
-            let (even, odd) = rows[2 * pair].deinterleave(rows[2 * pair + 1]);
-            rows[pair] = even + odd;
-        }
-    }
-    rows[0]
+pub fn row_sums<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [Vector<S>; LANES]) -> Vector<S> {
+    let low = pair_sums::<S, 1>(
+        simd,
+        pair_sums::<S, 0>(simd, a, b),
+        pair_sums::<S, 0>(simd, c, d),
+    );
+    let high = pair_sums::<S, 1>(
+        simd,
+        pair_sums::<S, 0>(simd, e, f),
+        pair_sums::<S, 0>(simd, g, h),
+    );
+    pair_sums::<S, 2>(simd, low, high)
 }
 
 /// The versions of each kernel that this processor can run.
 #[cfg(test)]
-pub fn available_levels() -> [Level; 2] {
-    [Level::baseline(), Level::new()]
+pub fn available_instructions() -> [Instructions; 2] {
+    [Instructions::baseline(), Instructions::new()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_instruction_set_transposes_and_sums_rows() {
+        let value = |row: usize, lane: usize| (row * row * LANES + lane) as f32;
+        for instructions in available_instructions() {
+            let (columns, sums) = dispatch!(instructions, simd => {
+                let rows = std::array::from_fn(|row| Vector::from_fn(simd, |lane| value(row, lane)));
+                (transpose(simd, rows).map(|row| row.to_array()), row_sums(simd, rows).to_array())
+            });
+            for row in 0..LANES {
+                assert!((0..LANES).all(|lane| columns[lane][row] == value(row, lane)));
+                assert_eq!(sums[row], (0..LANES).map(|lane| value(row, lane)).sum());
+            }
+        }
+    }
 }

@@ -41,10 +41,10 @@ pub struct Comb {
 }
 
 impl Comb {
-    pub fn new(index: usize, side: usize, sample_rate: f32) -> Self {
-        let length_frames = (LENGTHS_MS[side][index] / 1000.0 * sample_rate).round();
+    pub fn new(index: usize, channel: usize, sample_rate: f32) -> Self {
+        let length_frames = (LENGTHS_MS[channel][index] / 1000.0 * sample_rate).round();
         let sway_frames = SWAY_SECONDS * sample_rate;
-        let first_phase = (2.4 * (index + COMBS * side) as f32).sin_cos();
+        let first_phase = (2.4 * (index + COMBS * channel) as f32).sin_cos();
         Self {
             index,
             line: Ring::new((length_frames + sway_frames) as usize + 4, STEP + 3),
@@ -52,7 +52,7 @@ impl Comb {
             sway_frames,
             phase: first_phase,
             first_phase,
-            turn: TAU * SWAY_HZ[(index + 3 * side) % COMBS] * STEP as f32 / sample_rate,
+            turn: TAU * SWAY_HZ[(index + 3 * channel) % COMBS] * STEP as f32 / sample_rate,
             gains: None,
             tuned_gains: (0.0, 0.0),
             pole_powers: Lanes::default(),
@@ -60,8 +60,8 @@ impl Comb {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.line.clear();
+    pub fn reset(&mut self) {
+        self.line.reset();
         (self.phase, self.gains, self.low_passed) = (self.first_phase, None, 0.0);
     }
 
@@ -157,10 +157,15 @@ fn cubic_weights(x: f32) -> [f32; 4] {
     ]
 }
 
-/// One side's combs. Two of them listen to the other side, so a sound on one fills the hall.
-pub fn process(level: Level, combs: &mut [Comb; COMBS], own: &Block, other: &Block) -> Block {
+/// One channel's combs. Two of them listen to the other channel, so a sound on one fills the hall.
+pub fn process(
+    instructions: Instructions,
+    combs: &mut [Comb; COMBS],
+    own: &Block,
+    other: &Block,
+) -> Block {
     let mut sum = Block::SILENCE;
-    dispatch!(level, simd => {
+    dispatch!(instructions, simd => {
         for comb in combs {
             comb.process(simd, if comb.index % 3 == 1 { other } else { own }, &mut sum);
         }

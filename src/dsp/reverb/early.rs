@@ -19,11 +19,11 @@ pub struct Early {
 
 impl Early {
     /// The left has Moorer's times. On the right each is a little earlier or later.
-    pub fn new(side: usize, sample_rate: f32) -> Self {
+    pub fn new(channel: usize, sample_rate: f32) -> Self {
         let power: f32 = REFLECTIONS.iter().map(|(_, gain)| gain * gain).sum();
         let taps = std::array::from_fn(|index| {
             let (ms, gain) = REFLECTIONS[index];
-            let shift_ms = side as f32 * [0.7, -1.9, 1.3, -2.3, 1.7][index % 5];
+            let shift_ms = channel as f32 * [0.7, -1.9, 1.3, -2.3, 1.7][index % 5];
             // The input is a step old by the time it gets here, and so is the nearest tap.
             let frames = ((ms + shift_ms) / 1000.0 * sample_rate).round() as usize;
             (frames.max(STEP), gain / power.sqrt())
@@ -34,13 +34,13 @@ impl Early {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.input.clear();
+    pub fn reset(&mut self) {
+        self.input.reset();
     }
 
-    pub fn process(&mut self, level: Level, input: &Block) -> Block {
+    pub fn process(&mut self, instructions: Instructions, input: &Block) -> Block {
         self.input.push(&input.0);
-        dispatch!(level, simd => self.reflect(simd))
+        dispatch!(instructions, simd => self.reflect(simd))
     }
 
     #[inline(always)]
@@ -63,7 +63,7 @@ impl Early {
 /// A delay that changes by cross-fading, since sliding would bend the pitch.
 pub struct PreDelay {
     sample_rate: f32,
-    sides: [Ring; 2],
+    channels: [Ring; 2],
     /// The delay that is being left, and the one that is being reached; `None` at the start.
     frames: Option<(usize, usize)>,
     progress: f32,
@@ -72,17 +72,17 @@ pub struct PreDelay {
 impl PreDelay {
     pub fn new(sample_rate: f32) -> Self {
         let longest = (Id::Predelay.parameter().max / 1000.0 * sample_rate).ceil() as usize;
-        let sides = std::array::from_fn(|_| Ring::new(longest + STEP, STEP));
+        let channels = std::array::from_fn(|_| Ring::new(longest + STEP, STEP));
         Self {
             sample_rate,
-            sides,
+            channels,
             frames: None,
             progress: 1.0,
         }
     }
 
-    pub fn clear(&mut self) {
-        self.sides.iter_mut().for_each(Ring::clear);
+    pub fn reset(&mut self) {
+        self.channels.iter_mut().for_each(Ring::reset);
         (self.frames, self.progress) = (None, 1.0);
     }
 
@@ -98,9 +98,9 @@ impl PreDelay {
             from,
             to: self.progress,
         };
-        [0, 1].map(|side| {
-            let ring = &mut self.sides[side];
-            ring.push(&input[side].0);
+        [0, 1].map(|channel| {
+            let ring = &mut self.channels[channel];
+            ring.push(&input[channel].0);
             let mut output = Block(*ring.window(*new + STEP));
             if from < 1.0 {
                 output = output.scaled(fade.map(equal_power));

@@ -8,7 +8,7 @@
 mod comb;
 mod early;
 
-use super::parts::simd::Level;
+use super::parts::simd::Instructions;
 use super::parts::{Block, Glide, Ramp, Ring, STEP};
 use super::{Id, Settings};
 use comb::{COMBS, Comb, Room};
@@ -21,17 +21,17 @@ const EARLY_GAIN: f32 = 0.38;
 const LATE_GAIN: f32 = 0.85;
 
 /// The part of the hall that one ear hears.
-struct Side {
+struct Channel {
     early: Early,
     combs: [Comb; COMBS],
     all_pass: Ring,
     all_pass_frames: usize,
 }
 
-impl Side {
-    /// From the early reflections of this side and of the other, all that this side hears.
-    fn ring(&mut self, level: Level, early: &Block, other_early: &Block) -> Block {
-        let mut fed = comb::process(level, &mut self.combs, early, other_early);
+impl Channel {
+    /// From the early reflections of this channel and of the other, all that this channel hears.
+    fn ring(&mut self, instructions: Instructions, early: &Block, other_early: &Block) -> Block {
+        let mut fed = comb::process(instructions, &mut self.combs, early, other_early);
         let old = self.all_pass.window::<STEP>(self.all_pass_frames);
         fed.add(old, Ramp::steady(-ALL_PASS_GAIN));
         let output = Block::from_fn(|frame| {
@@ -43,10 +43,10 @@ impl Side {
 }
 
 pub struct Reverb {
-    level: Level,
+    instructions: Instructions,
     sample_rate: f32,
     pre_delay: PreDelay,
-    sides: [Side; 2],
+    channels: [Channel; 2],
     log_decay: Glide,
     damping: Glide,
     room: Option<Room>,
@@ -62,23 +62,23 @@ impl Reverb {
     /// The ring is over when it has fallen by 100 dB.
     const DECAYS_IN_RING: f32 = 100.0 / 60.0;
 
-    pub fn new(sample_rate: f32, level: Level) -> Self {
-        let side = |side: usize| {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
+        let channel = |channel: usize| {
             // A step is worked out at once, so the loop cannot be shorter than one.
             let all_pass_frames =
-                ((ALL_PASS_SECONDS[side] * sample_rate).round() as usize).max(STEP);
-            Side {
-                early: Early::new(side, sample_rate),
-                combs: std::array::from_fn(|index| Comb::new(index, side, sample_rate)),
+                ((ALL_PASS_SECONDS[channel] * sample_rate).round() as usize).max(STEP);
+            Channel {
+                early: Early::new(channel, sample_rate),
+                combs: std::array::from_fn(|index| Comb::new(index, channel, sample_rate)),
                 all_pass: Ring::new(all_pass_frames, STEP),
                 all_pass_frames,
             }
         };
         Self {
-            level,
+            instructions,
             sample_rate,
             pre_delay: PreDelay::new(sample_rate),
-            sides: std::array::from_fn(side),
+            channels: std::array::from_fn(channel),
             log_decay: Glide::new(sample_rate),
             damping: Glide::new(sample_rate),
             room: None,
@@ -95,18 +95,18 @@ impl Reverb {
         self.ring_left > 0.0
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.ring_left = 0.0;
         if self.room.take().is_none() {
             return;
         }
-        self.pre_delay.clear();
-        self.log_decay.forget();
-        self.damping.forget();
-        for side in &mut self.sides {
-            side.early.clear();
-            side.combs.iter_mut().for_each(Comb::clear);
-            side.all_pass.clear();
+        self.pre_delay.reset();
+        self.log_decay.reset();
+        self.damping.reset();
+        for channel in &mut self.channels {
+            channel.early.reset();
+            channel.combs.iter_mut().for_each(Comb::reset);
+            channel.all_pass.reset();
         }
     }
 
@@ -114,7 +114,7 @@ impl Reverb {
     pub fn play(&mut self, settings: &Settings, sent: Option<&[Block; 2]>) -> Option<[Block; 2]> {
         self.count_down(settings, sent.is_some());
         if !self.is_ringing() {
-            self.clear();
+            self.reset();
             return None;
         }
         let room = Room {
@@ -122,9 +122,9 @@ impl Reverb {
             damping: self.damping.toward(settings.share(Id::Damping)).to,
         };
         if self.room.replace(room) != Some(room) {
-            self.sides
+            self.channels
                 .iter_mut()
-                .flat_map(|side| &mut side.combs)
+                .flat_map(|channel| &mut channel.combs)
                 .for_each(|comb| comb.tune(room, self.sample_rate));
         }
 
@@ -132,14 +132,14 @@ impl Reverb {
             settings.get(Id::Predelay) / 1000.0,
             sent.unwrap_or(&[Block::SILENCE; 2]),
         );
-        let [left, right] = &mut self.sides;
+        let [left, right] = &mut self.channels;
         let early = [
-            left.early.process(self.level, &delayed[0]),
-            right.early.process(self.level, &delayed[1]),
+            left.early.process(self.instructions, &delayed[0]),
+            right.early.process(self.instructions, &delayed[1]),
         ];
         Some([
-            left.ring(self.level, &early[0], &early[1]),
-            right.ring(self.level, &early[1], &early[0]),
+            left.ring(self.instructions, &early[0], &early[1]),
+            right.ring(self.instructions, &early[1], &early[0]),
         ])
     }
 

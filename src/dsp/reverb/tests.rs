@@ -1,7 +1,7 @@
 use super::early::REFLECTIONS;
 use crate::dsp::testing::*;
 
-/// Both sides of the reverb of a click.
+/// Both channels of the reverb of a click.
 fn response(sample_rate: f32, seconds: f32, words: &str) -> [Vec<f32>; 2] {
     let input = click(seconds * sample_rate / RATE);
     render_at(
@@ -9,7 +9,7 @@ fn response(sample_rate: f32, seconds: f32, words: &str) -> [Vec<f32>; 2] {
         &input,
         &patch(&format!("mix=0 send=100 {words}")),
     )
-    .map(|side| difference(&side, &input))
+    .map(|channel| difference(&channel, &input))
 }
 
 /// From the fall between two stretches of the tail, in the bins around `hz`.
@@ -40,10 +40,10 @@ fn the_early_reflections_are_moorers_after_the_pre_delay() {
 #[test]
 fn the_low_notes_take_decay_to_fall_by_60_db() {
     for decay in [0.8, 2.0, 8.0] {
-        for side in response(RATE, 1.0 + 0.5 * decay, &format!("decay={decay}")) {
+        for channel in response(RATE, 1.0 + 0.5 * decay, &format!("decay={decay}")) {
             assert_within(
                 "T60",
-                decay_seconds(&side, RATE, 350.0, 0.5 * decay) / decay,
+                decay_seconds(&channel, RATE, 350.0, 0.5 * decay) / decay,
                 0.9..=1.08,
             );
         }
@@ -68,7 +68,7 @@ fn damping_shortens_the_treble_alike_at_every_rate() {
 }
 
 #[test]
-fn the_sides_differ_and_decay_leaves_the_loudness_alone() {
+fn the_channels_differ_and_decay_leaves_the_loudness_alone() {
     let [left, right] = response(RATE, 2.0, "");
     assert_within("correlation", correlation(&left, &right), -0.2..=0.2);
     let level = |decay: f32| level_db(&response(RATE, 6.0, &format!("decay={decay} damping=0"))[0]);

@@ -1,8 +1,9 @@
 //! Yang and Yu's chorus: a sine LFO a voice.
 
-use super::cue::{Clock, Span};
-use super::tap::Tap;
-use crate::dsp::parts::{LOG_RATIO_PER_CENT, STEP};
+use super::clock::{Clock, Tick};
+use super::span::Span;
+use super::taps::Taps;
+use crate::dsp::parts::{LOG_RATIO_PER_CENT, Lanes, Picks, STEP};
 use std::f32::consts::TAU;
 
 /// Longer delays are heard as an echo.
@@ -21,15 +22,21 @@ pub struct Sweep {
     peak_speed: f32,
 }
 
-/// A voice's lead on the LFO, as its sine and cosine.
-#[derive(Clone, Copy)]
-pub struct Phase(f32, f32);
+/// Eight voices' leads on the LFO.
+#[derive(Clone, Copy, Default)]
+pub struct Leads {
+    sine: Lanes,
+    cosine: Lanes,
+}
 
-impl Phase {
+impl Leads {
     /// Each voice halves the widest gap that is left, so any first few are well spread.
-    pub fn of_voice(index: usize) -> Self {
-        let (sine, cosine) = (TAU * f32::from((index as u8).reverse_bits()) / 256.0).sin_cos();
-        Self(sine, cosine)
+    pub fn from_voice(first: usize) -> Self {
+        let radians = |lane: usize| TAU * f32::from(((first + lane) as u8).reverse_bits()) / 256.0;
+        Self {
+            sine: Lanes(std::array::from_fn(|lane| radians(lane).sin())),
+            cosine: Lanes(std::array::from_fn(|lane| radians(lane).cos())),
+        }
     }
 }
 
@@ -58,27 +65,28 @@ impl Sweep {
         }
     }
 
-    /// Where the sweep puts a tap now, from its centre.
-    #[inline]
-    pub fn offset_frames(&self, Phase(sine, cosine): Phase) -> f32 {
-        self.depth_frames * (self.now.0 * cosine + self.now.1 * sine)
+    /// Where the sweep puts the taps now, from their centres.
+    #[inline(always)]
+    pub fn offsets_frames(&self, leads: &Leads) -> Lanes {
+        self.depth_frames * (self.now.0 * leads.cosine + self.now.1 * leads.sine)
     }
 
-    /// Steers a tap along the sweep, and returns how far off it is if that calls for a jump.
+    /// Steers the taps along the sweep, and returns those that are so far off that they must jump.
     /// Small errors, as from a slow turn of a control, are made up at a few cents.
-    #[inline]
+    #[inline(always)]
     pub fn steer(
         &self,
-        tap: &mut Tap,
-        centre_frames: f32,
-        phase: Phase,
+        taps: &mut Taps,
+        centres_frames: Lanes,
+        leads: &Leads,
+        tick: &Tick,
         clock: &Clock,
-    ) -> Option<f32> {
-        let place = centre_frames + self.offset_frames(phase);
-        let speed = self.peak_speed * (self.next.1 * phase.1 - self.next.0 * phase.0);
-        let error = place - tap.head.delay_frames();
+    ) -> Picks {
+        let speed = self.peak_speed * (self.next.1 * leads.cosine - self.next.0 * leads.sine);
+        let error = centres_frames + self.offsets_frames(leads) - taps.delays_frames();
         let correction = (error * 0.1 * clock.braking).clamp(-0.002, 0.002);
-        tap.steer(clock, |_| speed + correction);
-        (error.abs() > clock.frames(0.001) && !tap.is_jumping()).then_some(error)
+        taps.steer([speed + correction; 2], tick, clock);
+        let astray = (clock.frames(0.001) - error.abs()).negative();
+        astray.and(tick.due).and(Picks(!taps.jumping().0))
     }
 }

@@ -2,7 +2,7 @@
 //! place on the stage and a timbre. So these cost the same for 64 voices as for 16.
 
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Block, Ramp, STEP};
+use crate::dsp::parts::{Block, Panned, Ramp, STEP};
 use std::f32::consts::FRAC_PI_4;
 
 pub const DESKS: usize = 16;
@@ -37,9 +37,16 @@ impl Desks {
         SEATS[desk] * self.width
     }
 
-    /// Sets the gains that the coming step ends on. Each side is scaled to the power of one voice,
-    /// which holds both the loudness and the balance for any number of them.
-    pub fn arrange(&mut self, width: f32, desk_powers: &[f32; DESKS], at_once: bool) {
+    /// Sets the gains that the coming step ends on. Each channel is scaled to the power of one voice,
+    /// which holds both the loudness and the balance for any number of them. The sounds that Timbre leaves in
+    /// `coloured` get the same gains.
+    pub fn arrange(
+        &mut self,
+        width: f32,
+        desk_powers: &[f32; DESKS],
+        at_once: bool,
+        coloured: &mut [Panned; DESKS / LANES],
+    ) {
         let is_settled = width == self.width && *desk_powers == self.powers && !at_once;
         self.powers = *desk_powers;
         // Once more after the last change, to level the ramps.
@@ -50,41 +57,41 @@ impl Desks {
             self.width = width;
             self.pans = pans(width);
         }
-        for side in 0..2 {
+        for channel in 0..2 {
             let power: f32 = self
                 .pans
                 .iter()
                 .zip(desk_powers)
-                .map(|(pan, power)| pan[side].powi(2) * power)
+                .map(|(pan, power)| pan[channel].powi(2) * power)
                 .sum();
             let scale = power.sqrt().recip();
-            for (gains, pan) in self.gains.iter_mut().zip(&self.pans) {
-                let to = pan[side] * scale;
-                gains[side] = Ramp {
-                    from: if at_once { to } else { gains[side].to },
+            for (desk, (gains, pan)) in self.gains.iter_mut().zip(&self.pans).enumerate() {
+                let to = pan[channel] * scale;
+                gains[channel] = Ramp {
+                    from: if at_once { to } else { gains[channel].to },
                     to,
                 };
+                let from = gains[channel].from;
+                for (chunk, knot) in coloured[desk / LANES].gains[channel].iter_mut().enumerate() {
+                    knot[desk % LANES] = from + (to - from) * chunk as f32 / CHUNKS as f32;
+                }
             }
         }
     }
 
     /// Adds the desks' sound to the left with `gains[0]` and to the right with `gains[1]`.
-    pub fn mix(&self, level: Level, sounds: &[Block], gains: [Ramp; 2], output: &mut [Block; 2]) {
-        dispatch!(level, simd => self.mix_with(simd, sounds, gains, output));
-    }
-
     #[inline(always)]
-    fn mix_with<S: Simd>(
+    pub fn mix<S: Simd>(
         &self,
         simd: S,
         sounds: &[Block],
         gains: [Ramp; 2],
         output: &mut [Block; 2],
     ) {
-        for (side, output) in output.iter_mut().enumerate() {
+        for (channel, output) in output.iter_mut().enumerate() {
             let mut sums = [splat(simd, 0.0); CHUNKS];
             for (sound, desk_gains) in sounds.iter().zip(&self.gains) {
-                let Ramp { from, to } = desk_gains[side];
+                let Ramp { from, to } = desk_gains[channel];
                 let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(to - from, from);
                 for (chunk, sum) in sums.iter_mut().enumerate() {
                     *sum = load(simd, &sound.0, chunk * LANES).mul_add(gain, *sum);
@@ -92,7 +99,7 @@ impl Desks {
                 }
             }
             for (sum, start) in sums.into_iter().zip((0..STEP).step_by(LANES)) {
-                accumulate(simd, sum, gains[side], output, start);
+                accumulate(simd, sum, gains[channel], output, start);
             }
         }
     }

@@ -1,17 +1,22 @@
 //! The Classic chorus's feedback.
 
-use super::classic::{LONGEST_SECONDS, Phase, Sweep};
-use super::cue::Clock;
+use super::classic::{LONGEST_SECONDS, Leads, Sweep};
+use super::clock::Clock;
 use super::line::Line;
-use super::tap::Tap;
-use crate::dsp::parts::simd::Level;
-use crate::dsp::parts::{Block, Glide, Ramp};
+use super::taps::{MOVE_SECONDS, Taps};
+use crate::dsp::parts::simd::*;
+use crate::dsp::parts::{Block, Glide, Picks, Ramp};
+
+const FIRST: Picks = Picks(1);
 
 /// Feeds the line from a tap that sweeps like the first voice. One tap, and not the sum of all,
 /// keeps the ring the same for any number of voices, and short under On Beat.
 pub struct Feedback {
     amount: Glide,
-    tap: Option<Tap>,
+    is_running: bool,
+    /// Only the first is used.
+    taps: Taps,
+    leads: Leads,
     /// For the mid and the side: what is added to the next step of input, and that input's gain.
     returns: [Block; 2],
     input_gain: Ramp,
@@ -21,15 +26,17 @@ impl Feedback {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             amount: Glide::new(sample_rate),
-            tap: None,
+            is_running: false,
+            taps: Taps::default(),
+            leads: Leads::from_voice(0),
             returns: [Block::SILENCE; 2],
             input_gain: Ramp::steady(1.0),
         }
     }
 
-    pub fn clear(&mut self) {
-        self.amount.forget();
-        self.tap = None;
+    pub fn reset(&mut self) {
+        self.amount.reset();
+        self.is_running = false;
     }
 
     /// How long a loop with this gain takes to fall by 100 dB.
@@ -41,44 +48,54 @@ impl Feedback {
         }
     }
 
-    pub fn write(&self, level: Level, channel: usize, input: &Block, line: &mut Line) {
-        if self.tap.is_none() {
-            return line.push(level, input);
+    /// What goes into the line for this component of the input.
+    #[inline(always)]
+    pub fn add_to(&self, component: usize, input: &Block) -> Block {
+        if !self.is_running {
+            return *input;
         }
-        let mut sum = self.returns[channel];
+        let mut sum = self.returns[component];
         sum.add(input, self.input_gain);
-        line.push(level, &sum);
+        sum
     }
 
-    /// Reads what the next [`Feedback::write`] will add.
-    pub fn read(
+    /// Reads what the next [`Feedback::add_to`] will add.
+    pub fn read<'a>(
         &mut self,
-        level: Level,
+        instructions: Instructions,
         amount: f32,
         sweep: &Sweep,
-        centre_frames: f32,
+        spread_seconds: f32,
         clock: &Clock,
-        lines: &[Line],
+        lines: impl Iterator<Item = &'a Line>,
     ) {
         let gain = self.amount.toward(amount);
-        if gain.is_zero() {
-            self.tap = None;
+        let was_running = std::mem::replace(&mut self.is_running, !gain.is_zero());
+        if !self.is_running {
             return;
         }
-        let phase = Phase::of_voice(0);
-        let tap = self
-            .tap
-            .get_or_insert(Tap::at(centre_frames + sweep.offset_frames(phase)));
-        if let Some(error) = sweep.steer(tap, centre_frames, phase, clock) {
-            // A straight cross-fade never has a gain over 1, so the loop stays stable.
-            tap.jump(error, 1.0, clock.frames(super::MOVE_SECONDS));
+        let centres_frames = Lanes::from(sweep.span(spread_seconds, clock).at(0.5));
+        let place_frames = (centres_frames + sweep.offsets_frames(&self.leads))[0];
+        if !was_running {
+            self.taps.place(0, place_frames);
         }
         // The loop multiplies the power by 1 / (1 - gain²).
         self.input_gain = gain.map(|gain| (1.0 - gain * gain).sqrt());
         self.returns = [Block::SILENCE; 2];
-        tap.advance(gain, 0, |read| {
-            for (line, sum) in lines.iter().zip(&mut self.returns) {
-                line.read(level, &[read], std::array::from_mut(sum));
+        dispatch!(instructions, simd => {
+            let tick = clock.tick(FIRST);
+            if !sweep.steer(&mut self.taps, centres_frames, &self.leads, &tick, clock).is_empty() {
+                // A straight cross-fade never has a gain over 1, so the loop stays stable.
+                let error_frames = place_frames - self.taps.delay_frames(0);
+                self.taps.jump(0, error_frames, 1.0, clock.frames(MOVE_SECONDS));
+            }
+            self.taps.advance(simd, FIRST, [gain.from.into(), gain.to.into()]);
+            for (line, sum) in lines.zip(&mut self.returns) {
+                for (paths, lanes) in self.taps.reads() {
+                    if lanes.has(0) {
+                        line.read(simd, paths, 0, sum);
+                    }
+                }
             }
         });
     }

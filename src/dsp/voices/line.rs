@@ -1,4 +1,4 @@
-//! The delay line that all voices read, between its samples.
+//! A delay line that many voices read, between its samples.
 //!
 //! The costly half of interpolation is done once, on the way in. For each sample the line stores
 //! a polynomial that follows the band-limited waveform around it (Farrow's structure). A tap then
@@ -7,7 +7,7 @@
 //! delay and be loaded side by side, with no gather.
 
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Block, Ramp, Ring, STEP, windowed_sinc};
+use crate::dsp::parts::{Block, STEP, windowed_sinc, zeroed};
 
 /// The terms of each polynomial.
 const TERMS: usize = 5;
@@ -22,47 +22,51 @@ pub const MIN_DELAY_FRAMES: f32 = (STEP + REACH + 4) as f32;
 /// In frames of delay a frame: about three semitones.
 pub const MAX_SPEED: f32 = 0.18;
 
-/// One tap's path over one step.
-#[derive(Clone, Copy, Default)]
-pub struct Read {
-    /// The delay at the first frame is `whole + fraction`.
-    pub whole: u32,
-    pub fraction: f32,
-    pub speed: f32,
-    pub acceleration: f32,
-    pub gain: Ramp,
-    /// Which of the outputs it is added to.
-    pub output: u8,
-}
-
 /// How far each frame of a chunk lies from its middle.
 const FROM_MIDDLE: Lanes = Lanes([-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5]);
 
-/// For each chunk of a [`Read`]: where in the window it starts, how far past those samples it reads
-/// in its middle, and how that changes from frame to frame.
+/// Eight places on a line, and how they are moving, in frames.
 #[derive(Clone, Copy, Default)]
-struct Path {
-    starts: [i32; CHUNKS],
-    offsets: Lanes,
-    slopes: Lanes,
+pub struct Heads {
+    /// The delay is `whole + fraction`. In one `f32`, a long one would move in audible steps.
+    pub whole: Lanes,
+    pub fraction: Lanes,
+    pub speed: Lanes,
+    pub acceleration: Lanes,
 }
 
-impl Path {
+/// What eight heads read over one step.
+#[derive(Clone, Copy, Default)]
+pub struct Paths {
+    wholes: [i32; LANES],
+    /// For each chunk: where in the window it starts, how far past those samples it reads in its
+    /// middle, and how that changes from frame to frame.
+    starts: [[i32; LANES]; CHUNKS],
+    offsets: [Lanes; CHUNKS],
+    slopes: [Lanes; CHUNKS],
+    /// The gain before the step, and its rise over the step.
+    gain: Lanes,
+    rise: Lanes,
+}
+
+impl Paths {
+    /// `gains` are those before the step and at its end.
     #[inline(always)]
-    fn plot<S: Simd>(&mut self, simd: S, read: &Read) {
-        let middles = FROM_MIDDLE
-            .load(simd)
-            .mul_add(LANES as f32, 0.5 * (STEP - 1) as f32);
-        let delays = middles.mul_add(
-            middles.mul_add(0.5 * read.acceleration, read.speed),
-            read.fraction,
-        );
-        let starts: i32x8<S> = (splat(simd, PLAY as f32 + 0.5) - delays).to_int();
-        self.starts = starts.to_array();
-        self.offsets
-            .store(splat(simd, PLAY as f32) - starts.to_float::<Vector<S>>() - delays);
-        self.slopes
-            .store(-middles.mul_add(read.acceleration, read.speed));
+    pub fn plot<S: Simd>(&mut self, simd: S, heads: &Heads, [from, to]: [Lanes; 2]) {
+        self.wholes = heads.whole.load(simd).to_int::<i32x8<S>>().to_array();
+        let (speed, acceleration) = (heads.speed.load(simd), heads.acceleration.load(simd));
+        let from_window = splat(simd, PLAY as f32) - heads.fraction.load(simd);
+        for chunk in 0..CHUNKS {
+            let middle = (chunk * LANES) as f32 + 0.5 * (LANES - 1) as f32;
+            let place = acceleration
+                .mul_add(0.5 * middle, speed)
+                .mul_add(-middle, from_window);
+            let starts: i32x8<S> = (place + 0.5).to_int();
+            self.starts[chunk] = starts.to_array();
+            self.offsets[chunk].store(place - starts.to_float::<Vector<S>>());
+            self.slopes[chunk].store(acceleration.mul_sub(-middle, speed));
+        }
+        (self.gain, self.rise) = (from, to - from);
     }
 }
 
@@ -71,98 +75,90 @@ pub struct Line {
     /// difference of a pair, and even terms its sum.
     weights: [[f32; TERMS - 1]; REACH + 1],
     input: [f32; 2 * REACH + STEP],
-    terms: [Ring; TERMS],
+    /// A ring for each term, one after the other. The start of each is repeated after its end, so
+    /// that a window is one slice.
+    terms: Box<[f32]>,
+    ring_frames: usize,
+    write: usize,
 }
 
 impl Line {
+    const SEAM_FRAMES: usize = WINDOW.next_multiple_of(STEP);
+
     pub fn new(max_delay_frames: usize) -> Self {
+        let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
         Self {
             weights: std::array::from_fn(fit_weights),
             input: [0.0; 2 * REACH + STEP],
-            terms: std::array::from_fn(|_| Ring::new(max_delay_frames + WINDOW, WINDOW)),
+            terms: zeroed(TERMS * (ring_frames + Self::SEAM_FRAMES)),
+            ring_frames,
+            write: 0,
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.input.fill(0.0);
-        self.terms.iter_mut().for_each(Ring::clear);
-    }
-
-    pub fn push(&mut self, level: Level, block: &Block) {
-        self.input.copy_within(STEP.., 0);
-        self.input[2 * REACH..].copy_from_slice(&block.0);
-        dispatch!(level, simd => self.expand(simd));
+        self.terms.fill(0.0);
     }
 
     #[inline(always)]
-    fn expand<S: Simd>(&mut self, simd: S) {
-        let mut blocks = [Block::SILENCE; TERMS - 1];
+    pub fn push<S: Simd>(&mut self, simd: S, block: &Block) {
+        self.input.copy_within(STEP.., 0);
+        self.input[2 * REACH..].copy_from_slice(&block.0);
+        let stride = self.ring_frames + Self::SEAM_FRAMES;
         for start in (0..STEP).step_by(LANES) {
             let centre = load(simd, &self.input, start + REACH);
             let [_, square, _, fourth] = self.weights[0];
-            let mut sums = [
-                splat(simd, 0.0),
-                centre * square,
-                splat(simd, 0.0),
-                centre * fourth,
-            ];
+            let zero = splat(simd, 0.0);
+            let mut sums = [centre, zero, centre * square, zero, centre * fourth];
             for distance in 1..=REACH {
                 let later = load(simd, &self.input, start + REACH + distance);
                 let earlier = load(simd, &self.input, start + REACH - distance);
                 let pairs = [later - earlier, later + earlier];
-                for (term, sum) in sums.iter_mut().enumerate() {
+                for (term, sum) in sums[1..].iter_mut().enumerate() {
                     *sum = pairs[term % 2].mul_add(self.weights[distance][term], *sum);
                 }
             }
-            for (sum, block) in sums.into_iter().zip(&mut blocks) {
-                store(sum, &mut block.0, start);
+            for (term, sum) in sums.into_iter().enumerate() {
+                store(sum, &mut self.terms, term * stride + self.write + start);
             }
         }
-        self.terms[0].push(&self.input[REACH..REACH + STEP]);
-        for (ring, block) in self.terms[1..].iter_mut().zip(&blocks) {
-            ring.push(&block.0);
+        if self.write < Self::SEAM_FRAMES {
+            for ring in self.terms.chunks_exact_mut(stride) {
+                ring.copy_within(self.write..self.write + STEP, self.ring_frames + self.write);
+            }
+        }
+        self.write += STEP;
+        if self.write == self.ring_frames {
+            self.write = 0;
         }
     }
 
-    /// Adds what each tap reads over the coming step to its output.
-    pub fn read<const OUTPUTS: usize>(
-        &self,
-        level: Level,
-        reads: &[Read],
-        outputs: &mut [Block; OUTPUTS],
-    ) {
-        // Plotting several paths before reading any keeps the loads from waiting on their addresses.
-        let mut paths = [Path::default(); 8];
-        dispatch!(level, simd => {
-            for reads in reads.chunks(paths.len()) {
-                for (path, read) in paths.iter_mut().zip(reads) {
-                    path.plot(simd, read);
-                }
-                for (path, read) in paths.iter().zip(reads) {
-                    self.read_one(simd, read, path, &mut outputs[usize::from(read.output) % OUTPUTS]);
-                }
-            }
-        });
-    }
-
+    /// Adds what the head in `lane` reads over the coming step to `output`.
     #[inline(always)]
-    fn read_one<S: Simd>(&self, simd: S, read: &Read, path: &Path, output: &mut Block) {
-        let ago = (read.whole as usize + PLAY).saturating_sub(REACH);
-        let [constant, linear, square, cube, fourth] = &self.terms;
-        let windows: [&[f32; WINDOW]; TERMS] = [
-            constant.window(ago),
-            linear.window(ago),
-            square.window(ago),
-            cube.window(ago),
-            fourth.window(ago),
-        ];
-        let rise = read.gain.to - read.gain.from;
-        let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, read.gain.from);
+    pub fn read<S: Simd>(&self, simd: S, paths: &Paths, lane: usize, output: &mut Block) {
+        let ago = (paths.wholes[lane] as u32 as usize + PLAY - REACH).min(self.ring_frames);
+        let first = self.write
+            + if ago > self.write {
+                self.ring_frames
+            } else {
+                0
+            }
+            - ago;
+        let mut windows = [&[0.0; WINDOW]; TERMS];
+        for (term, window) in windows.iter_mut().enumerate() {
+            let start = first + term * (self.ring_frames + Self::SEAM_FRAMES);
+            *window = self.terms[start..start + WINDOW]
+                .first_chunk()
+                .unwrap_or(window);
+        }
+        let rise = paths.rise[lane];
+        let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
         for chunk in 0..CHUNKS {
-            let start = chunk * LANES + path.starts[chunk] as usize % (2 * PLAY);
+            let start = chunk * LANES + paths.starts[chunk][lane] as usize % (2 * PLAY);
             let offset = FROM_MIDDLE
                 .load(simd)
-                .mul_add(path.slopes.0[chunk], path.offsets.0[chunk]);
+                .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
             let mut sound = load(simd, windows[TERMS - 1], start);
             for window in windows[..TERMS - 1].iter().rev() {
                 sound = sound.mul_add(offset, load(simd, *window, start));
@@ -196,55 +192,56 @@ fn fit_weights(distance: usize) -> [f32; TERMS - 1] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::parts::Ramp;
+    use crate::dsp::testing::peak;
     use std::f64::consts::TAU;
 
     /// The worst error in dB of a moving tap on a sine, against the sine's own formula.
-    fn error_db(level: Level, hz: f64, speed: f32) -> f64 {
+    fn error_db(instructions: Instructions, hz: f64, speed: f32) -> f32 {
         let sine = |frame: f64| (TAU * hz / 48_000.0 * frame).sin();
         let mut line = Line::new(1000);
-        let mut worst: f64 = 0.0;
+        let mut errors = Vec::new();
         for step in 0..60 {
-            line.push(
-                level,
-                &Block::from_fn(|frame| sine((step * STEP + frame) as f64) as f32),
-            );
+            let input = Block::from_fn(|frame| sine((step * STEP + frame) as f64) as f32);
             let gain = Ramp { from: 0.5, to: 1.0 };
-            let fraction = (step as f32 * 0.618).fract();
-            let read = Read {
-                whole: 90,
-                fraction,
-                speed,
-                acceleration: 1e-5,
-                gain,
-                output: 0,
+            let fraction = (step as f32 * 0.618).fract() - 0.5;
+            let heads = Heads {
+                whole: 90.0.into(),
+                fraction: fraction.into(),
+                speed: speed.into(),
+                acceleration: 1e-5.into(),
             };
-            let mut output = [Block::SILENCE];
-            line.read(level, &[read], &mut output);
-            for (frame, &sample) in output[0].iter().enumerate().filter(|_| step > 4) {
+            let (mut paths, mut output) = (Paths::default(), Block::SILENCE);
+            dispatch!(instructions, simd => {
+                line.push(simd, &input);
+                paths.plot(simd, &heads, [gain.from.into(), gain.to.into()]);
+                line.read(simd, &paths, step % LANES, &mut output);
+            });
+            for (frame, &sample) in output.iter().enumerate().filter(|_| step > 4) {
                 let time = frame as f64;
                 let delay =
                     90.0 + f64::from(fraction) + f64::from(speed) * time + 0.5e-5 * time * time;
                 let plain =
                     sine(((step + 1) * STEP) as f64 + time - delay) * f64::from(gain.at(frame));
-                worst = worst.max((f64::from(sample) - plain).abs());
+                errors.push((f64::from(sample) - plain) as f32);
             }
         }
-        20.0 * worst.log10()
+        20.0 * peak(&errors).log10()
     }
 
     #[test]
-    fn a_moving_tap_reads_the_true_waveform_on_every_level() {
-        for level in available_levels() {
+    fn a_moving_tap_reads_the_true_waveform_on_every_instruction_set() {
+        for instructions in available_instructions() {
             for (hz, speed, bound_db) in [
                 (5e3, 0.03, -76.0),
                 (5e3, -0.12, -70.0),
                 (5e3, MAX_SPEED, -60.0),
                 (15e3, 0.03, -48.0),
             ] {
-                let error_db = error_db(level, hz, speed);
+                let error_db = error_db(instructions, hz, speed);
                 assert!(
                     error_db < bound_db,
-                    "{level:?}, {hz} Hz at {speed}: {error_db:.1} dB"
+                    "{instructions:?}, {hz} Hz at {speed}: {error_db:.1} dB"
                 );
             }
         }

@@ -1,59 +1,58 @@
-//! The section as separate voices: taps on one delay line, each steered by a motion.
+//! The section as separate voices: taps on a delay line, each steered by a motion.
 //!
 //! ```text
-//! line ─▶ voice (tap, steered by drift, classic or player) ─▶ desk ─▶ timbre ─▶ seat
+//! source ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ timbre ─▶ seat
 //! ```
 
 mod classic;
+mod clock;
 mod cue;
 mod desks;
 mod drift;
 mod feedback;
+mod leash;
 mod line;
-mod player;
-mod splice;
-mod tap;
+mod players;
+mod row;
+mod sources;
+mod span;
+mod taps;
 mod timbre;
-mod voice;
+mod wobble;
 
 use super::listen::Listener;
-use super::mixer::Fader;
-use super::parts::simd::{LANES, Level};
-use super::parts::{Block, Glide, Ramp, STEP, Source};
+use super::parts::simd::*;
+use super::parts::{Block, Fader, Glide, Panned, Picks, Ramp, STEP, Source, mix_down};
 use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Settings, Timing, VoiceView};
 use classic::Sweep;
-use cue::{Clock, Cue, Span};
+use clock::{Clock, MAX_DELAY_SECONDS};
+use cue::Cue;
 use desks::{DESKS, Desks};
 use feedback::Feedback;
-use line::{Line, Read};
+use row::Row;
+use sources::Sources;
+use span::Span;
 use timbre::Timbre;
-use voice::Voice;
 
-/// The latest home under On Beat, with room to wander.
-const MAX_DELAY_SECONDS: f32 = 0.26;
-/// The cross-fade to a place that a setting has moved.
-const MOVE_SECONDS: f32 = 0.04;
+const ROWS: usize = MAX_VOICES / LANES;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
 const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
 
 pub struct Voices {
-    level: Level,
+    instructions: Instructions,
     /// The motion that the clock is set for.
     motion: Motion,
     clock: Clock,
-    /// The mid and the side.
-    lines: [Line; 2],
-    has_used_side: bool,
+    sources: Sources,
     feedback: Feedback,
     sweep: Sweep,
-    voices: Box<[Voice; MAX_VOICES]>,
-    /// No voice from this one on is sounding.
-    on_stage: usize,
-    /// A voice reads twice while it jumps.
-    reads: Box<[Read; 2 * MAX_VOICES]>,
-    /// What each desk plays in one channel of the present step.
+    rows: Box<[Row; ROWS]>,
+    /// No row from this one on is sounding.
+    rows_on_stage: usize,
+    /// What each desk plays in one component of the present step, and the same with its timbre.
     sounds: Box<[Block; DESKS]>,
+    coloured: Box<[Panned; DESKS / LANES]>,
     desks: Desks,
     /// The desks that are sounding, and the steps that the last of them still needs to ring out.
     desks_in_use: usize,
@@ -66,20 +65,19 @@ pub struct Voices {
 }
 
 impl Voices {
-    pub fn new(sample_rate: f32, level: Level) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         let clock = Clock::new(sample_rate, Motion::Players);
         Self {
-            level,
+            instructions,
             motion: Motion::Players,
             clock,
-            lines: std::array::from_fn(|_| Line::new(clock.max_delay_frames as usize + STEP)),
-            has_used_side: false,
+            sources: Sources::new(&clock),
             feedback: Feedback::new(sample_rate),
             sweep: Sweep::default(),
-            voices: Box::new(std::array::from_fn(|index| Voice::new(index, 0))),
-            on_stage: 0,
-            reads: Box::new([Read::default(); _]),
+            rows: Box::new(std::array::from_fn(|row| Row::new(row * LANES))),
+            rows_on_stage: 0,
             sounds: Box::new([Block::SILENCE; _]),
+            coloured: Box::new([Panned::SILENCE; _]),
             desks: Desks::new(),
             desks_in_use: 0,
             steps_to_ring: 0,
@@ -96,45 +94,42 @@ impl Voices {
     }
 
     pub fn begin_take(&mut self, take: u32) {
-        self.voices
-            .iter_mut()
-            .for_each(|voice| voice.begin_take(take));
+        self.rows.iter_mut().for_each(|row| row.begin_take(take));
         self.timbre.begin_take(take);
     }
 
-    pub fn clear(&mut self) {
-        self.lines[..=usize::from(self.has_used_side)]
-            .iter_mut()
-            .for_each(Line::clear);
-        self.has_used_side = false;
+    pub fn reset(&mut self) {
+        self.sources.reset();
         self.sweep = Sweep::default();
-        self.feedback.clear();
-        self.leave();
+        self.feedback.reset();
+        self.reset_stage();
     }
 
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
     /// back at once with the present sound instead of after their delay.
     pub fn record(&mut self, source: &Source) {
-        self.has_used_side |= source.side.is_some();
-        for (channel, block, _) in source.channels() {
-            self.feedback
-                .write(self.level, channel, block, &mut self.lines[channel]);
-        }
+        dispatch!(self.instructions, simd => {
+            for (component, block, _) in source.components() {
+                self.sources.record(simd, component, &self.feedback.add_to(component, block));
+            }
+        });
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
-    pub fn rest(&mut self, settings: &Settings, source: &Source) {
-        self.leave();
+    pub fn skip(&mut self, settings: &Settings, source: &Source) {
+        self.reset_stage();
         // Cutting the loop would leave an edge in the line.
         self.feed_back(0.0, settings, source);
     }
 
-    fn leave(&mut self) {
+    /// Empties the stage at once; for when nothing is being heard anyway.
+    fn reset_stage(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
-            self.voices.iter_mut().for_each(Voice::leave);
-            self.timbre.clear();
-            self.max_detune.forget();
-            self.own_vibrato.forget();
+            self.rows.iter_mut().for_each(Row::reset);
+            self.rows_on_stage = 0;
+            self.timbre.reset();
+            self.max_detune.reset();
+            self.own_vibrato.reset();
             self.desks_in_use = 0;
         }
     }
@@ -149,33 +144,57 @@ impl Voices {
         output: &mut [Block; 2],
     ) {
         let Fader { gain, width } = fader;
-        let (desk_powers, reads) = self.move_voices(settings, listener);
+        let desk_powers = self.move_voices(settings, listener);
         self.feed_back(feedback_amount(settings), settings, source);
-        self.desks.arrange(width, &desk_powers, self.step == 0);
+        self.desks
+            .arrange(width, &desk_powers, self.step == 0, &mut self.coloured);
         self.count_desks(&desk_powers);
         let is_players = settings.motion() == Motion::Players;
         let timbre = f32::from(is_players) * settings.share(Id::Timbre);
-        self.timbre.prepare(timbre, self.desks_in_use);
+        let coloured_share = self.timbre.prepare(timbre, self.desks_in_use);
+        let plain_share = coloured_share.map(|share| 1.0 - share);
 
-        for (channel, _, right_sign) in source.channels() {
-            let sounds = &mut *self.sounds;
-            // Timbre filters eight desks at a time, so whole eights must be silent.
-            sounds[..self.desks_in_use.next_multiple_of(LANES)]
-                .iter_mut()
-                .for_each(|sound| sound.fill(0.0));
-            self.lines[channel].read(self.level, &self.reads[..reads], sounds);
-            let is_last = channel == 1 || source.side.is_none();
-            self.timbre.colour(self.level, channel, is_last, sounds);
+        for (component, _, right_sign) in source.components() {
+            self.read(component);
             let gains = [gain, gain.times(Ramp::steady(right_sign))];
-            self.desks
-                .mix(self.level, &sounds[..self.desks_in_use], gains, output);
+            if !plain_share.is_zero() {
+                let gains = gains.map(|gain| gain.times(plain_share));
+                let sounds = &self.sounds[..self.desks_in_use];
+                dispatch!(self.instructions, simd => self.desks.mix(simd, sounds, gains, output));
+            }
+            if !coloured_share.is_zero() {
+                let gains = gains.map(|gain| gain.times(coloured_share));
+                let is_last = component == 1 || source.side.is_none();
+                let coloured = &mut self.coloured[..self.desks_in_use.div_ceil(LANES)];
+                dispatch!(self.instructions, simd => {
+                    self.timbre.colour(simd, component, is_last, &self.sounds, coloured);
+                    mix_down(simd, coloured, gains, output);
+                });
+            }
         }
         self.step = self.step.wrapping_add(1).max(1);
     }
 
-    /// Moves every sounding voice on by a step. Returns the power at each desk, and how many reads
-    /// there are.
-    fn move_voices(&mut self, settings: &Settings, listener: &Listener) -> ([f32; DESKS], usize) {
+    /// Reads one component of every voice into the sound of its desk.
+    fn read(&mut self, component: usize) {
+        dispatch!(self.instructions, simd => {
+            // Timbre filters eight desks at a time, so whole eights must be silent.
+            for sound in &mut self.sounds[..self.desks_in_use.next_multiple_of(LANES)] {
+                *sound = Block::SILENCE;
+            }
+            for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
+                for (paths, lanes) in row.taps.reads() {
+                    for lane in lanes {
+                        let sound = &mut self.sounds[(index * LANES + lane) % DESKS];
+                        self.sources.line(component).read(simd, paths, lane, sound);
+                    }
+                }
+            }
+        });
+    }
+
+    /// Moves every sounding voice on by a step, and returns the power at each desk.
+    fn move_voices(&mut self, settings: &Settings, listener: &Listener) -> [f32; DESKS] {
         if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
             self.clock = Clock::new(self.clock.sample_rate, self.motion);
         }
@@ -212,40 +231,44 @@ impl Voices {
             STEP as f32 / clock.frames(ENTRANCE_SECONDS)
         };
         let wanted = settings.get(Id::Voices) as usize;
-        let (mut desk_powers, mut reads) = ([0.0; DESKS], 0);
-        // Voices tick in turn, which spreads their work over the steps.
-        let mut turn = self.step % clock.steps_per_tick;
-        let on_stage = std::mem::take(&mut self.on_stage).max(wanted);
-        for (index, voice) in self.voices.iter_mut().enumerate().take(on_stage) {
-            if index < wanted || voice.gain() > 0.0 {
-                let change = if index < wanted { entrance } else { -entrance };
-                voice.play(change, turn == 0, &cue, |read| {
-                    self.reads[reads % self.reads.len()] = read;
-                    reads += 1;
-                });
-                self.on_stage = index + 1;
-                desk_powers[voice.desk()] += voice.gain() * voice.gain();
-            }
-            turn = if turn + 1 == clock.steps_per_tick {
-                0
-            } else {
-                turn + 1
-            };
+        // A bit for each voice.
+        let (wanted_bits, turns) = (u64::MAX >> (MAX_VOICES - wanted), clock.turns(self.step));
+        let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
+        let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
+        let rows = &mut self.rows[..count];
+        // All that is done voice by voice comes first. A vector cannot be loaded straight after
+        // one of its lanes has been stored.
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.attend(
+                picks(wanted_bits, index),
+                entrance,
+                picks(turns, index),
+                &cue,
+            );
         }
-        (desk_powers, reads)
+        let mut desk_powers = [Lanes::ZERO; DESKS / LANES];
+        dispatch!(self.instructions, simd => {
+            for (index, row) in rows.iter_mut().enumerate() {
+                row.advance(simd, picks(turns, index), &cue);
+                desk_powers[index % desk_powers.len()] += row.presence * row.presence;
+                if row.is_on_stage() {
+                    self.rows_on_stage = index + 1;
+                }
+            }
+        });
+        std::array::from_fn(|desk| desk_powers[desk / LANES][desk % LANES])
     }
 
     fn feed_back(&mut self, amount: f32, settings: &Settings, source: &Source) {
-        let lines = &self.lines[..source.channels().count()];
-        let centre_frames = self
-            .sweep
-            .span(settings.get(Id::Spread) / 1000.0, &self.clock)
-            .at(0.5);
+        let lines = source
+            .components()
+            .map(|(component, ..)| self.sources.line(component));
+        let spread_seconds = settings.get(Id::Spread) / 1000.0;
         self.feedback.read(
-            self.level,
+            self.instructions,
             amount,
             &self.sweep,
-            centre_frames,
+            spread_seconds,
             &self.clock,
             lines,
         );
@@ -270,13 +293,16 @@ impl Voices {
         } else {
             0.0
         };
-        self.voices.each_ref().map(|voice| VoiceView {
-            presence: voice.gain(),
-            seat: self.desks.seat(voice.desk()),
-            lateness_ms: 1000.0
-                * (voice.tap().head.delay_frames() / self.clock.sample_rate - soloist_seconds),
-            detune_cents: voice.tap().head.cents(),
-            build: 0.0,
+        std::array::from_fn(|voice| {
+            let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
+            VoiceView {
+                presence: row.presence[lane],
+                seat: self.desks.seat(voice % DESKS),
+                lateness_ms: 1000.0
+                    * (row.taps.delay_frames(lane) / self.clock.sample_rate - soloist_seconds),
+                detune_cents: row.taps.cents(lane),
+                build: 0.0,
+            }
         })
     }
 }

@@ -118,10 +118,10 @@ fn any_size_of_section_keeps_the_loudness_and_the_balance() {
             "voices=64",
             "voices=64 detune=0 spread=0",
         ] {
-            for side in render(&solo, &format!("mix=100 blend=0 motion={motion} {words}")) {
+            for channel in render(&solo, &format!("mix=100 blend=0 motion={motion} {words}")) {
                 assert_within(
                     &format!("{motion} {words}"),
-                    level_db(&side[frames(0.5)..]) - level_db(&solo),
+                    level_db(&channel[frames(0.5)..]) - level_db(&solo),
                     -1.0..=1.0,
                 );
             }
@@ -143,9 +143,7 @@ fn a_player_holds_a_detuning_with_seamless_splices() {
         let levels = sizes(&envelope(&output[frames(1.0)..frames(29.0)], hz, 4.0 / hz));
         assert_within(
             "ripple",
-            levels
-                .iter()
-                .fold(0.0, |most: f32, level| most.max((level / 0.2 - 1.0).abs())),
+            peak(&difference(&levels, &vec![0.2; levels.len()])) / 0.2,
             0.0..=0.06,
         );
         assert_within(

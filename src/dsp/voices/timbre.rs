@@ -1,13 +1,15 @@
 //! Gives each desk a tone colour of its own.
 //!
-//! Each filter is a bell whose zeros are mirrored across the unit circle. So one section gives a
+//! Each filter is a bell whose zeros are mirrored across the unit circle. So one biquad gives a
 //! few dB of gain, as another instrument's body would, and the full turn of phase of an all-pass.
 //! The phase matters most: a delay leaves the partials of a copy locked in the soloist's waveform,
 //! and dispersion unlocks them.
 
 use super::desks::DESKS;
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Block, Cascade, Glide, Ramp, Random, STEP, Section, Stream, db_to_gain};
+use crate::dsp::parts::{
+    Biquad, Block, Cascade, Glide, Panned, Ramp, Random, STEP, Shape, Stream, db_to_gain,
+};
 
 const BELLS: usize = 6;
 /// The bells' usual centres run up from here, from the lowest fundamentals to the singer's formant.
@@ -71,14 +73,12 @@ impl Colour {
         })
     }
 
-    fn sections(&self, spread: f32, sample_rate: f32) -> [Section; BELLS] {
+    fn biquads(&self, spread: f32, sample_rate: f32) -> [Biquad; BELLS] {
         let trim = f64::from(db_to_gain(spread * self.trim_db / BELLS as f32));
         self.bells(spread).map(|(hz, gain)| {
-            let centre = Section::warp(hz.min(0.45 * sample_rate).into(), sample_rate);
+            let centre = Biquad::warp(hz.min(0.45 * sample_rate).into(), sample_rate);
             let width = f64::from(BANDWIDTH) * centre;
-            let numerator =
-                [1.0, -f64::from(gain) * width, centre * centre].map(|term| term * trim);
-            Section::from_analog(numerator, [width, centre * centre])
+            Biquad::bell(trim, -f64::from(gain) * width, [width, centre * centre])
         })
     }
 }
@@ -93,8 +93,6 @@ pub struct Timbre {
     /// Steps until the filters have reached their targets.
     steps_to_go: u32,
     presence: Glide,
-    /// The filtered sound's share over the present step.
-    share: Ramp,
     /// How many of the filters ran in the last step.
     running: usize,
 }
@@ -109,7 +107,6 @@ impl Timbre {
             filters: [Cascade::new(); _],
             steps_to_go: 0,
             presence: Glide::new(sample_rate),
-            share: Ramp::default(),
             running: 0,
         }
     }
@@ -121,14 +118,14 @@ impl Timbre {
         self.spread = None;
     }
 
-    pub fn clear(&mut self) {
-        self.presence.forget();
+    pub fn reset(&mut self) {
+        self.presence.reset();
         self.running = 0;
     }
 
-    /// Call once a step. At a spread of 0 the filters fade out, and then cost nothing.
-    pub fn prepare(&mut self, spread: f32, desks: usize) {
-        self.share = self.presence.toward(if spread > 0.0 { 1.0 } else { 0.0 });
+    /// Call once a step. Returns the filtered sound's share over it. At a spread of 0 the filters fade out, and then cost nothing.
+    pub fn prepare(&mut self, spread: f32, desks: usize) -> Ramp {
+        let share = self.presence.toward(if spread > 0.0 { 1.0 } else { 0.0 });
         self.steps_to_go = self.steps_to_go.saturating_sub(1);
         // Under automation, retuning once a glide is often enough.
         if spread > 0.0
@@ -138,11 +135,11 @@ impl Timbre {
             self.spread = Some(spread);
             for (desk, colour) in self.colours.iter().enumerate() {
                 self.targets[desk / LANES]
-                    .tune(desk % LANES, colour.sections(spread, self.sample_rate));
+                    .tune(desk % LANES, colour.biquads(spread, self.sample_rate));
             }
             self.steps_to_go = (Glide::USUAL_SECONDS * self.sample_rate / STEP as f32) as u32;
         }
-        let needed = if self.share.is_zero() {
+        let needed = if share.is_zero() {
             0
         } else {
             desks.div_ceil(LANES)
@@ -151,77 +148,47 @@ impl Timbre {
             self.filters[starting] = self.targets[starting];
         }
         self.running = needed;
+        share
     }
 
-    /// Filters one channel of every desk in place. The side must follow the mid.
-    pub fn colour(
+    /// Filters one component of the desks into the frames of `outputs`, eight desks to each. The
+    /// side must follow the mid.
+    #[inline(always)]
+    pub fn colour<S: Simd>(
         &mut self,
-        level: Level,
-        channel: usize,
-        is_last_channel: bool,
-        desks: &mut [Block; DESKS],
+        simd: S,
+        component: usize,
+        is_last_component: bool,
+        desks: &[Block; DESKS],
+        outputs: &mut [Panned],
     ) {
-        let groups = desks.as_chunks_mut::<LANES>().0;
-        for ((filter, target), group) in self
-            .filters
-            .iter_mut()
-            .zip(&self.targets)
-            .zip(groups)
-            .take(self.running)
-        {
-            let glide = (self.steps_to_go > 0).then_some((target, self.steps_to_go as usize));
-            let before = (glide.is_some() && !is_last_channel).then_some(*filter);
-            dispatch!(level, simd => {
-                filter_group(simd, filter, channel, glide, self.share, group);
-                if let Some(before) = &before {
-                    // The other channel has the same stretch of the glide to go through.
-                    filter.approach(simd, before, 1.0);
+        let filters = self.filters.iter_mut().zip(&self.targets);
+        let groups = desks.as_chunks::<LANES>().0.iter().zip(outputs);
+        for ((filter, target), (desks, Panned { frames, .. })) in filters.zip(groups) {
+            let mut rows = [splat(simd, 0.0); LANES];
+            for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+                for (row, desk) in rows.iter_mut().zip(desks) {
+                    *row = load(simd, &desk.0, chunk * LANES);
                 }
-            });
-        }
-    }
-}
-
-#[inline(always)]
-fn filter_group<S: Simd>(
-    simd: S,
-    filter: &mut Cascade<BELLS>,
-    channel: usize,
-    glide: Option<(&Cascade<BELLS>, usize)>,
-    share: Ramp,
-    desks: &mut [Block; LANES],
-) {
-    let mut frames = [Lanes::default(); STEP];
-    let mut rows = [splat(simd, 0.0); LANES];
-    for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        for (row, desk) in rows.iter_mut().zip(&*desks) {
-            *row = load(simd, &desk.0, chunk * LANES);
-        }
-        for (frame, row) in frames.iter_mut().zip(transpose(rows)) {
-            frame.store(row);
-        }
-    }
-    // While gliding, retune every other frame: once a step would leave a zipper.
-    let piece = if glide.is_some() { 2 } else { STEP };
-    for (index, frames) in frames.chunks_mut(piece).enumerate() {
-        if let Some((target, steps)) = glide {
-            filter.approach(simd, target, ((steps * STEP / 2 - index) as f32).recip());
-        }
-        filter.filter(simd, channel, frames);
-    }
-    for (chunk, frames) in frames.as_chunks::<LANES>().0.iter().enumerate() {
-        for (row, frame) in rows.iter_mut().zip(frames) {
-            *row = frame.load(simd);
-        }
-        let share = load(simd, &Block::PROGRESS.0, chunk * LANES)
-            .mul_add(share.to - share.from, share.from);
-        for (desk, coloured) in desks.iter_mut().zip(transpose(rows)) {
-            let plain = load(simd, &desk.0, chunk * LANES);
-            store(
-                (coloured - plain).mul_add(share, plain),
-                &mut desk.0,
-                chunk * LANES,
-            );
+                for (frame, row) in frames.iter_mut().zip(transpose(simd, rows)) {
+                    frame.store(row);
+                }
+            }
+            if self.steps_to_go == 0 {
+                filter.filter(simd, Shape::Bell, component, frames);
+                continue;
+            }
+            let before = *filter;
+            // While gliding, retune every other frame: once a step would leave a zipper.
+            for (index, pair) in frames.chunks_mut(2).enumerate() {
+                let pairs_to_go = self.steps_to_go as usize * STEP / 2 - index;
+                filter.approach(target, (pairs_to_go as f32).recip());
+                filter.filter(simd, Shape::Bell, component, pair);
+            }
+            if !is_last_component {
+                // The side has the same stretch of the glide to go through.
+                filter.approach(&before, 1.0);
+            }
         }
     }
 }

@@ -1,19 +1,27 @@
 //! The filters of the two banks: third-octave Butterworth bands of order 10.
 
-use crate::dsp::parts::Section;
+use crate::dsp::parts::Biquad;
 use realfft::num_complex::Complex64;
 use std::f64::consts::PI;
 
-pub const SECTIONS: usize = 5;
+pub const BIQUADS: usize = 5;
 
 pub struct Plan {
     lowest_centre_hz: f64,
     bands: usize,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pass {
+    Low,
+    Band,
+    High,
+}
+
 pub struct Band {
+    pub pass: Pass,
     pub centre_hz: f32,
-    pub sections: [Section; SECTIONS],
+    pub biquads: [Biquad; BIQUADS],
 }
 
 impl Plan {
@@ -37,15 +45,19 @@ impl Plan {
             .count();
         let design = |band: usize| {
             let [low, high] =
-                [-0.5, 0.5].map(|edge| Section::warp(hz(band as f64 + edge), sample_rate));
-            let sections = match band {
-                0 => end_band([0.0, 0.0, high * high], high),
-                _ if band + 1 == count => end_band([1.0, 0.0, 0.0], low),
-                _ => band_pass(low, high),
+                [-0.5, 0.5].map(|edge| Biquad::warp(hz(band as f64 + edge), sample_rate));
+            let (pass, biquads) = match band {
+                0 => (Pass::Low, end_poles(high).map(Biquad::low)),
+                _ if band + 1 == count => (
+                    Pass::High,
+                    end_poles(low).map(|poles| Biquad::band(1.0, poles)),
+                ),
+                _ => (Pass::Band, band_pass(low, high)),
             };
             Band {
+                pass,
                 centre_hz: hz(band as f64) as f32,
-                sections,
+                biquads,
             }
         };
         (0..count).map(design).collect()
@@ -57,24 +69,16 @@ fn pole(index: usize, order: usize) -> Complex64 {
     Complex64::cis(PI * (0.5 + (index as f64 + 0.5) / order as f64))
 }
 
-fn end_band(numerator: [f64; 3], cutoff: f64) -> [Section; SECTIONS] {
-    std::array::from_fn(|index| {
-        Section::from_analog(
-            numerator,
-            [
-                -2.0 * cutoff * pole(index, 2 * SECTIONS).re,
-                cutoff * cutoff,
-            ],
-        )
-    })
+fn end_poles(cutoff: f64) -> [[f64; 2]; BIQUADS] {
+    std::array::from_fn(|index| [-2.0 * cutoff * pole(index, 2 * BIQUADS).re, cutoff * cutoff])
 }
 
 /// Each pole of the low-pass of order 5 becomes two, of which the upper stands for its pair.
-fn band_pass(low: f64, high: f64) -> [Section; SECTIONS] {
+fn band_pass(low: f64, high: f64) -> [Biquad; BIQUADS] {
     std::array::from_fn(|index| {
-        let half = pole(index, SECTIONS) * 0.5 * (high - low);
+        let half = pole(index, BIQUADS) * 0.5 * (high - low);
         let root = (half * half - low * high).sqrt();
         let moved = half + root * root.im.signum();
-        Section::from_analog([0.0, high - low, 0.0], [-2.0 * moved.re, moved.norm_sqr()])
+        Biquad::band(high - low, [-2.0 * moved.re, moved.norm_sqr()])
     })
 }

@@ -1,5 +1,6 @@
 //! The Partials and Imprint models: every partial is multiplied by a complex modulator of its own.
 //!
+//! It is a short-time Fourier transform (STFT), put back together by weighted overlap-add.
 //! Each frame's spectrum is cut at the valleys between its peaks. A piece is turned back into a
 //! short complex signal, multiplied by its modulator there, and returned to the spectrum. So a
 //! modulator may move much faster than the frames, as those of high partials must, and no pitch
@@ -11,7 +12,7 @@ mod noise;
 mod peaks;
 mod tracks;
 
-use super::Cue;
+use super::Conditions;
 use crate::dsp::parts::{Block, Ramp, STEP, hann};
 use crate::dsp::{BandView, Imprint};
 use blur::Blur;
@@ -63,7 +64,7 @@ pub struct Partials {
     bins_in_use: usize,
     tracks: Tracks,
     blur: Blur,
-    /// The overlapping frames of each side, added up. The first hop is complete.
+    /// Each channel's overlap-add. The first hop is complete.
     sums: [Box<[f32]>; 2],
     hop_steps: usize,
     /// Spreading the work over the whole hop would add too much delay, so it takes about half.
@@ -121,18 +122,35 @@ impl Partials {
         self.tracks.begin_take(take);
     }
 
-    pub fn rest(&mut self) {
+    pub fn reset(&mut self) {
         if self.step.take().is_some() {
             self.sums.iter_mut().for_each(|sum| sum.fill(0.0));
-            self.tracks.clear();
+            self.tracks.reset();
         }
     }
 
-    pub fn play(&mut self, cue: &Cue, imprint: &Imprint, gain: Ramp, output: &mut [Block; 2]) {
-        self.play_with(cue, &Modulator::new(cue, imprint), gain, output);
+    pub fn play(
+        &mut self,
+        conditions: &Conditions,
+        imprint: &Imprint,
+        gain: Ramp,
+        output: &mut [Block; 2],
+    ) {
+        self.play_with(
+            conditions,
+            &Modulator::new(conditions, imprint),
+            gain,
+            output,
+        );
     }
 
-    fn play_with(&mut self, cue: &Cue, modulator: &Modulator, gain: Ramp, output: &mut [Block; 2]) {
+    fn play_with(
+        &mut self,
+        conditions: &Conditions,
+        modulator: &Modulator,
+        gain: Ramp,
+        output: &mut [Block; 2],
+    ) {
         let step = self.step.map_or(0, |step| (step + 1) % self.hop_steps);
         self.step = Some(step);
         // The first job falls on the first step and the last on the last, which fixes the latency.
@@ -140,13 +158,13 @@ impl Partials {
         let is_due = |(index, _): &(usize, Job)| index * last_step / (JOBS.len() - 1) == step;
         for (_, job) in JOBS.into_iter().enumerate().filter(is_due) {
             match job {
-                Job::Analyse => self.analyse(cue),
+                Job::Analyse => self.analyse(conditions),
                 Job::Track => {
                     let [mid, side] = self.inputs.each_ref().map(|bins| &bins[..self.bins_in_use]);
                     self.tracks
                         .follow(mid, self.has_side.then_some(side), modulator);
                 }
-                Job::Modulate(first) => self.modulate(first, cue, modulator),
+                Job::Modulate(first) => self.modulate(first, conditions, modulator),
                 Job::Synthesise => self.synthesise(),
             }
         }
@@ -162,9 +180,11 @@ impl Partials {
         self.frame.len() + (self.work_steps - 1) * STEP
     }
 
-    fn analyse(&mut self, cue: &Cue) {
-        let [left, right] = cue.history.frame(self.frame.len(), self.latency_frames());
-        self.has_side = cue.history.has_side();
+    fn analyse(&mut self, conditions: &Conditions) {
+        let [left, right] = conditions
+            .history
+            .frame(self.frame.len(), self.latency_frames());
+        self.has_side = conditions.history.has_side();
         for (bins, sign) in self
             .inputs
             .iter_mut()
@@ -195,12 +215,18 @@ impl Partials {
         }
     }
 
-    fn modulate(&mut self, first: usize, cue: &Cue, modulator: &Modulator) {
+    fn modulate(&mut self, first: usize, conditions: &Conditions, modulator: &Modulator) {
         let [mid, side] = &self.inputs;
         let side = self.has_side.then_some(&**side);
         for track in self.tracks.iter_mut().skip(first).step_by(SHARES) {
-            self.blur
-                .apply(track, modulator, &cue.image, mid, side, &mut self.outputs);
+            self.blur.apply(
+                track,
+                modulator,
+                &conditions.image,
+                mid,
+                side,
+                &mut self.outputs,
+            );
         }
     }
 

@@ -1,7 +1,7 @@
 //! Where a partial's modulator comes from: the noise of the model, or an imprint.
 
 use super::noise::{NOISE, Noise, UNITS_PER_CYCLE};
-use crate::dsp::beating::Cue;
+use crate::dsp::beating::Conditions;
 use crate::dsp::imprint::{self, Imprint};
 use crate::dsp::parts::Random;
 use crate::dsp::{Model, Transfer};
@@ -54,13 +54,13 @@ impl<'a> Modulator<'a> {
     /// Kahlin and Ternström smooth their band envelopes at 10 Hz; this much noise moves alike.
     const BANDS_SD_HZ: f32 = 5.0;
 
-    pub fn new(cue: &Cue, imprint: &'a Imprint) -> Self {
-        let imprint =
-            (cue.settings.model() == Model::Imprint).then_some((imprint, cue.settings.transfer()));
+    pub fn new(conditions: &Conditions, imprint: &'a Imprint) -> Self {
+        let imprint = (conditions.settings.model() == Model::Imprint)
+            .then_some((imprint, conditions.settings.transfer()));
         Self {
             noise: &NOISE,
             imprint,
-            scale: cue.scale,
+            scale: conditions.scale,
         }
     }
 

@@ -23,7 +23,7 @@ fn without_modulation_the_input_comes_back_at_any_rate() {
                 .each_ref()
                 .map(|side| Block::from_fn(|frame| side[step * STEP + frame]));
             history.push(&input, Ramp::default(), u32::MAX);
-            let cue = Cue {
+            let conditions = Conditions {
                 settings: &settings,
                 history: &history,
                 scale: 0.01,
@@ -32,7 +32,7 @@ fn without_modulation_the_input_comes_back_at_any_rate() {
                 },
             };
             let mut output = [Block::SILENCE; 2];
-            partials.play_with(&cue, &modulator, Ramp::steady(1.0), &mut output);
+            partials.play_with(&conditions, &modulator, Ramp::steady(1.0), &mut output);
             outputs
                 .iter_mut()
                 .zip(output)

@@ -56,7 +56,7 @@ impl Tracks {
         self.periods = 0.0;
     }
 
-    pub fn clear(&mut self) {
+    pub fn reset(&mut self) {
         self.now.clear();
     }
 

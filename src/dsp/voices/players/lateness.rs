@@ -1,14 +1,21 @@
-//! Moves a player's tap without its being heard, to a new lateness or back from where a held
-//! detuning has walked it.
+//! A player's own timing. Splices move the tap without its being heard, to a new lateness or back
+//! from where a held detuning has walked it.
 //!
 //! A splice is made only inside a gap or inside one steady note, and never across an onset, so no
 //! syllable is doubled or dropped. An onset is known too late for the early voices to act on. So
 //! at each onset a player draws their lateness for the *next* one, and has the whole note and the
 //! gap after it to get there.
 
-use super::cue::{Cue, Span};
-use super::line::MIN_DELAY_FRAMES;
-use super::tap::Tap;
+use crate::dsp::parts::Random;
+use crate::dsp::voices::cue::Cue;
+use crate::dsp::voices::line::MIN_DELAY_FRAMES;
+use crate::dsp::voices::span::Span;
+use crate::dsp::voices::taps::Taps;
+
+/// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
+/// section scatters by an SD of 24 ms; real players do by 17 to 35.
+const HABIT_SHARE: f32 = 1.15;
+const LATENESS_SD: f32 = 0.15;
 
 const FADE_SECONDS: f32 = 0.025;
 const GAP_FADE_SECONDS: f32 = 0.008;
@@ -19,69 +26,71 @@ const WALK_SECONDS: f32 = 0.4 * Span::WANDER_SECONDS;
 const RETRY_SECONDS: f32 = 0.03;
 
 /// What the two sides of a splice inside a note must have in common.
-const MIN_LIKENESS: f32 = 0.9;
+const MIN_CORRELATION: f32 = 0.9;
 const MAX_POWER_RATIO: f32 = 1.6;
 const MAX_PITCH_STEP_CENTS: f32 = 15.0;
 
 #[derive(Clone, Copy, Default)]
-pub struct Timing {
+pub struct Lateness {
     /// Where the player is now, and where they want to be by the next onset.
-    lateness: f32,
+    now: f32,
     planned: f32,
     may_move_in_note: bool,
     wait_seconds: f32,
 }
 
-impl Timing {
-    pub fn new(lateness: f32) -> Self {
+impl Lateness {
+    pub fn new(habit: f32, random: &mut Random) -> Self {
+        let now = draw(habit, random);
         Self {
-            lateness,
-            planned: lateness,
+            now,
+            planned: now,
             ..Self::default()
         }
     }
 
     #[inline]
-    pub fn lateness(&self) -> f32 {
-        self.lateness
+    pub fn now(&self) -> f32 {
+        self.now
     }
 
-    pub fn plan(&mut self, lateness: f32) {
-        self.planned = lateness;
+    /// Call at an onset.
+    pub fn plan(&mut self, habit: f32, random: &mut Random) {
+        self.planned = draw(habit, random);
         self.may_move_in_note = true;
     }
 
     #[inline]
-    pub fn splice_if_due(&mut self, tap: &mut Tap, cue: &Cue) {
+    pub fn splice_if_due(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         self.wait_seconds -= cue.clock.tick_seconds;
-        if self.wait_seconds <= 0.0 && !tap.is_jumping() {
+        if self.wait_seconds <= 0.0 && !taps.jumping().has(lane) {
             // Looking every other tick is enough to catch a gap or the turn of a vibrato.
             self.wait_seconds = 0.008;
-            if !self.move_in_gap(tap, cue) {
-                self.move_in_note(tap, cue);
+            if !self.move_in_gap(taps, lane, cue) {
+                self.move_in_note(taps, lane, cue);
             }
         }
     }
 
-    fn move_in_gap(&mut self, tap: &mut Tap, cue: &Cue) -> bool {
-        let (from, to) = (tap.head.delay_frames(), cue.span.at(self.planned));
+    fn move_in_gap(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
+        let (from, to) = (taps.delay_frames(lane), cue.span.at(self.planned));
         let fade_frames = cue.clock.frames(GAP_FADE_SECONDS);
-        let is_due = self.planned != self.lateness
+        let is_due = self.planned != self.now
             && cue
                 .listener
                 .is_gap(from.max(to), from.min(to) - fade_frames);
         if is_due {
-            tap.jump(to - from, 0.0, fade_frames);
-            self.lateness = self.planned;
+            taps.jump(lane, to - from, 0.0, fade_frames);
+            self.now = self.planned;
         }
         is_due
     }
 
-    fn move_in_note(&mut self, tap: &mut Tap, cue: &Cue) {
+    fn move_in_note(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         let (clock, listener) = (cue.clock, cue.listener);
-        let from = tap.head.delay_frames();
+        let from = taps.delay_frames(lane);
         let period = listener.at(from).period_frames;
-        let home = cue.span.at(self.lateness);
+        let home = cue.span.at(self.now);
         let walk = clock.frames(WALK_SECONDS);
         let has_walked =
             from > home + walk || from < home - walk.min(0.45 * (home - MIN_DELAY_FRAMES));
@@ -94,12 +103,12 @@ impl Timing {
         let change = if has_walked {
             0.0
         } else {
-            (self.planned - self.lateness).clamp(-longest, longest)
+            (self.planned - self.now).clamp(-longest, longest)
         };
-        let new_home = cue.span.at(self.lateness + change);
+        let new_home = cue.span.at(self.now + change);
         if !has_walked && (new_home - from).abs() < 0.6 * period {
             // No whole period would bring the tap nearer.
-            self.lateness += change;
+            self.now += change;
             self.may_move_in_note = false;
             return;
         }
@@ -118,16 +127,22 @@ impl Timing {
         }
 
         let found = listener.best_match(from, to, reach);
-        if found.likeness > MIN_LIKENESS
+        if found.correlation > MIN_CORRELATION
             && found.power_ratio.max(found.power_ratio.recip()) < MAX_POWER_RATIO
         {
-            tap.jump(found.jump, found.likeness, fade_frames);
-            self.lateness += change;
+            taps.jump(lane, found.jump, found.correlation, fade_frames);
+            self.now += change;
             self.may_move_in_note &= has_walked;
         } else {
             self.wait_seconds = RETRY_SECONDS;
         }
     }
+}
+
+fn draw(habit: f32, random: &mut Random) -> f32 {
+    let lateness = 0.5 + HABIT_SHARE * (habit - 0.5) + LATENESS_SD * random.normal();
+    // Reflect at the ends, since clipping would pile voices up there.
+    (1.0 - (1.0 - lateness.abs()).abs()).clamp(0.0, 1.0)
 }
 
 /// The pitch that a head at this delay passes on, once it has cancelled the soloist's vibrato.
