@@ -1,6 +1,6 @@
 //! Imprints from files: learned from a recording, or loaded as they were saved.
 
-use crate::audio_file::{self, ReadError, Reader};
+use crate::audio_file::{Kind, ReadError, Reader};
 use crate::dsp::Imprint;
 use crate::files;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ pub struct ImprintFileError {
 /// Learns from a recording in any format that can be read, and names the imprint after the file.
 /// Slow: never call it on the audio thread.
 pub fn learn_from(path: &Path) -> Result<Imprint, ImprintFileError> {
-    let (samples, sample_rate) = louder_channel(path).map_err(|error| refusal(path, error))?;
+    let (samples, sample_rate) = loudest_channel(path).map_err(|error| refusal(path, error))?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     Imprint::learn(&name, &samples, sample_rate).map_err(|error| refusal(path, error))
 }
@@ -26,7 +26,7 @@ pub fn load(path: &Path) -> Result<Imprint, ImprintFileError> {
         .map_err(|error| refusal(path, files::describe(&error)))?;
     let cause = match bytes.as_deref().map(Imprint::from_bytes) {
         Some(Ok(imprint)) => return Ok(imprint),
-        _ if audio_file::looks_like_audio(path) => {
+        _ if Kind::of(path).is_some() => {
             "it is a recording, not an imprint; learn an imprint from it first".to_owned()
         }
         Some(Err(error)) => error.to_string(),
@@ -36,23 +36,40 @@ pub fn load(path: &Path) -> Result<Imprint, ImprintFileError> {
 }
 
 /// The sum of two spaced microphones would notch some partials out, and beat as neither does.
-fn louder_channel(path: &Path) -> Result<(Vec<f32>, f32), ReadError> {
+fn loudest_channel(path: &Path) -> Result<(Vec<f32>, f32), ReadError> {
+    let mut energies = Vec::new();
+    read_opening(path, |channel, samples| {
+        energies.resize(energies.len().max(channel + 1), 0.0);
+        let finite = samples.iter().filter(|sample| sample.is_finite());
+        energies[channel] += finite.map(|&x| f64::from(x).powi(2)).sum::<f64>();
+    })?;
+    let most = energies.iter().copied().fold(0.0, f64::max);
+    let loudest = energies.iter().position(|&energy| energy == most);
+    // A second reading, so that one channel is held however many there are.
+    let mut kept = Vec::new();
+    let sample_rate = read_opening(path, |channel, samples| {
+        if Some(channel) == loudest {
+            kept.extend(samples);
+        }
+    })?;
+    Ok((kept, sample_rate as f32))
+}
+
+/// Hands over as much as is searched, a block of one channel at a time. Returns the sample rate.
+fn read_opening(path: &Path, mut take: impl FnMut(usize, &[f32])) -> Result<u32, ReadError> {
     let mut reader = Reader::open(path)?;
     let sample_rate = reader.stream().sample_rate;
-    let most_frames = Imprint::MAX_RECORDING_SECONDS * sample_rate as usize;
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; most_frames]);
-    let frames = reader.read(&mut left, &mut right)?;
-    let energy = |side: &[f32]| -> f64 {
-        let finite = side[..frames].iter().filter(|sample| sample.is_finite());
-        finite.map(|&sample| f64::from(sample).powi(2)).sum()
-    };
-    let mut louder = if energy(&right) > energy(&left) {
-        right
-    } else {
-        left
-    };
-    louder.truncate(frames);
-    Ok((louder, sample_rate as f32))
+    let mut wanted_frames = Imprint::MAX_RECORDING_SECONDS * sample_rate as usize;
+    while wanted_frames > 0
+        && let Some(planes) = reader.next_block()?
+    {
+        let frames = planes[0].len().min(wanted_frames);
+        for (channel, plane) in planes.iter().enumerate() {
+            take(channel, &plane[..frames]);
+        }
+        wanted_frames -= frames;
+    }
+    Ok(sample_rate)
 }
 
 fn refusal(path: &Path, cause: impl ToString) -> ImprintFileError {

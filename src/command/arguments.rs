@@ -1,9 +1,9 @@
 //! The command line. The comments on its fields are the text of `--help`.
 
-use crate::audio_file::Depth;
+use crate::audio_file::{Depth, Format};
 use crate::dsp::Id;
-use crate::render::Lane;
-use crate::text::{find_parameter, parse_value};
+use crate::render::{Channels, Lane};
+use crate::text::{Unit, find_parameter, parse_quantity, parse_value};
 use clap::{Args, Parser};
 use std::path::PathBuf;
 
@@ -26,6 +26,10 @@ Examples:
     ripieno render cello.flac -o swell.wav --automate voices=0:2,8:48
   The beating of a recorded section, in 24 bits:
     ripieno render solo.wav -o out.wav --imprint violins.imprint --set blend=100 --bits 24
+  A whole session as FLAC, with no clipping:
+    ripieno render session -o sections --recursive --format flac --peak -1
+  A pad that loops, from one channel of a field recorder's file:
+    ripieno render drone.wav -o pad.wav --channel 3 --loop
 
 `ripieno params` lists the IDs and their ranges, and `ripieno presets` the presets.";
 
@@ -40,7 +44,7 @@ Example:
 pub enum Call {
     /// Write a synthetic sung phrase, as a solo and as a growing section
     Demo(Demo),
-    /// Render audio files, or folders of them, to WAV
+    /// Render audio files, or folders of them, to WAV or FLAC
     #[command(after_help = RENDER_EXAMPLES)]
     Render(Render),
     /// Learn an imprint from a recording of a section that holds one note in unison
@@ -61,10 +65,10 @@ pub struct Demo {
 
 #[derive(Args)]
 pub struct Render {
-    /// WAV, AIFF, CAF, FLAC, MP3 or Ogg files, or folders of them
+    /// Recordings (WAV, AIFF, FLAC, MP3, M4A, Ogg, Opus, videos and more), or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A name that ends in .wav, or a folder
+    /// A name that ends in .wav or .flac, or a folder
     #[arg(short, long, value_name = "FILE|DIR")]
     pub output: PathBuf,
     /// Start from a preset, by its name or from a .toml file
@@ -82,15 +86,30 @@ pub struct Render {
     /// Also write NAME.dry.wav, NAME.ensemble.wav and NAME.reverb.wav, which add up to the mix
     #[arg(long)]
     pub stems: bool,
-    /// 16 or 24 for dithered integers, 32 for floats
-    #[arg(long, value_name = "16|24|32", default_value = "32", value_parser = parse_depth)]
-    pub bits: Depth,
+    /// For outputs in a folder; a file's name chooses by itself [default: wav]
+    #[arg(long, value_name = "wav|flac", value_parser = parse_format)]
+    pub format: Option<Format>,
+    /// 16 or 24 for dithered integers, 32 for floats [default: 32 in WAV, 24 in FLAC]
+    #[arg(long, value_name = "16|24|32", value_parser = parse_depth)]
+    pub bits: Option<Depth>,
+    /// Give an input's mix and stems one gain, so that the highest of them peaks here
+    #[arg(long, value_name = "DBFS", allow_hyphen_values = true, value_parser = parse_peak)]
+    pub peak: Option<f32>,
+    /// Take this channel, or these two, counted from 1, of a file with any number
+    #[arg(long, value_name = "N[,N]")]
+    pub channel: Option<Channels>,
     /// Write one channel, as the plugin plays on a mono track
     #[arg(long)]
     pub mono: bool,
     /// End where the input ends
     #[arg(long)]
     pub no_tail: bool,
+    /// The input is a loop: keep its length, wrap the tail round, and leave no seam
+    #[arg(long = "loop")]
+    pub is_loop: bool,
+    /// Take folders within folders, and keep the tree
+    #[arg(long)]
+    pub recursive: bool,
     /// Replace outputs that exist; an input is never replaced
     #[arg(long)]
     pub force: bool,
@@ -121,6 +140,20 @@ fn parse_assignment(text: &str) -> Result<(Id, f32), String> {
         .ok_or("write ID=VALUE, as in voices=24")?;
     let id = find_parameter(name)?;
     Ok((id, parse_value(id, value)?))
+}
+
+fn parse_format(text: &str) -> Result<Format, &'static str> {
+    let mut formats = [Format::Wav, Format::Flac].into_iter();
+    (formats.find(|format| text.trim().eq_ignore_ascii_case(format.extension())))
+        .ok_or("it must be wav or flac")
+}
+
+fn parse_peak(text: &str) -> Result<f32, String> {
+    let plain = text.to_lowercase().replace("dbfs", "db");
+    match parse_quantity(&plain, Unit::written("dB"))? {
+        dbfs @ -96.0..=0.0 => Ok(dbfs as f32),
+        _ => Err("it must be from -96 to 0, as in --peak -1".to_owned()),
+    }
 }
 
 fn parse_depth(text: &str) -> Result<Depth, &'static str> {

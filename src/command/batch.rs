@@ -1,45 +1,62 @@
 //! Renders a plan's files side by side, and tells how each is getting on and how it went.
 
 use super::{Failure, console, interrupt};
-use crate::audio_file::{Depth, Peak};
+use crate::audio_file::{Depth, Kind, Peak};
 use crate::render::{Plan, RenderError, Report, Task, Treatment, render};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::iter::{ParallelBridge, ParallelExtend, ParallelIterator};
+use std::fmt::Display;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 const BAR_STEPS: u64 = 1000;
 
 pub fn run(plan: &Plan, treatment: &Treatment) -> Result<(), Failure> {
-    for folder in &plan.passed_over {
-        let folder = folder.display();
-        console::warn(format_args!(
-            "{folder}: a folder within a folder is not rendered"
-        ));
-    }
-    for (input, cause) in &plan.refusals {
-        console::error(format_args!("{}: {cause}", input.display()));
-    }
+    let mut outcomes: Vec<_> = (plan.omissions.iter())
+        .map(|omission| complain(&omission.path, &omission.cause, omission.kind))
+        .collect();
     // The bars draw only on a terminal.
     let bars = MultiProgress::new();
-    let tasks = plan.tasks.iter().take_while(|_| !interrupt::requested());
-    let rendered = (tasks.par_bridge())
-        .filter(|task| run_task(task, treatment, &bars))
-        .count();
-    let total = plan.tasks.len() + plan.refusals.len();
-    if rendered == total {
-        Ok(())
-    } else if total == 1 {
-        Err(Failure::Reported)
-    } else {
-        let failed = total - rendered;
-        Err(Failure::Failed(format!(
-            "{failed} of {total} inputs could not be rendered"
-        )))
+    let tasks = plan.tasks.iter().par_bridge();
+    outcomes.par_extend(tasks.map(|task| run_task(task, treatment, &bars)));
+    let count = |wanted| outcomes.iter().filter(|&&it| it == wanted).count();
+    match (count(Outcome::Rendered), count(Outcome::Failed)) {
+        (1.., 0) => Ok(()),
+        (0, 0) => Err(Failure::of("nothing could be rendered")),
+        (0, 1) => Err(Failure::Reported),
+        (rendered, failed) => Err(Failure::Failed(format!(
+            "{failed} of {} inputs could not be rendered",
+            rendered + failed
+        ))),
     }
 }
 
-/// Returns whether the task was done.
-fn run_task(task: &Task, treatment: &Treatment, bars: &MultiProgress) -> bool {
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Rendered,
+    /// With a warning, and with no effect on the exit status.
+    PassedOver,
+    Failed,
+}
+
+fn complain(path: &Path, cause: impl Display, kind: Kind) -> Outcome {
+    let path = path.display();
+    match kind {
+        Kind::Essential => {
+            console::error(format_args!("{path}: {cause}"));
+            Outcome::Failed
+        }
+        Kind::Extra => {
+            console::warn(format_args!("{path} is passed over: {cause}"));
+            Outcome::PassedOver
+        }
+    }
+}
+
+fn run_task(task: &Task, treatment: &Treatment, bars: &MultiProgress) -> Outcome {
+    if interrupt::requested() {
+        return Outcome::Failed;
+    }
     let style = ProgressStyle::with_template("{bar:24} {percent:>3} % {wide_msg}");
     let name = task.input.file_name().unwrap_or_default().display();
     let bar = bars.add(
@@ -57,12 +74,16 @@ fn run_task(task: &Task, treatment: &Treatment, bars: &MultiProgress) -> bool {
     });
     bar.finish_and_clear();
     bars.remove(&bar);
-    bars.suspend(|| match &outcome {
-        Ok(report) => tell(task, report, treatment.depth),
-        Err(RenderError::Interrupted) => {}
-        Err(error) => console::error(format_args!("{}: {error}", task.input.display())),
-    });
-    outcome.is_ok()
+    bars.suspend(|| match outcome {
+        Ok(report) => {
+            tell(task, &report, treatment.depth);
+            Outcome::Rendered
+        }
+        Err(RenderError::Interrupted) => Outcome::Failed,
+        // A full disk is a failure, whichever file meets it.
+        Err(error @ RenderError::Write(..)) => complain(&task.input, error, Kind::Essential),
+        Err(error) => complain(&task.input, error, task.kind),
+    })
 }
 
 fn tell(task: &Task, report: &Report, depth: Depth) {
@@ -82,7 +103,7 @@ fn tell(task: &Task, report: &Report, depth: Depth) {
     let stream = &report.stream;
     let peak = report.peaks[0];
     console::say(format_args!(
-        "{input} -> {}{} ({:.2} s, {} Hz, {}, {}, {})",
+        "{input} -> {}{} ({:.2} s, {} Hz, {}, {}, {}{})",
         task.outputs[0].display(),
         if task.outputs.len() > 1 {
             " and its stems"
@@ -106,15 +127,18 @@ fn tell(task: &Task, report: &Report, depth: Depth) {
         } else {
             "silent".to_owned()
         },
+        (report.gain).map_or(String::new(), |gain| {
+            format!(" after a gain of {:+.1} dB", 20.0 * gain.log10())
+        }),
     ));
 }
 
 fn describe_clipping(peak: Peak) -> String {
-    // Rounded up, so that following the advice is enough.
+    // Rounded up, so that a cut by this much is enough.
     let excess_db = (peak.dbfs() * 10.0).ceil() / 10.0;
     format!(
-        "it clips by {excess_db:.1} dB, in {} of its samples; lower the output parameter by that \
-         much, or leave out --bits",
+        "it clips by {excess_db:.1} dB, in {} of its samples; add --peak -1 to turn it down, \
+         or write WAV with --bits 32",
         peak.clipped_samples
     )
 }

@@ -2,15 +2,25 @@
 
 use super::arguments::Render;
 use super::{Failure, batch, console};
+use crate::audio_file::{Depth, Format};
 use crate::dsp::{Id, Model, Settings};
 use crate::preset::{self, Library, Preset};
-use crate::render::{Destination, Plan, Treatment};
+use crate::render::{Destination, Plan, Scope, Treatment};
 use crate::text::{did_you_mean, fold};
 use crate::{files, imprint_file};
 use std::path::{Path, is_separator};
 
 pub fn run(call: &Render) -> Result<(), Failure> {
-    let destination = Destination::of(&call.output, &call.inputs).map_err(Failure::WrongCall)?;
+    let destination =
+        Destination::of(&call.output, &call.inputs, call.format).map_err(Failure::WrongCall)?;
+    let depth = match (destination.format, call.bits) {
+        (Format::Flac, Some(Depth::Float32)) => {
+            let message = "FLAC holds no floats; give --bits 16 or 24, or write WAV";
+            return Err(Failure::WrongCall(message.to_owned()));
+        }
+        (Format::Flac, bits) => bits.unwrap_or(Depth::Integer24),
+        (Format::Wav, bits) => bits.unwrap_or(Depth::Float32),
+    };
     for (index, lane) in call.automate.iter().enumerate() {
         if call.automate[..index]
             .iter()
@@ -27,7 +37,10 @@ pub fn run(call: &Render) -> Result<(), Failure> {
         settings: settings(call)?,
         automation: call.automate.clone(),
         imprint: imprint.transpose().map_err(Failure::of)?,
-        depth: call.bits,
+        channels: call.channel.clone(),
+        depth,
+        peak_dbfs: call.peak,
+        is_loop: call.is_loop,
         mono: call.mono,
         keep_tail: !call.no_tail,
         overwrite: call.force,
@@ -43,7 +56,11 @@ pub fn run(call: &Render) -> Result<(), Failure> {
         .chain(&call.imprint)
         .map(AsRef::as_ref)
         .collect();
-    let plan = Plan::new(&call.inputs, &destination, call.stems, &also_read);
+    let scope = Scope {
+        with_stems: call.stems,
+        is_recursive: call.recursive,
+    };
+    let plan = Plan::new(&call.inputs, &destination, scope, &also_read);
     batch::run(&plan, &treatment)
 }
 

@@ -4,6 +4,7 @@ use super::edits::Edits;
 use super::file_job::{Dialog, FileJob, Question};
 use super::theme::DIMMED_OPACITY;
 use super::widgets::{Face, button, menu_field, roomy_menu};
+use crate::audio_file::READ_EXTENSIONS;
 use crate::dsp::{Id, Imprint, Model};
 use crate::imprint_file;
 use crate::shared::Notice;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 const RECORDING: Question = Question {
     title: "Choose a recording of a section holding one note",
     kind: "Audio",
-    extensions: &["wav", "flac", "aif", "aiff", "aifc", "caf", "mp3", "ogg"],
+    extensions: READ_EXTENSIONS,
 };
 const IMPRINT: Question = Question {
     title: "Choose an imprint",

@@ -24,6 +24,8 @@ pub(super) struct Performance<'a> {
     input_frames: u64,
     latency_frames: u64,
     rings_until_frame: u64,
+    /// For a loop: where in it the playing began, and its length.
+    round: Option<(u64, u64)>,
 }
 
 impl<'a> Performance<'a> {
@@ -48,7 +50,23 @@ impl<'a> Performance<'a> {
             played_frames: 0,
             input_frames: 0,
             rings_until_frame: 0,
+            round: None,
         }
+    }
+
+    /// Over the automation of an input this long.
+    pub(super) fn longest_tail_frames(&self, input_frames: u64) -> u64 {
+        const STEPS: u64 = 64;
+        let tails = (0..=STEPS).map(|step| {
+            let settings = self.settings_at(input_frames * step / STEPS);
+            Engine::tail_frames_for(self.stream.sample_rate as f32, &settings)
+        });
+        tails.max().unwrap_or(0).into()
+    }
+
+    /// Makes the automation repeat with a loop that is entered at `first_frame`.
+    pub(super) fn go_round(&mut self, first_frame: u64, loop_frames: u64) {
+        self.round = Some((first_frame, loop_frames));
     }
 
     /// The next stretch of output, lined up with the input, or `None` after the last. `read`
@@ -88,9 +106,17 @@ impl<'a> Performance<'a> {
         })))
     }
 
+    fn settings_at(&self, input_frame: u64) -> Settings {
+        let seconds = input_frame as f64 / f64::from(self.stream.sample_rate);
+        settings_at(self.treatment, seconds)
+    }
+
     fn play(&mut self, frames: Range<usize>) {
-        let seconds = self.played_frames as f64 / f64::from(self.stream.sample_rate);
-        self.engine.set(&settings_at(self.treatment, seconds));
+        let input_frame = match self.round {
+            Some((first_frame, loop_frames)) => (first_frame + self.played_frames) % loop_frames,
+            None => self.played_frames,
+        };
+        self.engine.set(&self.settings_at(input_frame));
         let imprint = self.treatment.imprint.as_ref();
         let imprint = imprint.unwrap_or_else(|| Imprint::built_in());
         let right_frames = if self.treatment.mono {

@@ -1,48 +1,21 @@
 //! Decides which files are rendered and what their outputs are called, before anything is written.
 
-use super::RenderError;
-use crate::audio_file::{OTHER_EXTENSIONS, WAV_EXTENSIONS, looks_like_audio};
-use crate::files::{self, Identity};
+use super::sources::{Omission, Search, Source};
+use super::{Destination, RenderError};
+use crate::audio_file::{Format, Kind, has_media_extension};
+use crate::files::Identity;
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf};
 
 const STEM_NAMES: [&str; 3] = ["dry", "ensemble", "reverb"];
 
-pub enum Destination {
-    File(PathBuf),
-    Folder(PathBuf),
-}
-
-impl Destination {
-    /// A name that ends in `.wav` is a file, and a new name that does not is a folder. The error
-    /// is a sentence.
-    pub fn of(output: &Path, inputs: &[PathBuf]) -> Result<Self, String> {
-        let name = output.display();
-        if output.is_dir() || name.to_string().ends_with(is_separator) {
-            Ok(Self::Folder(output.to_owned()))
-        } else if files::has_extension(output, OTHER_EXTENSIONS) {
-            Err(format!(
-                "cannot write {name}: the output is always WAV, so end its name in .wav"
-            ))
-        } else if !files::has_extension(output, WAV_EXTENSIONS) && !files::is_taken(output) {
-            Ok(Self::Folder(output.to_owned()))
-        } else if matches!(inputs, [input] if !input.is_dir()) {
-            Ok(Self::File(output.to_owned()))
-        } else {
-            Err(format!(
-                "{name} is one file; for several inputs or a folder, -o must name a folder"
-            ))
-        }
-    }
-}
-
 pub struct Task {
     pub input: PathBuf,
+    pub kind: Kind,
     /// The mix, and then the stems if they are wanted.
     pub outputs: Vec<PathBuf>,
-    /// To be made if it is missing.
-    pub folder: Option<PathBuf>,
+    pub format: Format,
 }
 
 impl Task {
@@ -54,13 +27,16 @@ impl Task {
     }
 }
 
-#[derive(Default)]
+/// How far a call reaches.
+#[derive(Clone, Copy, Default)]
+pub struct Scope {
+    pub with_stems: bool,
+    pub is_recursive: bool,
+}
+
 pub struct Plan {
     pub tasks: Vec<Task>,
-    /// Inputs that cannot be rendered, each with the cause.
-    pub refusals: Vec<(PathBuf, String)>,
-    /// Folders inside the folders that were given.
-    pub passed_over: Vec<PathBuf>,
+    pub omissions: Vec<Omission>,
 }
 
 impl Plan {
@@ -68,114 +44,108 @@ impl Plan {
     pub fn new(
         inputs: &[PathBuf],
         destination: &Destination,
-        with_stems: bool,
+        scope: Scope,
         also_read: &[&Path],
     ) -> Self {
-        let mut plan = Self::default();
-        let mut sources: Vec<_> = inputs.iter().flat_map(|input| plan.expand(input)).collect();
+        let Search {
+            mut sources,
+            mut omissions,
+            ..
+        } = Search::through(inputs, scope.is_recursive, &destination.path);
+        sources.sort_by_key(|source| source.kind);
         let mut read = HashSet::new();
-        sources.retain(|source| Identity::of(source).is_none_or(|identity| read.insert(identity)));
+        sources.retain(|it| Identity::of(&it.path).is_none_or(|identity| read.insert(identity)));
         read.extend(also_read.iter().filter_map(|path| Identity::of(path)));
 
-        let (mixes, folder) = match destination {
-            Destination::File(path) => (vec![path.clone()], None),
-            Destination::Folder(folder) => {
-                let names = distinct_names(&sources, with_stems).into_iter();
-                (names.map(|name| folder.join(name)).collect(), Some(folder))
-            }
+        let naming = Naming {
+            format: destination.format,
+            with_stems: scope.with_stems,
         };
-        let own_folder = folder.and_then(|folder| Identity::of(folder));
-        plan.passed_over
-            .retain(|path| Identity::of(path) != own_folder);
+        let mixes = if destination.is_folder {
+            let names = naming.distinct_mixes(&sources).into_iter();
+            names.map(|name| destination.path.join(name)).collect()
+        } else {
+            vec![destination.path.clone()]
+        };
 
-        let mut written = HashSet::new();
-        for (input, mix) in sources.into_iter().zip(mixes) {
-            let outputs = outputs_for(&mix, with_stems);
+        let (mut tasks, mut written) = (Vec::new(), HashSet::new());
+        for (Source { path, kind, .. }, mix) in sources.into_iter().zip(mixes) {
+            let outputs = naming.outputs_for(&mix);
             let clash = outputs.iter().find_map(|path| match Identity::of(path)? {
                 identity if read.contains(&identity) => Some(RenderError::OntoInput(path.clone())),
                 identity => {
                     (!written.insert(identity)).then(|| RenderError::OntoOutput(path.clone()))
                 }
             });
-            match clash {
-                Some(error) => plan.refusals.push((input, error.to_string())),
-                None => plan.tasks.push(Task {
-                    input,
+            match clash.map(|error| error.to_string()) {
+                Some(cause) => omissions.push(Omission { path, cause, kind }),
+                None => tasks.push(Task {
+                    input: path,
+                    kind,
                     outputs,
-                    folder: folder.cloned(),
+                    format: naming.format,
                 }),
             }
         }
-        plan
+        Self { tasks, omissions }
+    }
+}
+
+struct Naming {
+    format: Format,
+    with_stems: bool,
+}
+
+impl Naming {
+    fn name(&self, title: &OsStr, suffix: &str) -> OsString {
+        let mut name = title.to_owned();
+        name.push(format!("{suffix}.{}", self.format.extension()));
+        name
     }
 
-    /// A file stands for itself, and a folder for the audio files directly in it.
-    fn expand(&mut self, input: &Path) -> Vec<PathBuf> {
-        if !input.is_dir() {
-            return vec![input.to_owned()];
-        }
-        let cause = match files::visible_entries(input) {
-            Ok(entries) => {
-                let (folders, mut sources): (Vec<_>, Vec<_>) =
-                    entries.into_iter().partition(|path| path.is_dir());
-                self.passed_over.extend(folders);
-                sources.retain(|path| looks_like_audio(path));
-                if !sources.is_empty() {
-                    return sources;
-                }
-                "there are no audio files in this folder".to_owned()
-            }
-            Err(error) => files::describe(&error),
+    /// `take.wav`, and with stems `take.dry.wav` and the rest.
+    fn outputs_for(&self, mix: &Path) -> Vec<PathBuf> {
+        let stems = STEM_NAMES.iter().filter(|_| self.with_stems);
+        let stems =
+            stems.map(|stem| mix.with_file_name(self.name(title(mix), &format!(".{stem}"))));
+        [mix.to_owned()].into_iter().chain(stems).collect()
+    }
+
+    /// A name for each source's mix, such that no two outputs are the same in any letter case. A
+    /// source whose own name is taken gets a number, once all of its kind that can have their own
+    /// have it. The sources come in the order of their kinds.
+    fn distinct_mixes(&self, sources: &[Source]) -> Vec<PathBuf> {
+        let mut taken = HashSet::new();
+        let mut claim = |source: &Source, suffix: &str| {
+            let mix = source.branch.join(self.name(title(&source.path), suffix));
+            let outputs = self.outputs_for(&mix).into_iter();
+            let names: Vec<_> = outputs
+                .map(|name| name.to_string_lossy().to_lowercase())
+                .collect();
+            names.iter().all(|name| !taken.contains(name)).then(|| {
+                taken.extend(names);
+                mix
+            })
         };
-        self.refusals.push((input.to_owned(), cause));
-        Vec::new()
+        let mut mixes = Vec::new();
+        for sources in sources.chunk_by(|one, other| one.kind == other.kind) {
+            let own: Vec<_> = sources.iter().map(|source| claim(source, "")).collect();
+            mixes.extend(sources.iter().zip(own).flat_map(|(source, own)| {
+                own.or_else(|| (2..).find_map(|number| claim(source, &format!("-{number}"))))
+            }));
+        }
+        mixes
     }
-}
-
-/// `take.wav`, and with stems `take.dry.wav` and the rest.
-fn outputs_for(mix: &Path, with_stems: bool) -> Vec<PathBuf> {
-    let stems = STEM_NAMES.iter().filter(|_| with_stems);
-    let stems = stems.map(|stem| mix.with_file_name(joined(title(mix), &format!(".{stem}.wav"))));
-    [mix.to_owned()].into_iter().chain(stems).collect()
-}
-
-/// A name for each source's mix, such that no two outputs are the same in any letter case. A
-/// source whose own name is taken gets a number, once all that can have their own have it.
-fn distinct_names(sources: &[PathBuf], with_stems: bool) -> Vec<PathBuf> {
-    let mut taken = HashSet::new();
-    let mut claim = |source: &Path, suffix: &str| {
-        let mix = PathBuf::from(joined(title(source), suffix));
-        let outputs = outputs_for(&mix, with_stems).into_iter();
-        let names: Vec<_> = outputs
-            .map(|name| name.to_string_lossy().to_lowercase())
-            .collect();
-        names.iter().all(|name| !taken.contains(name)).then(|| {
-            taken.extend(names);
-            mix
-        })
-    };
-    let own: Vec<_> = sources.iter().map(|source| claim(source, ".wav")).collect();
-    let named = sources.iter().zip(own).flat_map(|(source, own)| {
-        own.or_else(|| (2..).find_map(|number| claim(source, &format!("-{number}.wav"))))
-    });
-    named.collect()
 }
 
 /// The file's name without its extension. In `Take 1.2`, what follows the dot is not one.
 fn title(path: &Path) -> &OsStr {
-    let known = [WAV_EXTENSIONS, OTHER_EXTENSIONS].concat();
-    let title = if files::has_extension(path, &known) {
+    let title = if has_media_extension(path) {
         path.file_stem()
     } else {
         path.file_name()
     };
     title.unwrap_or_default()
-}
-
-fn joined(title: &OsStr, suffix: &str) -> OsString {
-    let mut name = title.to_owned();
-    name.push(suffix);
-    name
 }
 
 #[cfg(test)]
@@ -184,15 +154,23 @@ mod tests {
 
     #[test]
     fn no_two_inputs_share_an_output() {
-        let sources =
-            ["a/x.wav", "b/X.flac", "x-2.aif", "x.dry.wav", "Take 1.2"].map(PathBuf::from);
+        let sources = ["a/x.wav", "b/X.flac", "x-2.aif", "x.dry.wav", "Take 1.2"];
+        let sources = sources.map(|path| Source {
+            path: path.into(),
+            branch: PathBuf::new(),
+            kind: Kind::Essential,
+        });
+        let mixes = |with_stems| {
+            let format = Format::Wav;
+            Naming { format, with_stems }.distinct_mixes(&sources)
+        };
         let names = |list: [&str; 5]| list.map(PathBuf::from);
         assert_eq!(
-            distinct_names(&sources, false),
+            mixes(false),
             names(["x.wav", "X-3.wav", "x-2.wav", "x.dry.wav", "Take 1.2.wav"])
         );
         assert_eq!(
-            distinct_names(&sources, true),
+            mixes(true),
             names(["x.wav", "X-3.wav", "x-2.wav", "x.dry-2.wav", "Take 1.2.wav"])
         );
     }

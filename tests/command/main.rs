@@ -1,9 +1,15 @@
 //! Runs the `ripieno` command as a user does.
 
+mod delivery;
+mod folders;
+#[path = "../../src/dsp/testing/meters.rs"]
+#[allow(dead_code, reason = "the command's tests need only some of the meters")]
+mod meters;
 mod other_commands;
 mod rendering;
 mod safety;
 
+use meters::{difference, peak};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 use tempfile::TempDir;
@@ -78,6 +84,15 @@ impl Studio {
         writer.finalize().unwrap();
     }
 
+    /// From `tests/audio`.
+    fn copy_tone(&self, extension: &str, name: &str) {
+        let source = format!(
+            "{}/tests/audio/tone.{extension}",
+            env!("CARGO_MANIFEST_DIR")
+        );
+        std::fs::copy(source, self.path(name)).unwrap();
+    }
+
     fn read(&self, name: &str) -> Vec<Vec<f32>> {
         let mut reader = hound::WavReader::open(self.path(name)).unwrap();
         let count = usize::from(reader.spec().channels);
@@ -102,18 +117,7 @@ fn solo() -> Vec<f32> {
         .collect()
 }
 
-fn peak(samples: &[f32]) -> f32 {
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| sample.abs().max(peak))
-}
-
 fn largest_difference(one: &[f32], other: &[f32]) -> f32 {
     assert_eq!(one.len(), other.len());
-    peak(
-        &one.iter()
-            .zip(other)
-            .map(|(one, other)| one - other)
-            .collect::<Vec<_>>(),
-    )
+    peak(&difference(one, other))
 }

@@ -11,7 +11,15 @@ fn a_wrong_call_gets_status_2_and_the_cause_and_writes_nothing() {
         ("-o out.wav --bits 20", "16, 24 or 32"),
         ("-o out.wav --preset larg-choir", "\"Large Choir\""),
         ("-o out.wav --automate mix=0:1 --automate mix=1:2", "twice"),
-        ("-o out.flac", "always WAV"),
+        ("-o out.mp3", "WAV or FLAC"),
+        ("-o out.MP4", "WAV or FLAC"),
+        ("-o -", "standard output"),
+        ("-o out.flac --bits 32", "no floats"),
+        ("-o out.wav --format flac", "end it in .flac"),
+        ("-o out --format mp3", "wav or flac"),
+        ("-o out.wav --peak 1", "-96 to 0"),
+        ("-o out.wav --channel 0", "counted from 1"),
+        ("-o out.wav --channel 1,2,3", "one channel or two"),
         ("solo.wav -o out.wav", "must name a folder"),
     ] {
         studio.expect_message(2, &format!("render solo.wav {options}"), cause);
@@ -25,7 +33,7 @@ fn a_file_that_cannot_be_used_gets_status_1_and_its_name() {
     fs::write(studio.path("bad.toml"), "\nvoices = 0").unwrap();
     for (words, cause) in [
         ("gone.wav -o new/", "gone.wav"),
-        ("solo.wav -o nowhere/out.wav", "out.wav"),
+        ("solo.wav -o bad.toml/out.wav", "cannot write bad.toml"),
         ("solo.wav -o out.wav --preset bad.toml", "bad.toml, line 2"),
         ("solo.wav -o out.wav --imprint bad.toml", "bad.toml"),
         ("solo.wav -o out.wav --imprint solo.wav", "a recording"),
@@ -62,6 +70,17 @@ fn one_existing_stem_holds_back_the_whole_set() {
     studio.expect_message(1, "render solo.wav -o out.wav --stems", "--force");
     assert_eq!(studio.names_in(""), ["out.reverb.wav", "solo.wav"]);
     assert_eq!(fs::read(studio.path("out.reverb.wav")).unwrap(), b"keep");
+}
+
+#[test]
+fn a_stem_whose_name_is_too_long_leaves_the_old_mix() {
+    let studio = Studio::new();
+    let mix = format!("{}.wav", "a".repeat(243));
+    fs::write(studio.path(&mix), "keep").unwrap();
+    let call = format!("render solo.wav -o {mix} --stems --force");
+    studio.expect_message(1, &call, ".ensemble.wav");
+    assert_eq!(studio.names_in(""), [&mix, "solo.wav"]);
+    assert_eq!(fs::read(studio.path(&mix)).unwrap(), b"keep");
 }
 
 #[cfg(unix)]

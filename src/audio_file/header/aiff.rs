@@ -1,6 +1,6 @@
 //! AIFF, and AIFC with its named encodings.
 
-use super::ByteOrder::{Big, Little};
+use super::ByteOrder::{self, Big, Little};
 use super::chunks::{Chunks, Dialect, Fields};
 use super::{Encoding, Header, Number, Pcm, Samples};
 use crate::audio_file::ReadError;
@@ -31,7 +31,8 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     } else {
         *b"NONE"
     };
-    let pcm = read_pcm(name, common.number(6, 2)? as usize)?;
+    let pcm = read_pcm(name, common.number(6, 2)? as usize, Big)?;
+    let pcm = pcm.ok_or(ReadError::UnknownEncoding("compressed AIFC"))?;
     let channels = common.number(0, 2)? as usize;
     // The count of frames leaves out any padding at the end of the sound.
     let counted_bytes = common.number(2, 4)? * (channels * pcm.sample_bytes) as u64;
@@ -47,28 +48,33 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     };
     Ok(Header {
         samples: Some(samples),
-        origin: None,
         stray_bytes: chunks.stray_bytes(),
+        ..Header::default()
     })
 }
 
-fn read_pcm(mut name: [u8; 4], bits: usize) -> Result<Pcm, ReadError> {
+/// QuickTime has the same names, and may state the `order` apart. `None` if the audio is compressed.
+pub fn read_pcm(
+    mut name: [u8; 4],
+    bits: usize,
+    order: ByteOrder,
+) -> Result<Option<Pcm>, ReadError> {
     name.make_ascii_lowercase();
     let (number, sample_bytes, order) = match &name {
         b"none" | b"twos" => (Number::Signed, bits.div_ceil(8), Big),
         b"sowt" => (Number::Signed, bits.div_ceil(8), Little),
         b"raw " => (Number::Unsigned, 1, Big),
-        b"in24" => (Number::Signed, 3, Big),
+        b"in24" => (Number::Signed, 3, order),
         b"42ni" | b"42n1" => (Number::Signed, 3, Little),
-        b"in32" => (Number::Signed, 4, Big),
+        b"in32" => (Number::Signed, 4, order),
         b"23ni" => (Number::Signed, 4, Little),
-        b"fl32" => (Number::Float, 4, Big),
-        b"fl64" => (Number::Float, 8, Big),
+        b"fl32" => (Number::Float, 4, order),
+        b"fl64" => (Number::Float, 8, order),
         b"alaw" => (Number::ALaw, 1, Big),
         b"ulaw" => (Number::MuLaw, 1, Big),
-        _ => return Err(ReadError::UnknownEncoding("compressed AIFC")),
+        _ => return Ok(None),
     };
-    Pcm::new(number, sample_bytes, order)
+    Pcm::new(number, sample_bytes, order).map(Some)
 }
 
 /// An 80-bit float: a sign, 15 bits of exponent, and 64 of mantissa with its leading one.

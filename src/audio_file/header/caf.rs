@@ -1,17 +1,16 @@
-//! Apple's Core Audio Format, uncompressed or in Apple Lossless.
+//! Apple's Core Audio Format, uncompressed, in Apple Lossless or in AAC.
 
 use super::chunks::{Chunks, Dialect, Fields};
 use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
 use crate::audio_file::ReadError;
 use std::fs::File;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC};
 
 const IS_FLOAT: u64 = 1;
 const IS_LITTLE_ENDIAN: u64 = 2;
 const UNKNOWN_SIZE: u64 = u64::MAX;
 /// The audio chunk opens with a count of edits.
 const EDIT_COUNT_BYTES: u64 = 4;
-/// A packet of 4096 frames takes two bytes of the table, so this is enough for days.
-const MAX_TABLE_BYTES: u64 = 8 << 20;
 
 pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let mut chunks = Chunks::new(file, Dialect::Caf)?;
@@ -29,17 +28,18 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let description = chunks.fields(description)?;
     let data = data.ok_or(ReadError::Damaged("its chunks lead to no audio"))?;
     let channels = description.number(24, 4)? as usize;
-    let encoding = match (&description.array(8)?, cookie.zip(table)) {
-        (b"alac", Some((cookie, table))) => {
-            let table = chunks.fields_at(table.start_byte, table.bytes.min(MAX_TABLE_BYTES))?;
-            Encoding::Alac {
-                cookie: chunks.fields(cookie)?.rest(0),
-                // The sizes follow the counts of packets and of frames.
-                packet_sizes: table.rest(24),
-            }
-        }
-        (b"alac", None) => return Err(ReadError::Damaged("it has no table of packets")),
-        (name, _) => Encoding::Pcm(read_pcm(name, &description, channels)?),
+    let tabled = |codec| match cookie.zip(table) {
+        Some((cookie, table)) => Ok(Encoding::Tabled {
+            codec,
+            cookie: cookie.range(),
+            table: table.range(),
+        }),
+        None => Err(ReadError::Damaged("it has no table of packets")),
+    };
+    let encoding = match &description.array(8)? {
+        b"alac" => tabled(CODEC_ID_ALAC)?,
+        b"aac " => tabled(CODEC_ID_AAC)?,
+        name => Encoding::Pcm(read_pcm(name, &description, channels)?),
     };
     let samples = Samples {
         sample_rate: f64::from_bits(description.number(0, 8)?).round() as u32,
@@ -51,8 +51,8 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     };
     Ok(Header {
         samples: Some(samples),
-        origin: None,
         stray_bytes: chunks.stray_bytes(),
+        ..Header::default()
     })
 }
 
@@ -63,7 +63,6 @@ fn read_pcm(name: &[u8; 4], description: &Fields, channels: usize) -> Result<Pcm
         b"lpcm" => Number::Signed,
         b"alaw" => Number::ALaw,
         b"ulaw" => Number::MuLaw,
-        b"aac " => return Err(ReadError::UnknownEncoding("AAC")),
         _ => return Err(ReadError::UnknownEncoding("compressed CAF")),
     };
     let order = match flags & IS_LITTLE_ENDIAN {

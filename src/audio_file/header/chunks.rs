@@ -4,6 +4,7 @@ use super::ByteOrder;
 use crate::audio_file::ReadError;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 pub struct Chunk {
@@ -11,6 +12,12 @@ pub struct Chunk {
     pub start_byte: u64,
     /// As claimed: it may reach past the end of the file.
     pub bytes: u64,
+}
+
+impl Chunk {
+    pub fn range(self) -> Range<u64> {
+        self.start_byte..self.start_byte.saturating_add(self.bytes)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -139,8 +146,8 @@ impl<'a> Chunks<'a> {
         })
     }
 
-    fn fits(&self, chunk: Chunk) -> bool {
-        chunk.start_byte.saturating_add(chunk.bytes) <= self.file_bytes
+    pub fn fits(&self, chunk: Chunk) -> bool {
+        chunk.range().end <= self.file_bytes
     }
 
     fn chunk_at(&mut self, position: u64) -> io::Result<Option<Chunk>> {
@@ -189,8 +196,8 @@ impl Fields {
         })
     }
 
-    pub fn rest(self, offset: usize) -> Vec<u8> {
-        self.bytes.get(offset..).unwrap_or_default().to_vec()
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
     }
 
     fn slice(&self, offset: usize, width: usize) -> Result<&[u8], ReadError> {

@@ -1,20 +1,41 @@
-//! Finds the samples in a WAV, AIFF or CAF file. No size that the file gives is trusted with memory.
+//! Finds the samples in a WAV, AIFF, CAF or AU file. Symphonia's readers lack RF64, RIFX and the
+//! Broadcast WAV chunk, and give up on files cut short. No size that a file gives is trusted with
+//! memory.
 
 pub mod aiff;
+pub mod au;
 pub mod caf;
 mod chunks;
 pub mod wav;
 
-use super::{Origin, ReadError};
+use super::{Annotations, ReadError};
+use std::ops::Range;
 use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
 #[derive(Default)]
 pub struct Header {
     /// `None` if Symphonia is to find them.
     pub samples: Option<Samples>,
-    pub origin: Option<Origin>,
+    pub annotations: Annotations,
+    /// Whether there are markers that are too large, or in the wrong byte order, to be kept.
+    pub drops_markers: bool,
     /// How much at the end of the file belongs to no chunk.
     pub stray_bytes: u64,
+}
+
+impl Header {
+    /// As phrases to follow the file's name.
+    pub fn warnings(&self) -> Vec<String> {
+        /// Tags and padding at the end of a file are smaller.
+        const NOTABLE_STRAY_BYTES: u64 = 16 * 1024;
+        let stray = (self.stray_bytes >= NOTABLE_STRAY_BYTES).then(|| {
+            let stray = self.stray_bytes;
+            format!("its header leaves out the last {stray} bytes, which were not read")
+        });
+        let markers = "some of its markers or loops cannot be kept";
+        let markers = self.drops_markers.then(|| markers.to_owned());
+        stray.into_iter().chain(markers).collect()
+    }
 }
 
 pub struct Samples {
@@ -33,7 +54,7 @@ pub enum ByteOrder {
 }
 
 #[derive(Clone, Copy)]
-enum Number {
+pub enum Number {
     Signed,
     Unsigned,
     Float,
@@ -43,11 +64,12 @@ enum Number {
 
 pub enum Encoding {
     Pcm(Pcm),
-    Alac {
-        /// The decoder's settings.
-        cookie: Vec<u8>,
-        /// As they are stored, in a varying number of bytes each.
-        packet_sizes: Vec<u8>,
+    /// In packets whose sizes are in a CAF file's table.
+    Tabled {
+        codec: AudioCodecId,
+        /// Where in the file the decoder's settings are.
+        cookie: Range<u64>,
+        table: Range<u64>,
     },
 }
 
@@ -58,7 +80,7 @@ pub struct Pcm {
 
 impl Pcm {
     /// Samples of 12 or 20 bits sit at the top of their bytes, and read as the wider kind.
-    fn new(number: Number, sample_bytes: usize, order: ByteOrder) -> Result<Self, ReadError> {
+    pub fn new(number: Number, sample_bytes: usize, order: ByteOrder) -> Result<Self, ReadError> {
         let [little, big] = match (number, sample_bytes) {
             (Number::Unsigned, 1) => [codecs::CODEC_ID_PCM_U8; 2],
             (Number::Signed, 1) => [codecs::CODEC_ID_PCM_S8; 2],

@@ -2,18 +2,21 @@
 
 use super::chunks::{Chunk, Chunks, Dialect, Fields};
 use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
-use crate::audio_file::{Origin, ReadError};
+use crate::audio_file::{MAX_CHANNELS, Origin, ReadError};
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 
 const PCM: u64 = 1;
 const FLOAT: u64 = 3;
 const A_LAW: u64 = 6;
 const MU_LAW: u64 = 7;
 const EXTENSIBLE: u64 = 0xfffe;
+/// For all the markers together, and again for iXML. It holds some ten thousand named regions.
+const MAX_KEPT_BYTES: u64 = 4 << 20;
 
 pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let mut form = [0; 4];
+    file.rewind()?;
     file.read_exact(&mut form)?;
     let dialect = match &form {
         b"RIFX" => Dialect::Iff(ByteOrder::Big),
@@ -21,12 +24,30 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
         _ => Dialect::Iff(ByteOrder::Little),
     };
     let mut chunks = Chunks::new(file, dialect)?;
-    let (mut format, mut data, mut long_size, mut origin) = (None, None, None, None);
+    let mut header = Header::default();
+    let (mut format, mut data, mut long_size) = (None, None, None);
+    let mut kept_bytes = 0;
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"fmt " if format.is_none() => format = Some(chunks.fields(chunk)?),
             b"ds64" => long_size = Some(chunks.fields(chunk)?.number(8, 8)?),
-            b"bext" => origin = read_origin(&chunks.fields(chunk)?).ok(),
+            b"bext" => header.annotations.origin = read_origin(&chunks.fields(chunk)?).ok(),
+            b"iXML" if chunks.fits(chunk) && chunk.bytes <= MAX_KEPT_BYTES => {
+                let text = chunks.fields_at(chunk.start_byte, chunk.bytes)?;
+                header.annotations.ixml = Some(text.into_bytes());
+            }
+            b"LIST" if chunks.fields(chunk)?.array(0).ok() != Some(*b"adtl") => {}
+            b"cue " | b"LIST" | b"plst" | b"smpl" | b"inst" | b"acid" => {
+                let markers = &mut header.annotations.markers;
+                let room = MAX_KEPT_BYTES - kept_bytes;
+                if chunks.fits(chunk) && chunk.bytes <= room && form != *b"RIFX" {
+                    let contents = chunks.fields_at(chunk.start_byte, chunk.bytes)?;
+                    markers.push((chunk.id, contents.into_bytes()));
+                    kept_bytes += chunk.bytes;
+                } else {
+                    header.drops_markers = true;
+                }
+            }
             b"data" if data.is_none() => {
                 let claimed_bytes = match long_size {
                     Some(bytes @ 1..) => {
@@ -45,7 +66,7 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let (start_byte, claimed_bytes) =
         data.ok_or(ReadError::Damaged("its chunks lead to no audio"))?;
     let (channels, sample_rate) = (format.number(2, 2)? as usize, format.number(4, 4)? as u32);
-    if !(1..=2).contains(&channels) {
+    if !(1..=MAX_CHANNELS).contains(&channels) {
         return Err(ReadError::Channels(channels));
     }
     let samples = read_pcm(&format, channels, dialect.order())?.map(|pcm| Samples {
@@ -57,8 +78,8 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     });
     Ok(Header {
         samples,
-        origin,
         stray_bytes: chunks.stray_bytes(),
+        ..header
     })
 }
 

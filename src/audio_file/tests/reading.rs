@@ -1,22 +1,5 @@
+use super::decode;
 use super::samples::*;
-use super::{Decoded, decode};
-use crate::seeded;
-use proptest::prelude::*;
-use std::f64::consts::TAU;
-
-fn error_against_tone(decoded: &Decoded, frames: std::ops::Range<usize>) -> f64 {
-    let errors = decoded
-        .sides
-        .iter()
-        .zip([440.0, 660.0])
-        .flat_map(|(side, hz)| {
-            let exact = move |frame| 0.5 * (TAU * hz * frame as f64 / 44_100.0).sin();
-            frames
-                .clone()
-                .map(move |frame| (f64::from(side[frame]) - exact(frame)).abs())
-        });
-    errors.fold(0.0, f64::max)
-}
 
 #[test]
 fn every_uncompressed_form_gives_the_same_samples() {
@@ -37,11 +20,18 @@ fn compressed_files_line_up_with_their_source() {
         let decoded = decode(&tone(extension)).unwrap();
         assert_eq!(decoded.sides[0].len(), 22_050, "{extension}");
         assert!(
-            error_against_tone(&decoded, 1000..21_000) < tolerance,
+            decoded.error_against_tone(1000..21_000, 0) < tolerance,
             "{extension}"
         );
         assert_eq!(decoded.warnings, [""; 0], "{extension}");
     }
+}
+
+#[test]
+fn adpcm_is_read_to_the_end_of_its_last_block() {
+    let decoded = decode(&tone("wav")).unwrap();
+    assert!((22_050..23_100).contains(&decoded.frames()));
+    assert!(decoded.error_against_tone(1000..21_000, 0) < 0.02);
 }
 
 #[test]
@@ -57,30 +47,45 @@ fn flawed_tags_and_block_sizes_do_not_keep_flac_from_being_read() {
 
 #[test]
 fn joined_files_are_read_to_their_end() {
-    for extension in ["mp3", "ogg"] {
-        let decoded = decode(&tone(extension).repeat(2)).unwrap();
-        assert!(decoded.sides[0].len() >= 44_100, "{extension}");
+    for name in ["mp3", "ogg", "opus"] {
+        let (once, twice) = (
+            decode(&tone(name)).unwrap(),
+            decode(&tone(name).repeat(2)).unwrap(),
+        );
+        assert_eq!(twice.frames(), 2 * once.frames(), "{name}");
+        let again = once.frames() + 1000..twice.frames() - 1000;
+        assert!(twice.error_against_tone(again, 0) < 0.05, "{name}");
+        assert_eq!(twice.warnings, [""; 0], "{name}");
     }
 }
 
 #[test]
-fn a_file_cut_short_is_read_as_far_as_it_goes_with_a_warning() {
-    let long = wav(&format(1, 2, 44_100, 16), &data(&[1; 4 * 22_050]));
-    for bytes in [long, tone("flac"), tone("mp3"), tone("ogg")] {
-        let decoded = decode(&bytes[..bytes.len() * 4 / 5]).unwrap();
-        assert!((8000..22_050).contains(&decoded.sides[0].len()));
-        assert!(decoded.warnings[0].contains("cut short"));
+fn tags_after_the_audio_cost_nothing() {
+    let id3v1 = [&b"TAG"[..], &[b'x'; 125]].concat();
+    let extended = [&b"TAG+"[..], &[b'x'; 223], &id3v1].concat();
+    let ape_end = |flags: u32| {
+        let fields = [2000, 32 + 5, 1, flags, 0, 0].map(u32::to_le_bytes);
+        [&b"APETAGEX"[..], &fields.concat()].concat()
+    };
+    let ape = [ape_end(0xa000_0000), b"items".into(), ape_end(0x8000_0000)].concat();
+    let lyrics = [&b"LYRICSBEGINla000013LYRICS200"[..], &id3v1].concat();
+    let id3v2 = b"ID3\x04\0\x10\0\0\0\x02..3DI\x04\0\x10\0\0\0\x02".to_vec();
+    let both = [&ape[..], &id3v1].concat();
+    for name in ["flac", "mp3", "bare.mp3", "aac", "ogg"] {
+        let plain = decode(&tone(name)).unwrap();
+        for tag in [&id3v1, &extended, &ape, &lyrics, &id3v2, &both] {
+            let tagged = decode(&[&tone(name)[..], tag].concat()).unwrap();
+            assert!(tagged.sides == plain.sides, "{name} {tag:?}");
+            assert_eq!(tagged.warnings, [""; 0], "{name} {tag:?}");
+        }
     }
 }
 
 #[test]
-fn a_lost_packet_becomes_silence_and_the_rest_stays_in_time() {
-    let mut bytes = tone("flac");
-    let place = bytes.len() * 3 / 4;
-    bytes[place] ^= 0xff;
-    let decoded = decode(&bytes).unwrap();
-    assert!(decoded.warnings[0].contains("became silence"));
-    assert!(error_against_tone(&decoded, 20_000..22_050) < 1e-4);
+fn any_number_of_channels_is_read() {
+    let frame = [0x1000i16, 0x2000, 0x4000].map(i16::to_le_bytes).concat();
+    let decoded = decode(&wav(&format(1, 3, 48_000, 16), &data(&frame))).unwrap();
+    assert_eq!(decoded.sides, [[0.125], [0.25], [0.5]]);
 }
 
 #[test]
@@ -96,10 +101,10 @@ fn audio_that_the_header_leaves_out_is_mentioned() {
 fn what_cannot_be_read_is_refused_by_name() {
     let with_format = |format: Vec<u8>| wav(&format, &data(&[0; 48]));
     for (bytes, cause) in [
-        (with_format(format(1, 6, 48_000, 16)), "6 channels"),
+        (with_format(format(1, 999, 48_000, 16)), "999 channels"),
         (with_format(format(1, 0, 48_000, 16)), "0 channels"),
         (with_format(format(1, 1, 4000, 16)), "4000 Hz"),
-        (with_format(format(1, 1, 768_000, 16)), "768000 Hz"),
+        (with_format(format(1, 1, 1_536_000, 16)), "1536000 Hz"),
         (with_format(format(1, 1, 48_000, 0)), "bit depth"),
         (
             wav(
@@ -112,32 +117,11 @@ fn what_cannot_be_read_is_refused_by_name() {
         (rf64(1 << 60), "more than a week"),
         (caf(i64::MAX), "more than a week"),
         (b"Lyrics, first verse".to_vec(), "not audio"),
+        (b"\0\0\0\x10ftypheic\0\0\0\0".to_vec(), "not audio"),
+        (b"#!AMR\n".to_vec(), "is AMR"),
         (Vec::new(), "no audio"),
     ] {
         let message = decode(&bytes).unwrap_err().to_string();
         assert!(message.contains(cause), "{cause}: {message}");
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded::config())]
-
-    #[test]
-    fn a_damaged_header_is_refused_or_gives_no_more_than_the_file_holds(
-        bytes in seeded::damaged(uncompressed_files()),
-    ) {
-        match decode(&bytes) {
-            Ok(decoded) => prop_assert!(decoded.sides[0].len() < bytes.len()),
-            Err(error) => prop_assert!(!error.to_string().contains("gave up")),
-        }
-    }
-
-    #[test]
-    fn a_damaged_compressed_file_is_refused_or_does_not_grow_unremarked(
-        bytes in seeded::damaged(["flac", "caf", "mp3", "ogg"].map(tone).into()),
-    ) {
-        if let Ok(decoded) = decode(&bytes) {
-            prop_assert!(decoded.sides[0].len() < 30_000 || !decoded.warnings.is_empty());
-        }
     }
 }

@@ -94,6 +94,11 @@ pub fn caf(data_size: i64) -> Vec<u8> {
     .concat()
 }
 
+fn au(data_bytes: u32) -> Vec<u8> {
+    let fields = [28, data_bytes, 3, 48_000, 1, 0].map(u32::to_be_bytes);
+    [&b".snd"[..], &fields.concat(), &BIG_16].concat()
+}
+
 fn wave64() -> Vec<u8> {
     let chunk = |id: &[u8], contents: &[u8]| {
         let mut chunk = [
@@ -172,8 +177,30 @@ pub fn uncompressed_files() -> Vec<Vec<u8>> {
         aiff(b"AIFC", b"FL32", &SAMPLES.map(f32::to_be_bytes).concat()),
         caf(12),
         caf(-1),
+        au(8),
+        au(u32::MAX),
     ]
 }
+
+/// What follows `tone.` in the name of each file in `tests/audio`.
+pub const TONES: [&str; 16] = [
+    "wav",
+    "flac",
+    "caf",
+    "mp3",
+    "bare.mp3",
+    "ogg",
+    "m4a",
+    "aac",
+    "opus",
+    "silk.opus",
+    "webm",
+    "opus.mp4",
+    "mov",
+    "pcm.mov",
+    "fragments.mp4",
+    "mka",
+];
 
 pub fn tone(extension: &str) -> Vec<u8> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/audio");

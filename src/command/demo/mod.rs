@@ -6,10 +6,10 @@ mod tract;
 
 use super::arguments::Demo;
 use super::{Failure, batch, console};
-use crate::audio_file::{Depth, Origin, Reader, Stream, Writer};
+use crate::audio_file::{Annotations, Depth, Format, Origin, Reader, Stream, Writer};
 use crate::dsp::{Id, Settings};
 use crate::files;
-use crate::render::{Destination, Plan, RenderError, Treatment};
+use crate::render::{Destination, Plan, RenderError, Scope, Treatment};
 use std::path::Path;
 use std::{fs, io};
 
@@ -41,12 +41,20 @@ pub fn run(call: &Demo) -> Result<(), Failure> {
         settings: Settings::default().with(Id::Width, 100.0),
         automation: automation.map_err(Failure::Failed)?,
         imprint: None,
+        channels: None,
         depth: Depth::Float32,
+        peak_dbfs: None,
+        is_loop: false,
         mono: false,
         keep_tail: true,
         overwrite: true,
     };
-    let plan = Plan::new(&[solo], &Destination::File(section), false, &[]);
+    let destination = Destination {
+        path: section,
+        is_folder: false,
+        format: Format::Wav,
+    };
+    let plan = Plan::new(&[solo], &destination, Scope::default(), &[]);
     batch::run(&plan, &treatment)
 }
 
@@ -59,10 +67,13 @@ fn write_solo(path: &Path) -> io::Result<()> {
     let stream = Stream {
         sample_rate: SAMPLE_RATE,
         channels: 1,
-        origin: Some(signature()),
+        annotations: Annotations {
+            origin: Some(signature()),
+            ..Annotations::default()
+        },
     };
-    let mut writer = Writer::create(path, stream, Depth::Float32)?;
-    writer.write(&solo(SAMPLE_RATE as f32), &[])?;
+    let mut writer = Writer::create(path, &stream, Format::Wav, Depth::Float32)?;
+    writer.write(&solo(SAMPLE_RATE as f32), &[], 1.0)?;
     writer.finish()?.0.commit(true)
 }
 
@@ -78,5 +89,5 @@ fn signature() -> Origin {
 }
 
 fn is_from_the_demo(path: &Path) -> bool {
-    Reader::open(path).is_ok_and(|reader| reader.stream().origin == Some(signature()))
+    Reader::open(path).is_ok_and(|reader| reader.stream().annotations.origin == Some(signature()))
 }

@@ -1,4 +1,4 @@
-//! Turns floats into the bytes of a file, with dither where they become integers.
+//! Meters the samples of a file, and dithers them where they become integers.
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -49,19 +49,14 @@ impl Quantizer {
         }
     }
 
-    pub(super) fn push(&mut self, sample: f32, bytes: &mut Vec<u8>) {
-        self.peak.level = self.peak.level.max(sample.abs());
-        match self.depth {
-            Depth::Integer16 => bytes.extend(&self.round(sample, 16).to_le_bytes()[..2]),
-            Depth::Integer24 => bytes.extend(&self.round(sample, 24).to_le_bytes()[..3]),
-            Depth::Float32 => bytes.extend(sample.to_le_bytes()),
-        }
+    pub(super) fn meter(&mut self, samples: &[f32]) {
+        self.peak.level = (samples.iter()).fold(self.peak.level, |peak, x| peak.max(x.abs()));
     }
 
     /// Triangular dither two steps wide makes the error's mean and power independent of the sound.
-    fn round(&mut self, sample: f32, bits: u32) -> i32 {
+    pub(super) fn round(&mut self, sample: f32) -> i32 {
         self.peak.clipped_samples += u64::from(sample.abs() > 1.0);
-        let full_scale = f64::from(1 << (bits - 1));
+        let full_scale = f64::from(1u32 << (8 * self.depth.bytes() - 1));
         let mut uniform = || f64::from(self.noise.next_u32()) / f64::from(u32::MAX);
         let dithered = f64::from(sample) * full_scale + uniform() - uniform();
         dithered.round().clamp(-full_scale, full_scale - 1.0) as i32

@@ -1,66 +1,74 @@
-//! Writes a WAV file as the audio comes, and makes it RF64 if it outgrows 32-bit sizes.
+//! Writes a WAV file, and makes it RF64 if it outgrows 32-bit sizes.
 
-use super::quantizer::Quantizer;
-use super::{Depth, Origin, Peak, Stream};
-use crate::files::PendingFile;
+use super::Encoder;
+use super::quantizer::{Depth, Quantizer};
+use crate::audio_file::{Annotations, Origin, Stream, ixml};
+use std::fs::File;
 use std::io::{self, Seek, Write};
-use std::path::Path;
 
-pub struct Writer {
-    pending: PendingFile,
+pub struct Wav {
+    file: File,
     stream: Stream,
     depth: Depth,
-    quantizer: Quantizer,
     frames: u64,
     bytes: Vec<u8>,
 }
 
-impl Writer {
-    /// Nothing appears under `path` until the file that [`Writer::finish`] gives is committed.
-    pub fn create(path: &Path, stream: Stream, depth: Depth) -> io::Result<Self> {
-        let mut pending = PendingFile::create(path)?;
-        pending.file().write_all(&header(&stream, depth, 0))?;
-        // Files that are mixed together must not share their dither, or it adds up in step.
-        let name = path.file_name().unwrap_or_default();
-        let dither_seed = crc32fast::hash(name.as_encoded_bytes());
+impl Wav {
+    pub fn start(mut file: File, stream: &Stream, depth: Depth) -> io::Result<Self> {
+        file.write_all(&header(stream, depth, 0, 0))?;
         Ok(Self {
-            pending,
-            stream,
+            file,
+            stream: stream.clone(),
             depth,
-            quantizer: Quantizer::new(depth, dither_seed.into()),
             frames: 0,
             bytes: Vec::new(),
         })
     }
+}
 
-    /// With one channel, `right` is not read.
-    pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        self.bytes.clear();
-        for frame in 0..left.len() {
-            for side in &[left, right][..self.stream.channels] {
-                self.quantizer.push(side[frame], &mut self.bytes);
+impl Encoder for Wav {
+    fn write(&mut self, samples: &[f32], quantizer: &mut Quantizer) -> io::Result<()> {
+        let bytes = &mut self.bytes;
+        bytes.clear();
+        for &sample in samples {
+            match self.depth {
+                Depth::Integer16 => bytes.extend(&quantizer.round(sample).to_le_bytes()[..2]),
+                Depth::Integer24 => bytes.extend(&quantizer.round(sample).to_le_bytes()[..3]),
+                Depth::Float32 => bytes.extend(sample.to_le_bytes()),
             }
         }
-        self.frames += left.len() as u64;
-        self.pending.file().write_all(&self.bytes)
+        self.frames += (samples.len() / self.stream.channels) as u64;
+        self.file.write_all(bytes)
     }
 
-    /// Completes the file and sees it onto the disk.
-    pub fn finish(mut self) -> io::Result<(PendingFile, Peak)> {
-        let file = self.pending.file();
-        if file.stream_position()? % 2 == 1 {
-            file.write_all(&[0])?;
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        if self.file.stream_position()? % 2 == 1 {
+            self.file.write_all(&[0])?;
         }
-        file.rewind()?;
-        file.write_all(&header(&self.stream, self.depth, self.frames))?;
-        file.sync_all()?;
-        Ok((self.pending, self.quantizer.peak))
+        let trailer = trailer(&self.stream.annotations);
+        self.file.write_all(&trailer)?;
+        self.file.rewind()?;
+        (self.file).write_all(&header(
+            &self.stream,
+            self.depth,
+            self.frames,
+            trailer.len(),
+        ))
     }
+}
+
+/// What follows the samples, where simple readers, which may trip over it, never look.
+fn trailer(annotations: &Annotations) -> Vec<u8> {
+    let ixml = annotations.ixml.as_deref().and_then(ixml::still_true);
+    let ixml = ixml.map(|text| (*b"iXML", text));
+    let chunks = annotations.markers.iter().chain(&ixml);
+    (chunks.flat_map(|(id, contents)| chunk(id, contents))).collect()
 }
 
 /// All that precedes the samples. It is as long for any count of frames, because a `JUNK` chunk
 /// holds the place of RF64's `ds64`, as EBU Tech 3306 has it.
-pub(super) fn header(stream: &Stream, depth: Depth, frames: u64) -> Vec<u8> {
+pub fn header(stream: &Stream, depth: Depth, frames: u64, trailer_bytes: usize) -> Vec<u8> {
     const SIZES_BYTES: usize = 28;
     let data_bytes = frames * (stream.channels * depth.bytes()) as u64;
     let narrow = |size: u64| u32::try_from(size).unwrap_or(u32::MAX).to_le_bytes();
@@ -69,12 +77,12 @@ pub(super) fn header(stream: &Stream, depth: Depth, frames: u64) -> Vec<u8> {
     if depth == Depth::Float32 {
         descriptions.extend(chunk(b"fact", &narrow(frames)));
     }
-    if let Some(origin) = &stream.origin {
+    if let Some(origin) = &stream.annotations.origin {
         descriptions.extend(chunk(b"bext", &broadcast_extension(origin)));
     }
-    // The word `WAVE`, the chunk of sizes, the descriptions, and the padded chunk of data.
-    let riff_bytes =
-        (4 + 8 + SIZES_BYTES + descriptions.len() + 8) as u64 + data_bytes.next_multiple_of(2);
+    // The word `WAVE`, the chunk of sizes, the descriptions, the padded data and the trailer.
+    let riff_bytes = (4 + 8 + SIZES_BYTES + descriptions.len() + 8 + trailer_bytes) as u64
+        + data_bytes.next_multiple_of(2);
 
     let (form, sizes, data_size) = if riff_bytes < u64::from(u32::MAX) {
         (b"RIFF", chunk(b"JUNK", &[0; SIZES_BYTES]), data_bytes)
@@ -118,5 +126,6 @@ fn broadcast_extension(origin: &Origin) -> Vec<u8> {
 }
 
 fn chunk(id: &[u8; 4], contents: &[u8]) -> Vec<u8> {
-    [id, &(contents.len() as u32).to_le_bytes(), contents].concat()
+    let pad = &[0][..contents.len() % 2];
+    [id, &(contents.len() as u32).to_le_bytes(), contents, pad].concat()
 }
