@@ -35,7 +35,7 @@ impl ReductionMeter {
         painter.text(
             inside.left_top(),
             Align2::LEFT_CENTER,
-            "Reduction",
+            "De-Essing",
             font.clone(),
             LABEL,
         );
@@ -49,7 +49,7 @@ impl ReductionMeter {
             let end = egui::remap_clamp(self.bar_db, 0.0..=FULL_SCALE_DB, track.x_range());
             painter.rect_filled(track.with_max_x(end), 1.5, SILVER);
         }
-        display(ui, cell, "Reduction", &figure, HELP);
+        display(ui, cell, "De-Essing", &figure, HELP);
     }
 
     fn advance(&mut self, reduction_db: f32, seconds: f32) {
