@@ -1,29 +1,35 @@
 //! The signal flow, one step at a time.
 //!
 //! ```text
-//!       ┌──────────────────────── dry ─────────────────────────┐
-//!       │   ┌─ listen ─┐                                       ▼
-//!  in ──┴───┼──────▶ VOICES ───┐                              Mix ──┬────────▶ + ─▶ Output
-//!           │                Blend ─▶ Sway ────────────────────▲    │          ▲
-//!           └──────▶ BEATING ──┘                                    └─▶ REVERB ┘
+//!       ┌─────────────────────────── dry ────────────────────────────┐
+//!       ├─ listen ───┬─────────┐                                     ▼
+//!  in ──┴─▶ De-Ess ─▶ DC ─┬─▶ VOICES ──┐                            Mix ─┬────────▶ + ─▶ Output
+//!                         │          Blend ─▶ Cuts ─▶ holes ─▶ Sway ─▲   │          ▲
+//!                         └─▶ BEATING ─┘                                 └─▶ REVERB ┘
 //! ```
 
 use super::beating::Beating;
+use super::feed::Feed;
 use super::history::History;
-use super::listen::Listener;
+use super::holes::HoleFiller;
+use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
 use super::parts::Block;
 use super::parts::simd::Instructions;
 use super::reverb::Reverb;
+use super::tone::Cuts;
 use super::voices::Voices;
 use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
 
 pub struct Flow {
     sample_rate: f32,
+    feed: Feed,
     history: History,
     listener: Listener,
     voices: Voices,
     beating: Beating,
+    cuts: Cuts,
+    holes: HoleFiller,
     reverb: Reverb,
     pub mixer: Mixer,
 }
@@ -32,41 +38,69 @@ impl Flow {
     pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
         Self {
             sample_rate,
+            feed: Feed::new(sample_rate, instructions),
+            cuts: Cuts::new(sample_rate),
+            holes: HoleFiller::new(sample_rate, instructions),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
             listener: Listener::new(sample_rate, instructions),
             voices: Voices::new(sample_rate, instructions),
             beating: Beating::new(sample_rate, instructions),
             reverb: Reverb::new(sample_rate, instructions),
-            mixer: Mixer::new(sample_rate, layout),
+            mixer: Mixer::new(sample_rate, layout, instructions),
         }
     }
 
     /// Takes the step of input that has just been played, and leaves the next in the mixer.
     pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
         let sent = self.mixer.sent(input);
+        let played = self.mixer.faders;
+        let dry = if played.on_beat.to > 0.5 {
+            [0, 1].map(|channel| self.history.delayed(channel))
+        } else {
+            [&input[0].0, &input[1].0]
+        };
+        self.holes.measure(dry, played.dry.to);
+
         let faders = self.mixer.advance(settings);
         let (voices, beating) = (faders.voices, faders.beating);
         let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
-        let source = self.history.push(input, faders.on_beat, memory_frames);
-
+        let section_power = voices.gain.to.powi(2) + beating.gain.to.powi(2);
         let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
-        self.listener.hear(&source, is_players);
-        self.voices.record(&source);
+        let de_ess = settings.share(Id::DeEss) * f32::from(section_power > 0.0);
+        let attention = if is_players && settings.get(Id::Phrasing) > 0.0 {
+            Attention::Contour
+        } else if is_players || de_ess > 0.0 {
+            Attention::Pitch
+        } else {
+            Attention::Onsets
+        };
+        self.feed
+            .take(input, memory_frames, de_ess, &mut self.listener, attention);
+        let source = &self.feed.centred;
+        self.history
+            .push(input, [&self.feed.source, source], faders.on_beat);
+        self.voices
+            .record(settings, &self.listener, source, is_players);
 
         let (listener, history) = (&self.listener, &self.history);
         let section = &mut [Block::SILENCE; 2];
         if voices.gain.is_zero() {
-            self.voices.skip(settings, &source);
+            self.voices.skip(settings, source);
         } else {
             self.voices
-                .play(settings, listener, &source, voices, section);
+                .play(settings, listener, source, voices, section);
         }
         if beating.gain.is_zero() {
             self.beating.reset();
         } else {
             self.beating
-                .play(settings, &source, history, imprint, beating, section);
+                .play(settings, source, history, imprint, beating, section);
         }
+        self.holes.expect(self.feed.power, section_power, section);
+        self.cuts.apply(settings, section);
+        let dry_lift = self
+            .holes
+            .fill(faders.dry.to.powi(2), section_power, section);
         let reverb = if faders.is_bypassed {
             self.reverb.reset();
             None
@@ -74,11 +108,14 @@ impl Flow {
             self.reverb.play(settings, sent.as_ref())
         };
         self.mixer
-            .prepare(settings, history, section, reverb.as_ref());
+            .prepare(settings, history, section, dry_lift, reverb.as_ref());
     }
 
     /// Forgets all sound. The take goes on from where it is.
     pub fn reset(&mut self) {
+        self.feed.reset();
+        self.cuts.reset();
+        self.holes.reset();
         self.history.reset();
         self.listener.reset();
         self.voices.reset();
@@ -108,7 +145,7 @@ impl Flow {
             flux: latest.flux,
             onsets: latest.note,
             pitch_hz: self.listener.pitch_hz(),
-            de_ess_db: 0.0,
+            de_ess_db: self.feed.de_esser.reduction_db(),
         };
         self.beating.view(settings.model(), &mut snapshot.bands);
         snapshot

@@ -11,11 +11,13 @@ pub fn on_beat_frames(sample_rate: f32) -> usize {
 pub struct History {
     /// Left and right, exactly as they came.
     channels: [Ring; 2],
+    /// The mid and the side that the section plays from, and the same without any offset.
+    components: [Ring; 2],
+    centred: [Ring; 2],
     latency_frames: usize,
     /// From 0, Live, to 1, On Beat.
     on_beat: Ramp,
-    /// Frames for which the stages must still carry the side.
-    side_frames: u32,
+    has_side: bool,
     is_blank: bool,
 }
 
@@ -24,54 +26,48 @@ impl History {
     pub fn new(sample_rate: f32, longest_read: usize) -> Self {
         let latency_frames = on_beat_frames(sample_rate);
         Self {
-            channels: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
+            channels: std::array::from_fn(|_| Ring::new(latency_frames + STEP, STEP)),
+            components: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
+            centred: std::array::from_fn(|_| Ring::new(latency_frames + STEP, STEP)),
             latency_frames,
             on_beat: Ramp::default(),
-            side_frames: 0,
+            has_side: false,
             is_blank: true,
         }
     }
 
     pub fn reset(&mut self) {
-        self.channels.iter_mut().for_each(Ring::reset);
-        (self.side_frames, self.is_blank) = (0, true);
+        self.channels
+            .iter_mut()
+            .chain(&mut self.components)
+            .chain(&mut self.centred)
+            .for_each(Ring::reset);
+        (self.has_side, self.is_blank) = (false, true);
     }
 
-    /// Takes in a step. A difference between the channels is carried for `memory_frames`.
-    pub fn push(&mut self, input: &[Block; 2], on_beat: Ramp, memory_frames: u32) -> Source {
+    /// Takes in a step of input, and the sources that have been made of it.
+    pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
         for (ring, block) in self.channels.iter_mut().zip(input) {
             ring.push(&block.0);
         }
         self.on_beat = on_beat;
         self.is_blank = self.is_blank && *input == [Block::SILENCE; 2];
-        // Without an early exit, the comparison is done in vectors.
-        let differs = input[0]
-            .iter()
-            .zip(input[1].iter())
-            .fold(false, |differs, (left, right)| differs | (left != right));
-        self.side_frames = self
-            .side_frames
-            .saturating_sub(STEP as u32)
-            .max(if differs { memory_frames } else { 0 });
-        self.source(input)
+        for (rings, source) in [(&mut self.components, source), (&mut self.centred, centred)] {
+            rings[0].push(&source.mid.0);
+            if let Some(side) = &source.side {
+                rings[1].push(&side.0);
+            }
+        }
+        self.has_side = source.side.is_some();
     }
 
     pub fn has_side(&self) -> bool {
-        self.side_frames > 0
+        self.has_side
     }
 
     /// Whether there has been no sound since it was cleared.
     pub fn is_blank(&self) -> bool {
         self.is_blank
-    }
-
-    fn source(&self, [left, right]: &[Block; 2]) -> Source {
-        Source {
-            mid: Block::from_fn(|frame| 0.5 * (left[frame] + right[frame])),
-            side: self
-                .has_side()
-                .then(|| Block::from_fn(|frame| 0.5 * (left[frame] - right[frame]))),
-        }
     }
 
     /// The input that is due in the coming step under On Beat.
@@ -83,25 +79,26 @@ impl History {
     /// Beat. In Live there is none, and the stage takes the newest step.
     pub fn on_the_beat(&self) -> Option<Source> {
         (!self.on_beat.is_zero()).then(|| {
-            self.source(&[0, 1].map(|channel| {
-                let mut block = Block(*self.delayed(channel)).scaled(self.on_beat);
-                block.add(
-                    self.channels[channel].window(STEP),
-                    self.on_beat.map(|share| 1.0 - share),
-                );
+            let due = |ring: &Ring| {
+                let mut block = Block(*ring.window(self.latency_frames)).scaled(self.on_beat);
+                block.add(ring.window(STEP), self.on_beat.map(|share| 1.0 - share));
                 block
-            }))
+            };
+            Source {
+                mid: due(&self.centred[0]),
+                side: self.has_side.then(|| due(&self.centred[1])),
+            }
         })
     }
 
-    /// `length` frames of each channel, for a stage whose own latency is `own_frames`.
+    /// `length` frames of the mid and the side, offset and all, for a stage whose own latency is `own_frames`.
     pub fn frame(&self, length: usize, own_frames: usize) -> [&[f32]; 2] {
         let wait = if self.on_beat.to > 0.5 {
             self.latency_frames.saturating_sub(own_frames)
         } else {
             0
         };
-        self.channels
+        self.components
             .each_ref()
             .map(|ring| ring.read(length + wait, length))
     }

@@ -4,7 +4,8 @@
 //! here as it arrives.
 
 use super::history::History;
-use super::parts::{Block, Fader, Glide, Ramp, db_to_gain, equal_power};
+use super::parts::simd::*;
+use super::parts::{Block, DcBlocker, Fader, Glide, Ramp, STEP, db_to_gain, equal_power};
 use super::sway::Sway;
 use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
 use std::ops::Range;
@@ -17,20 +18,25 @@ pub struct Faders {
     pub on_beat: Ramp,
     /// Whether Bypass has faded everything but the input out.
     pub is_bypassed: bool,
-    dry: Ramp,
+    pub dry: Ramp,
     send: Ramp,
     output: Ramp,
     bypass: Ramp,
 }
 
 pub struct Mixer {
+    instructions: Instructions,
     is_mono: bool,
     /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.
     glides: [Glide; 7],
     sway: Sway,
-    faders: Faders,
+    pub faders: Faders,
+    /// Keep the dry sound's offset out of the hall.
+    dc_blockers: [DcBlocker; 2],
     /// For the present step: the gain of the undelayed input, and what is added to it.
     live_gain: Block,
+    /// The part of that gain which fills a hole, and so belongs to the ensemble's stem.
+    live_lift: Ramp,
     delayed_dry: [Block; 2],
     ensemble: [Block; 2],
     reverb: [Block; 2],
@@ -39,8 +45,11 @@ pub struct Mixer {
 }
 
 impl Mixer {
-    pub fn new(sample_rate: f32, layout: Layout) -> Self {
+    pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
         Self {
+            instructions,
+            dc_blockers: [DcBlocker::new(sample_rate); _],
+            live_lift: Ramp::default(),
             is_mono: layout == Layout::Mono,
             glides: [Glide::new(sample_rate); _],
             sway: Sway::new(sample_rate),
@@ -57,20 +66,27 @@ impl Mixer {
         self.glides.iter_mut().for_each(Glide::reset);
         self.faders = Faders::default();
         self.sway.reset();
+        self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
     }
 
     /// What the step that has just been played sends to the reverb.
-    pub fn sent(&self, input: &[Block; 2]) -> Option<[Block; 2]> {
+    pub fn sent(&mut self, input: &[Block; 2]) -> Option<[Block; 2]> {
         let Faders {
             dry, on_beat, send, ..
         } = self.faders;
-        (!send.is_zero()).then(|| {
-            [0, 1].map(|channel| {
-                let mut sum = self.to_send[channel];
-                sum.add(&input[channel], dry.times(on_beat.map(|share| 1.0 - share)));
-                sum.scaled(send)
-            })
-        })
+        if send.is_zero() {
+            self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
+            return None;
+        }
+        let mut sums = self.to_send;
+        dispatch!(self.instructions, simd => {
+            for ((sum, input), dc_blocker) in sums.iter_mut().zip(input).zip(&mut self.dc_blockers) {
+                sum.add(input, dry.times(on_beat.map(|share| 1.0 - share)));
+                dc_blocker.filter(simd, sum);
+                *sum = sum.scaled(send);
+            }
+        });
+        Some(sums)
     }
 
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
@@ -118,12 +134,13 @@ impl Mixer {
         self.faders
     }
 
-    /// Sets out the coming step.
+    /// Sets out the coming step. `dry_lift` is the share by which the soloist is raised.
     pub fn prepare(
         &mut self,
         settings: &Settings,
         history: &History,
         section: &mut [Block; 2],
+        dry_lift: Ramp,
         reverb: Option<&[Block; 2]>,
     ) {
         let Faders {
@@ -148,20 +165,28 @@ impl Mixer {
             from: faded.from + bypass.from,
             to: faded.to + bypass.to,
         };
-        let live_gain = dry_gain.times(on_beat.map(|share| 1.0 - share));
-        self.live_gain = Block::from_fn(|frame| live_gain.at(frame));
-        for channel in 0..2 {
-            self.ensemble[channel] = section[channel].scaled(wet_gain);
-            match reverb {
-                Some(reverb) => self.reverb[channel] = reverb[channel].scaled(wet_gain),
-                None => self.reverb[channel].fill(0.0),
+        let (live, lift) = (on_beat.map(|share| 1.0 - share), faded.times(dry_lift));
+        let live_gain = dry_gain.times(live);
+        self.live_lift = lift.times(live);
+        dispatch!(self.instructions, _simd => {
+            for frame in 0..STEP {
+                self.live_gain[frame] = live_gain.at(frame) + self.live_lift.at(frame);
             }
-            self.delayed_dry[channel].fill(0.0);
-            if !on_beat.is_zero() {
-                self.delayed_dry[channel].add(history.delayed(channel), on_beat.times(dry_gain));
-                section[channel].add(history.delayed(channel), on_beat.times(dry));
+            for channel in 0..2 {
+                self.ensemble[channel] = section[channel].scaled(wet_gain);
+                self.reverb[channel] = match reverb {
+                    Some(reverb) => reverb[channel].scaled(wet_gain),
+                    None => Block::SILENCE,
+                };
+                self.delayed_dry[channel] = Block::SILENCE;
+                if !on_beat.is_zero() {
+                    let delayed = history.delayed(channel);
+                    self.delayed_dry[channel].add(delayed, on_beat.times(dry_gain));
+                    self.ensemble[channel].add(delayed, on_beat.times(lift));
+                    section[channel].add(delayed, on_beat.times(dry));
+                }
             }
-        }
+        });
         if !send.is_zero() {
             self.to_send = *section;
         }
@@ -192,9 +217,10 @@ impl Mixer {
         start: usize,
     ) {
         for (index, frame) in (start..).zip(frames) {
+            let lift = self.live_lift.at(frame);
             stems.dry[channel][index] =
-                input[frame] * self.live_gain[frame] + self.delayed_dry[channel][frame];
-            stems.ensemble[channel][index] = self.ensemble[channel][frame];
+                input[frame] * (self.live_gain[frame] - lift) + self.delayed_dry[channel][frame];
+            stems.ensemble[channel][index] = input[frame] * lift + self.ensemble[channel][frame];
             stems.reverb[channel][index] = self.reverb[channel][frame];
         }
     }

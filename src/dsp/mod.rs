@@ -2,8 +2,10 @@
 
 mod beating;
 mod engine;
+mod feed;
 mod flow;
 mod history;
+mod holes;
 mod imprint;
 mod listen;
 mod mixer;
@@ -17,6 +19,7 @@ mod sway;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod tone;
 mod voices;
 
 pub use engine::{Engine, Layout, SAMPLE_RATES_HZ, Stems};

@@ -220,6 +220,52 @@ fn each_channel_keeps_its_own_sound_and_like_inputs_equal_mono() {
 }
 
 #[test]
+fn an_offset_never_grows() {
+    for words in [
+        "",
+        "mix=100 voices=40",
+        "mix=0 send=100",
+        "blend=100 model=Partials",
+        "blend=0 motion=Classic feedback=90",
+    ] {
+        for channel in render(&vec![0.01; frames(4.0)], words) {
+            assert_within(words, mean(&channel[frames(3.0)..]), -0.0005..=0.0101);
+        }
+    }
+}
+
+#[test]
+fn dither_does_not_make_an_input_stereo_and_a_quiet_side_does() {
+    let faint = |gain: f32| {
+        noise(1.0)
+            .iter()
+            .map(|sample| gain * sample)
+            .collect::<Vec<_>>()
+    };
+    let side_db = |mid: &[f32], side: &[f32]| {
+        let negated = difference(&vec![0.0; side.len()], side);
+        let input = [difference(mid, &negated), difference(mid, side)];
+        let [left, right] = automate(&input, "mix=100 width=0", &[]);
+        level_db(&difference(&left, &right)[frames(0.8)..]) - level_db(side)
+    };
+    assert_within(
+        "dither",
+        side_db(&sine(220.0, 1.0), &faint(3e-4)),
+        -300.0..=-100.0,
+    );
+    assert_within(
+        "a room",
+        side_db(&sine(220.0, 1.0), &faint(3e-3)),
+        3.0..=9.0,
+    );
+    assert_within(
+        "a quiet recording",
+        side_db(&faint(3e-4), &faint(3e-4)),
+        3.0..=9.0,
+    );
+}
+
+#[test]
 fn takes_are_unrelated() {
     let [first, second] = [1, 2].map(|take| section(&noise(2.0), &format!("take={take}")));
     assert_within("correlation", correlation(&first, &second), -0.1..=0.1);

@@ -7,8 +7,8 @@ mod bands;
 mod partials;
 
 use super::history::History;
-use super::parts::simd::Instructions;
-use super::parts::{Block, Fader, Glide, Source, equal_power};
+use super::parts::simd::*;
+use super::parts::{Block, DcBlocker, Fader, Glide, Source, equal_power};
 use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
 use bands::{Bank, Plan};
 use partials::Partials;
@@ -19,11 +19,29 @@ use std::f32::consts::PI;
 struct Image {
     /// The weights of the left's modulator and of the other, for even and for odd bands.
     weights: [(f32, f32); 2],
+    /// The turns that they come from.
+    radians: [f32; 2],
 }
 
 impl Image {
     /// At full width Stage leaves the channels a correlation of 0.3, so it survives a sum to mono.
     const STAGE_RADIANS: f32 = 0.4 * PI;
+
+    fn new(radians: [f32; 2]) -> Self {
+        Self {
+            weights: radians.map(|turn| (turn.cos(), turn.sin())),
+            radians,
+        }
+    }
+
+    /// For a partial on its way from an even band, 0, to an odd one, 1.
+    fn weights_between(&self, oddness: f32) -> (f32, f32) {
+        if oddness == 0.0 || oddness == 1.0 {
+            return self.weights[oddness as usize];
+        }
+        let turn = self.radians[0] + oddness * (self.radians[1] - self.radians[0]);
+        (turn.cos(), turn.sin())
+    }
 
     /// The angles by which the right's modulator turns away from the left's. A turn keeps the
     /// power, and half a circle is Counterphase.
@@ -49,10 +67,15 @@ struct Conditions<'a> {
 pub struct Beating {
     banks: [Bank; 2],
     partials: Partials,
+    /// The partials lose their offset on the way out. Each peak of the input draws a modulator, so
+    /// even so small a change on the way in would make it another Take.
+    dc_blockers: [DcBlocker; 2],
+    instructions: Instructions,
     /// The shares of the two banks and of the partials in the cross-fade between models.
     shares: [Glide; 3],
     log_scale: Glide,
     turns: [Glide; 2],
+    image: Image,
     is_resting: bool,
 }
 
@@ -65,10 +88,13 @@ impl Beating {
             banks: [Plan::FU_AND_NAZERIHA, Plan::KAHLIN_AND_TERNSTROM]
                 .map(|plan| Bank::new(&plan, sample_rate, instructions)),
             partials: Partials::new(sample_rate),
+            dc_blockers: [DcBlocker::new(sample_rate); _],
+            instructions,
             // Long enough for the incoming model to have filled up.
             shares: [Glide::lasting(0.15, sample_rate); 3],
             log_scale: Glide::new(sample_rate),
             turns: [Glide::new(sample_rate); 2],
+            image: Image::new([0.0; 2]),
             is_resting: true,
         }
     }
@@ -87,7 +113,7 @@ impl Beating {
     pub fn reset(&mut self) {
         if !std::mem::replace(&mut self.is_resting, true) {
             self.banks.iter_mut().for_each(Bank::reset);
-            self.partials.reset();
+            self.reset_partials();
             self.shares
                 .iter_mut()
                 .chain(&mut self.turns)
@@ -109,10 +135,10 @@ impl Beating {
         let Fader { gain, width } = fader;
         self.is_resting = false;
         let turns = Image::turns(settings.stereo_mode(), width);
-        let weights = [0, 1].map(|parity| {
-            let (own, shared) = self.turns[parity].toward(turns[parity]).to.sin_cos();
-            (shared, own)
-        });
+        let radians = [0, 1].map(|parity| self.turns[parity].toward(turns[parity]).to);
+        if radians != self.image.radians {
+            self.image = Image::new(radians);
+        }
         let conditions = Conditions {
             settings,
             history,
@@ -122,7 +148,7 @@ impl Beating {
                 .toward(settings.share(Id::Beating).ln())
                 .to
                 .exp(),
-            image: Image { weights },
+            image: self.image,
         };
 
         let chosen = match settings.model() {
@@ -148,11 +174,22 @@ impl Beating {
             }
         }
         if gains[2].is_zero() {
-            self.partials.reset();
+            self.reset_partials();
         } else {
-            self.partials
-                .play(&conditions, imprint, gain.times(gains[2]), output);
+            let mut sound = [Block::SILENCE; 2];
+            self.partials.play(&conditions, imprint, &mut sound);
+            dispatch!(self.instructions, simd => {
+                for channel in 0..2 {
+                    self.dc_blockers[channel].filter(simd, &mut sound[channel]);
+                    output[channel].add(&sound[channel], gain.times(gains[2]));
+                }
+            });
         }
+    }
+
+    fn reset_partials(&mut self) {
+        self.partials.reset();
+        self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
     }
 
     pub fn view(&self, model: Model, views: &mut [BandView]) {

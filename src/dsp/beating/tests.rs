@@ -91,3 +91,14 @@ fn on_beat_lines_every_model_up_with_the_dry_sound() {
         assert_within(model, energy_seconds(&response, 0.5), 0.124..=0.128);
     }
 }
+
+#[test]
+fn counterphase_holds_a_partial_whose_vibrato_crosses_a_bands_edge() {
+    for edge_hz in [445.4, 1122.5] {
+        let solo = tone(edge_hz, 1, 6.0, vibrato(5.5, 60.0));
+        let words = "mix=100 blend=100 model=Partials stereo=Counterphase width=100 beating=0.1";
+        let [left, right] =
+            render(&solo, words).map(|sound| sound[frames(0.5)..frames(5.5)].to_vec());
+        assert_within("polarity", correlation(&left, &right).abs(), 0.98..=1.001);
+    }
+}

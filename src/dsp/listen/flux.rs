@@ -1,16 +1,9 @@
 //! Nam's transient detector: `Σ max(0, |X(n,k)| - |X(n-1,k)|) / Σ |X(n,k)|`.
 
-use crate::dsp::parts::{Ring, hann};
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
-use std::sync::Arc;
+use crate::dsp::parts::{Ring, Spectrum};
 
 pub struct Flux {
-    transform: Arc<dyn RealToComplex<f32>>,
-    window: Box<[f32]>,
-    frame: Box<[f32]>,
-    spectrum: Box<[Complex32]>,
-    scratch: Box<[Complex32]>,
+    spectrum: Spectrum,
     magnitudes: Box<[f32]>,
     hops: usize,
     value: f32,
@@ -24,14 +17,9 @@ impl Flux {
 
     pub fn new(hop: usize) -> Self {
         let length = 2 * Self::HOPS_PER_FRAME * hop;
-        let transform = RealFftPlanner::new().plan_fft_forward(length);
         Self {
-            window: hann(length),
-            frame: transform.make_input_vec().into(),
-            spectrum: transform.make_output_vec().into(),
-            scratch: transform.make_scratch_vec().into(),
+            spectrum: Spectrum::new(length),
             magnitudes: vec![0.0; length / 2].into(),
-            transform,
             hops: 0,
             value: 0.0,
         }
@@ -46,25 +34,17 @@ impl Flux {
     pub fn update(&mut self, recent: &Ring) -> f32 {
         self.hops = (self.hops + 1) % Self::HOPS_PER_FRAME;
         if self.hops == 0 {
-            self.value = self.measure(recent.read(self.frame.len(), self.frame.len()));
+            self.value = self.measure(recent);
         }
         self.value
     }
 
-    fn measure(&mut self, samples: &[f32]) -> f32 {
-        for ((windowed, sample), weight) in self.frame.iter_mut().zip(samples).zip(&self.window) {
-            *windowed = sample * weight;
-        }
-        // It fails only on buffers of the wrong length, and the transform made these itself.
-        let _ = self.transform.process_with_scratch(
-            &mut self.frame,
-            &mut self.spectrum,
-            &mut self.scratch,
-        );
+    fn measure(&mut self, recent: &Ring) -> f32 {
         // Four running sums of each kind let the compiler use vectors.
         let (mut rises, mut totals) = ([0.0; 4], [0.0; 4]);
         for (bins, before) in self
             .spectrum
+            .of_newest(recent)
             .as_chunks::<4>()
             .0
             .iter()

@@ -1,10 +1,12 @@
-//! Listens to the soloist once, for all the voices: flux, onsets, pitch and vibrato.
+//! Listens to the soloist once, for all the voices: flux, onsets, gaps, pitch and its wavering.
 //!
 //! Findings are kept as a history. A tap reads audio from the past, and asks what was found about
 //! that audio, so the analysis adds no latency.
 
+mod contour;
 mod decimator;
 mod flux;
+mod gaps;
 mod matching;
 mod onsets;
 mod pitch;
@@ -14,9 +16,11 @@ mod vibrato;
 pub use matching::Match;
 
 use super::parts::simd::Instructions;
-use super::parts::{Ring, STEP, Source};
+use super::parts::{Block, Ring, STEP, Source};
+use contour::{Contour, Findings};
 use decimator::Decimator;
 use flux::Flux;
+use gaps::Gaps;
 use onsets::Onsets;
 use pitch::PitchTracker;
 use tremolo::Tremolo;
@@ -27,26 +31,68 @@ const HOP_SECONDS: f32 = 0.016 / 3.0;
 /// Hops remembered: more than the longest delay of a tap.
 const MEMORY: usize = 128;
 
+/// Over this the tracker has one clear pitch.
+const CLEAR_CONFIDENCE: f32 = 0.5;
+
+/// How closely to listen. Each costs more than the one before.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Attention {
+    Onsets,
+    Pitch,
+    Contour,
+}
+
+/// The soloist's movement within a note.
+#[derive(Clone, Copy, Default)]
+struct Swing {
+    cents: f32,
+    /// The peak extent.
+    extent_cents: f32,
+}
+
 /// What was found at one hop.
 #[derive(Clone, Copy, Default)]
 pub struct Moment {
     pub flux: f32,
     /// Counts onsets.
     pub note: u32,
+    /// Counts the held notes that have died away.
+    pub endings: u32,
+    power: f32,
     /// From 0 to 1: how sure it is that there is one clear pitch.
     pub confidence: f32,
     /// The last clear pitch, as a period in frames and in cents from an arbitrary zero.
     pub period_frames: f32,
-    pub cents: f32,
-    /// The vibrato's part in that pitch, and its peak extent. Both are 0 where there is none.
-    pub vibrato_cents: f32,
-    pub extent_cents: f32,
+    cents: f32,
+    /// The regular vibrato's part in that pitch, and that of all wavering, regular or not.
+    vibrato: Swing,
+    waver: Swing,
+    /// From 0 to 1: how sure it is that the pitch moves as it was tracked.
+    pub contour_confidence: f32,
     /// The swing in loudness that comes with it, as the logarithm of a gain.
     tremolo: f32,
     /// For how many hops there has been a gap in the playing.
     quiet_hops: u16,
     /// For how many hops the same note has been held at a clear pitch.
     steady_hops: u16,
+}
+
+impl Moment {
+    /// The peak extent of the vibrato, or by a share of `wavering` that of all the wavering.
+    #[inline(always)]
+    pub fn extent_cents(&self, wavering: f32) -> f32 {
+        self.vibrato.extent_cents + wavering * (self.waver.extent_cents - self.vibrato.extent_cents)
+    }
+
+    #[inline(always)]
+    fn swing_cents(&self, wavering: f32) -> f32 {
+        self.vibrato.cents + wavering * (self.waver.cents - self.vibrato.cents)
+    }
+
+    /// The pitch that is left when a share of that swing has been `cancelled`.
+    pub fn cents_without(&self, cancelled: f32, wavering: f32) -> f32 {
+        self.cents - cancelled * self.swing_cents(wavering)
+    }
 }
 
 pub struct Listener {
@@ -62,7 +108,8 @@ pub struct Listener {
     powers: [f32; 2],
     hears_side: bool,
     hop_power: f32,
-    peak_power: f32,
+    gaps: Gaps,
+    contour: Contour,
     flux: Flux,
     pitch: PitchTracker,
     vibrato: VibratoTracker,
@@ -75,10 +122,6 @@ pub struct Listener {
 }
 
 impl Listener {
-    /// A gap is 35 dB under the recent peak, whose memory fades by 3 dB a second.
-    const GAP_POWER_RATIO: f32 = 3e-4;
-    const PEAK_KEPT_PER_HOP: f32 = 1.0 - 0.7 * HOP_SECONDS;
-
     pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         let decimator = Decimator::new(sample_rate);
         let low_rate = sample_rate / decimator.factor() as f32;
@@ -94,7 +137,8 @@ impl Listener {
             powers: [0.0; 2],
             hears_side: false,
             hop_power: 0.0,
-            peak_power: 0.0,
+            gaps: Gaps::default(),
+            contour: Contour::new(),
             flux: Flux::new(hop),
             pitch: PitchTracker::new(low_rate, hop),
             vibrato: VibratoTracker::new(),
@@ -117,21 +161,23 @@ impl Listener {
         self.moments.fill(Moment::default());
         (self.samples_since_hop, self.age_frames) = (0, 0.0);
         (self.powers, self.hears_side) = ([0.0; 2], false);
-        (self.hop_power, self.peak_power) = (0.0, 0.0);
+        (self.hop_power, self.gaps, self.contour) = (0.0, Gaps::default(), Contour::new());
     }
 
-    /// Hears one step. The pitch is the costly part, and only Players needs it.
-    pub fn hear(&mut self, source: &Source, wants_pitch: bool) {
+    /// Hears one step, which has `sound_power` once any offset has been taken out.
+    pub fn hear(&mut self, source: &Source, sound_power: f32, attention: Attention) {
         let powers = [
             source.mid.mean_square(),
             source.side.as_ref().map_or(0.0, |side| side.mean_square()),
         ];
-        self.choose_channel(powers);
-        let heard = source
-            .side
-            .as_ref()
-            .filter(|_| self.hears_side)
-            .unwrap_or(&source.mid);
+        self.weigh_components(powers);
+        let mut power = powers[0] + powers[1];
+        if attention == Attention::Contour {
+            // An offset hides gaps too. But a little rumble is in most recordings, and leaving it out
+            // would change old performances. The filter rings on after a note, hence the margin.
+            power = power.min(2.0 * sound_power);
+        }
+        let heard = self.choose(source);
         let mut buffer = [0.0; STEP];
         let mut samples = self
             .decimator
@@ -140,10 +186,10 @@ impl Listener {
             let (part, rest) =
                 samples.split_at(samples.len().min(self.hop - self.samples_since_hop));
             self.recent.push(part);
-            self.hop_power = self.hop_power.max(powers[0] + powers[1]);
+            self.hop_power = self.hop_power.max(power);
             self.samples_since_hop += part.len();
             if self.samples_since_hop == self.hop {
-                self.analyse_hop(wants_pitch);
+                self.analyse_hop(attention);
                 (self.samples_since_hop, self.hop_power) = (0, 0.0);
             }
             samples = rest;
@@ -153,25 +199,42 @@ impl Listener {
     }
 
     /// The mid will do, unless the two inputs are so opposed that they cancel in it.
-    fn choose_channel(&mut self, powers: [f32; 2]) {
-        let follow = STEP as f32 / (0.1 * self.sample_rate);
+    fn weigh_components(&mut self, powers: [f32; 2]) {
+        /// About a short note.
+        const SECONDS: f32 = 0.1;
+        /// 9 dB of hysteresis, since each change upsets the tracker.
+        const SIDE_MARGIN: f32 = 8.0;
+        let follow = STEP as f32 / (SECONDS * self.sample_rate);
         for (running, power) in self.powers.iter_mut().zip(powers) {
             *running += follow * (power - *running);
         }
-        let margin = if self.hears_side { 1.0 } else { 8.0 };
+        let margin = if self.hears_side { 1.0 } else { SIDE_MARGIN };
         self.hears_side = self.powers[1] > margin * self.powers[0];
     }
 
-    fn analyse_hop(&mut self, wants_pitch: bool) {
+    /// The component that is being listened to.
+    #[inline(always)]
+    pub fn choose<'a>(&self, source: &'a Source) -> &'a Block {
+        source
+            .side
+            .as_ref()
+            .filter(|_| self.hears_side)
+            .unwrap_or(&source.mid)
+    }
+
+    fn analyse_hop(&mut self, attention: Attention) {
         let last = *self.latest();
         let flux = self.flux.update(&self.recent);
-        let pitch = if wants_pitch {
+        self.gaps.hear(self.hop_power);
+        let pitch = if attention >= Attention::Pitch {
             self.pitch
                 .update(self.instructions, self.recent.read(self.hop, self.hop))
         } else {
             self.pitch.reset();
             None
         };
+        let low_rate = self.sample_rate / self.decimator.factor() as f32;
+        let pitch = pitch.filter(|pitch| !self.gaps.is_background(low_rate / pitch.period));
         let cents = pitch.map(|pitch| pitch.cents);
         let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
         let vibrato = self.vibrato.update(pitch);
@@ -179,25 +242,47 @@ impl Listener {
             self.tremolo.update(&self.recent, vibrato.cycle_hops)
         });
 
-        self.peak_power = (self.peak_power * Self::PEAK_KEPT_PER_HOP).max(self.hop_power);
-        let quiet = self.hop_power <= self.peak_power * Self::GAP_POWER_RATIO && pitch.is_none();
+        let quiet = self.gaps.is_quiet() && pitch.is_none();
+        let has_ended = self.gaps.has_ended(confidence > CLEAR_CONFIDENCE);
+        let swing = Swing {
+            cents: vibrato.cents,
+            extent_cents: vibrato.extent_cents,
+        };
         let onset = self.onsets.update(flux, cents, vibrato.is_moving, quiet);
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;
         self.moments[self.newest] = Moment {
             flux,
             note: last.note.wrapping_add(onset.into()),
+            endings: last.endings.wrapping_add(has_ended.into()),
+            power: self.gaps.envelope_power(),
             confidence,
             period_frames: pitch.map_or(last.period_frames, |pitch| {
                 pitch.period * self.decimator.factor() as f32
             }),
             cents: cents.unwrap_or(last.cents),
-            vibrato_cents: vibrato.cents,
-            extent_cents: vibrato.extent_cents,
+            vibrato: swing,
+            waver: swing,
+            contour_confidence: 0.0,
             tremolo: vibrato.trust * tremolo,
             quiet_hops: count(last.quiet_hops, quiet),
-            steady_hops: count(last.steady_hops, confidence > 0.5 && !onset),
+            steady_hops: count(last.steady_hops, confidence > CLEAR_CONFIDENCE && !onset),
         };
+        let pitch = pitch.filter(|_| attention == Attention::Contour);
+        let Findings {
+            wavers,
+            extent_cents,
+            realness,
+        } = self.contour.update(pitch, &vibrato);
+        for (age, waver) in wavers.iter().enumerate() {
+            let moment = &mut self.moments[self.newest.wrapping_sub(age) % MEMORY];
+            let known = moment.vibrato;
+            moment.contour_confidence = moment.confidence * realness;
+            moment.waver = Swing {
+                cents: known.cents + waver.trust * (waver.cents - known.cents),
+                extent_cents: extent_cents.max((1.0 - waver.trust) * known.extent_cents),
+            };
+        }
     }
 
     pub fn latest(&self) -> &Moment {
@@ -206,7 +291,7 @@ impl Listener {
 
     pub fn pitch_hz(&self) -> Option<f32> {
         let latest = self.latest();
-        (latest.confidence > 0.5).then(|| self.sample_rate / latest.period_frames)
+        (latest.confidence > CLEAR_CONFIDENCE).then(|| self.sample_rate / latest.period_frames)
     }
 
     fn hops_back(&self, hops: usize) -> &Moment {
@@ -225,13 +310,21 @@ impl Listener {
         self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
     }
 
-    /// The soloist's vibrato in cents, and tremolo, in the audio from `frames_ago`. To cancel them
+    /// The power of the audio from `frames_ago`.
+    pub fn power_at(&self, frames_ago: f32) -> f32 {
+        self.hops_back(self.hops_for(frames_ago, Gaps::LAG_HOPS) as u8 as usize)
+            .power
+    }
+
+    /// The soloist's swing in cents, and tremolo, in the audio from `frames_ago`. To cancel them
     /// the phase must be right, so this reads between moments, and a little beyond the newest for
     /// the earliest taps.
     #[inline]
-    pub fn swing_at(&self, frames_ago: f32) -> (f32, f32) {
+    pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (f32, f32) {
+        /// Any further, a straight line no longer follows a vibrato.
+        const MOST_HOPS_AHEAD: f32 = 3.0;
         let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
-        let hops = self.hops_for(frames_ago, lag_hops).max(-3.0);
+        let hops = self.hops_for(frames_ago, lag_hops).max(-MOST_HOPS_AHEAD);
         let whole = hops as u8;
         let (newer, older) = (
             self.hops_back(whole.into()),
@@ -239,7 +332,7 @@ impl Listener {
         );
         let between = |newer: f32, older: f32| newer + (older - newer) * (hops - f32::from(whole));
         (
-            between(newer.vibrato_cents, older.vibrato_cents),
+            between(newer.swing_cents(wavering), older.swing_cents(wavering)),
             between(newer.tremolo, older.tremolo),
         )
     }

@@ -16,6 +16,12 @@ impl Onsets {
     const SHORTEST_NOTE_SECONDS: f32 = 0.09;
     /// Most of a semitone.
     const NEW_NOTE_CENTS: f32 = 70.0;
+    /// Noise and wide vibrato have a high flux all the time, so an attack must stand out from the
+    /// usual by this ratio. It must also bring this share of new sound, which a steady note never does.
+    const ATTACK_RATIO: f32 = 1.4;
+    const ATTACK_FLUX: f32 = 0.15;
+    /// The usual flux and a note's pitch are averaged over most of a vibrato's cycle.
+    const AVERAGE_SECONDS: f32 = 0.15;
 
     /// Call once a hop.
     pub fn update(
@@ -25,10 +31,9 @@ impl Onsets {
         pitch_is_moving: bool,
         is_gap: bool,
     ) -> bool {
-        // Noise and wide vibrato have a high flux all the time, so an onset must stand out.
-        let is_attack = !is_gap && flux > 0.15 + 1.4 * self.usual_flux;
+        let is_attack = !is_gap && flux > Self::ATTACK_FLUX + Self::ATTACK_RATIO * self.usual_flux;
         let usual = if is_gap { 0.0 } else { flux };
-        self.usual_flux += HOP_SECONDS / 0.15 * (usual - self.usual_flux);
+        self.usual_flux += HOP_SECONDS / Self::AVERAGE_SECONDS * (usual - self.usual_flux);
 
         let mut is_new_pitch = false;
         if let Some(cents) = cents {
@@ -38,7 +43,7 @@ impl Onsets {
             } else if pitch_is_moving {
                 is_new_pitch = (cents - *note_cents).abs() > Self::NEW_NOTE_CENTS;
             } else {
-                *note_cents += HOP_SECONDS / 0.15 * (cents - *note_cents);
+                *note_cents += HOP_SECONDS / Self::AVERAGE_SECONDS * (cents - *note_cents);
             }
         }
 

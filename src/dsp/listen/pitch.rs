@@ -49,6 +49,16 @@ impl PitchTracker {
     /// The aperiodic share of the power at which confidence is full, and at which it is gone.
     const CLEAR: f32 = 0.08;
     const UNCLEAR: f32 = 0.3;
+    /// Every multiple of the period dips as well, so the first dip within this of the deepest is
+    /// taken. The pitch of a moment ago gets more leeway, which stops a flicker between octaves.
+    const LEEWAY: f32 = 0.04;
+    const HELD_LEEWAY: f32 = 0.1;
+    /// How far a period can change in a hop, as a share of it: most of a semitone.
+    const HELD_CHANGE: f32 = 0.05;
+    /// How near to a whole ratio a change must be to count as a slip: a quarter tone.
+    const SLIP_TOLERANCE: f32 = 0.03;
+    /// The highest pitch has 40 periods within the longest lag.
+    const MAX_DIPS: usize = 48;
 
     pub fn new(rate: f32, hop: usize) -> Self {
         let lags = ((rate / Self::LOWEST_HZ) as usize + 2)
@@ -111,7 +121,7 @@ impl PitchTracker {
 
     fn pick(&mut self, differences: &[f32]) -> Option<Pitch> {
         // Every dip that could be the period: its lag, and its depth against the mean so far.
-        let mut dips = [(0.0, 0.0); 48];
+        let mut dips = [(0.0, 0.0); Self::MAX_DIPS];
         let (mut count, mut total, mut best) = (0, 0.0, f32::MAX);
         for (lag, three) in (1..).zip(differences.windows(3)) {
             total += three[1];
@@ -129,13 +139,18 @@ impl PitchTracker {
                 best = best.min(aperiodicity);
             }
         }
-        // Every multiple of the period dips as well, so take the first that is nearly the best.
-        // The pitch of a moment ago gets more leeway, which stops a flicker between octaves.
+
         let &(lag, aperiodicity) = dips[..count].iter().find(|(lag, aperiodicity)| {
             let is_held = self
                 .last
-                .is_some_and(|last| (lag / last.period - 1.0).abs() < 0.05);
-            *aperiodicity <= best + if is_held { 0.1 } else { 0.04 }
+                .is_some_and(|last| (lag / last.period - 1.0).abs() < Self::HELD_CHANGE);
+            *aperiodicity
+                <= best
+                    + if is_held {
+                        Self::HELD_LEEWAY
+                    } else {
+                        Self::LEEWAY
+                    }
         })?;
         let confidence = smoothstep((Self::UNCLEAR - aperiodicity) / (Self::UNCLEAR - Self::CLEAR));
         (confidence > 0.0).then(|| {
@@ -158,7 +173,7 @@ impl PitchTracker {
         let ratio = last.period / period;
         let slip = [2.0, 3.0, 0.5, 1.0 / 3.0]
             .into_iter()
-            .find(|slip| (ratio / slip - 1.0).abs() < 0.03);
+            .find(|slip| (ratio / slip - 1.0).abs() < Self::SLIP_TOLERANCE);
         last.cents + (ratio / slip.unwrap_or(1.0)).ln() / LOG_RATIO_PER_CENT
     }
 

@@ -6,13 +6,11 @@ use crate::dsp::testing::*;
 fn listen_at(sample_rate: f32, samples: &[f32]) -> Vec<Moment> {
     let mut listener = Listener::new(sample_rate, Instructions::new());
     let hear = |&step: &[f32; STEP]| {
-        listener.hear(
-            &Source {
-                mid: Block(step),
-                side: None,
-            },
-            true,
-        );
+        let source = Source {
+            mid: Block(step),
+            side: None,
+        };
+        listener.hear(&source, source.power(), Attention::Contour);
         *listener.latest()
     };
     samples.as_chunks().0.iter().map(hear).collect()
@@ -113,7 +111,7 @@ fn detached_and_legato_notes_are_onsets_and_vibrato_is_not() {
 fn vibrato_is_measured_at_any_usual_rate() {
     for hz in [4.2, 5.5, 7.5] {
         let extents = found(&tone(262.0, 6, 5.0, vibrato(hz, 60.0)), |moment| {
-            moment.extent_cents
+            moment.vibrato.extent_cents
         });
         assert_within(
             &format!("{hz} Hz"),
@@ -131,7 +129,9 @@ fn note_changes_slides_and_trills_are_not_vibrato() {
     let cases: [(&str, &dyn Fn(f32) -> f32); 3] =
         [("steps", &steps), ("slide", &slide), ("trill", &trill)];
     for (name, cents) in cases {
-        let extents = found(&tone(200.0, 6, 4.0, cents), |moment| moment.extent_cents);
+        let extents = found(&tone(200.0, 6, 4.0, cents), |moment| {
+            moment.vibrato.extent_cents
+        });
         assert_within(name, peak(&extents), 0.0..=8.0);
     }
 }
@@ -142,7 +142,7 @@ fn notes_that_beat_with_each_other_are_not_vibrato() {
         let both = difference(&sine(low_hz, 4.0), &sine(high_hz, 4.0));
         assert_within(
             "pull",
-            peak(&found(&both, |moment| moment.vibrato_cents)),
+            peak(&found(&both, |moment| moment.vibrato.cents)),
             0.0..=1.0,
         );
     }
@@ -152,13 +152,56 @@ fn notes_that_beat_with_each_other_are_not_vibrato() {
 fn sides_in_opposite_polarity_still_have_a_pitch() {
     let mut listener = Listener::new(RATE, Instructions::new());
     for &step in &sine(300.0, 1.0).as_chunks().0[..500] {
-        listener.hear(
-            &Source {
-                mid: Block::SILENCE,
-                side: Some(Block(step)),
-            },
-            true,
-        );
+        let source = Source {
+            mid: Block::SILENCE,
+            side: Some(Block(step)),
+        };
+        listener.hear(&source, source.power(), Attention::Pitch);
     }
     assert_within("pitch", listener.pitch_hz().unwrap(), 299.5..=300.5);
+}
+
+#[test]
+fn hum_and_a_faint_whine_leave_the_gaps_open_and_a_soft_note_does_not() {
+    let notes = [tone(220.0, 8, 0.3, |_| 0.0), vec![0.0; frames(0.3)]]
+        .concat()
+        .repeat(6);
+    let share_in_gaps = |hz: f32, gain: f32| {
+        let background: Vec<f32> = sine(hz, 3.6).iter().map(|sample| gain * sample).collect();
+        // The first gap is where it learns.
+        mean(
+            &found(&difference(&notes, &background), |moment| {
+                f32::from(moment.quiet_hops > 0)
+            })[frames(0.2) / STEP..],
+        )
+    };
+    let clean = share_in_gaps(50.0, 0.0);
+    assert_within("clean", clean, 0.35..=0.55);
+    // Hum at -80 and -56 dBFS, and a whine at -80.
+    for (hz, gain) in [
+        (60.0, 5e-4),
+        (100.0, 5e-4),
+        (120.0, 8e-3),
+        (150.0, 8e-3),
+        (1000.0, 5e-4),
+    ] {
+        assert_within(
+            &format!("{hz} Hz"),
+            share_in_gaps(hz, gain) / clean,
+            0.85..=1.1,
+        );
+    }
+    assert_within("a note 30 dB down", share_in_gaps(330.0, 0.04), 0.0..=0.0);
+}
+
+#[test]
+fn a_held_note_ends_once_and_one_with_a_final_consonant_does_not() {
+    let endings = |note: &[f32]| {
+        let notes = [note, &vec![0.0; frames(0.4)]].concat().repeat(5);
+        listen_at(RATE, &notes).last().unwrap().endings
+    };
+    let held = tone(220.0, 8, 0.6, vibrato(5.5, 40.0));
+    assert_eq!(endings(&held), 5);
+    assert_eq!(endings(&[held, noise(0.12)].concat()), 0);
+    assert_eq!(endings(&tone(220.0, 8, 0.15, |_| 0.0)), 0);
 }

@@ -47,15 +47,28 @@ impl Block {
         }
     }
 
+    #[inline(always)]
     pub fn mean_square(&self) -> f32 {
+        Self::mean_product(self, self)
+    }
+
+    #[inline(always)]
+    pub fn mean_product(a: &[f32; STEP], b: &[f32; STEP]) -> f32 {
         // Eight running sums, because one would keep the compiler from using vectors.
         let mut sums = [0.0; 8];
-        for chunk in self.as_chunks::<8>().0 {
-            for (sum, sample) in sums.iter_mut().zip(chunk) {
-                *sum += sample * sample;
+        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+            for lane in 0..8 {
+                sums[lane] += a[lane] * b[lane];
             }
         }
-        sums.iter().sum::<f32>() / STEP as f32
+        let [a, b, c, d, e, f, g, h] = sums;
+        (((a + e) + (c + g)) + ((b + f) + (d + h))) / STEP as f32
+    }
+
+    #[inline(always)]
+    pub fn is_silent(&self) -> bool {
+        // Without an early exit, this is done in vectors.
+        self.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0
     }
 }
 
@@ -128,8 +141,10 @@ pub struct Fader {
     pub width: f32,
 }
 
-/// One step of input, as two components. Left is `mid + side` and right is `mid - side`. Every stage is linear, so
-/// nothing is lost this way, and an input with the same sound on both channels costs one pass.
+/// One step of input, as two components. Left is `mid + side` and right is `mid - side`. Every stage
+/// treats both alike, so nothing is lost this way, and an input with the same sound on both channels
+/// costs one pass.
+#[derive(Clone, Copy)]
 pub struct Source {
     pub mid: Block,
     /// `None` when both channels have been the same for longer than any stage remembers.
@@ -137,6 +152,27 @@ pub struct Source {
 }
 
 impl Source {
+    pub const SILENCE: Self = Self {
+        mid: Block::SILENCE,
+        side: None,
+    };
+
+    /// That of one channel, on average.
+    #[inline(always)]
+    pub fn power(&self) -> f32 {
+        match &self.side {
+            Some(side) => self.mid.mean_square() + side.mean_square(),
+            None => self.mid.mean_square(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn components_mut(&mut self) -> impl Iterator<Item = (usize, &mut Block)> {
+        std::iter::once(&mut self.mid)
+            .chain(&mut self.side)
+            .enumerate()
+    }
+
     /// Each component that is present, with its index and the sign that it has on the right.
     pub fn components(&self) -> impl Iterator<Item = (usize, &Block, f32)> {
         std::iter::once((0, &self.mid, 1.0)).chain(self.side.as_ref().map(|side| (1, side, -1.0)))

@@ -72,6 +72,12 @@ pub fn smoothstep(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
 
+/// The same, as `value` goes from the first bound to the second.
+#[inline]
+pub fn between(value: f32, [from, to]: [f32; 2]) -> f32 {
+    smoothstep((value - from) / (to - from))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,27 +1,38 @@
 //! Small parts that the stages share.
 
 mod block;
+mod butterworth;
 mod cascade;
+mod dc_blocker;
 mod glide;
 mod lanes;
+mod one_pole;
 mod pan;
 mod random;
 mod ring;
 pub mod simd;
+mod spectrum;
 
 pub use block::{Block, Fader, Ramp, STEP, Source};
+pub use butterworth::{Butterworth, Cut};
 pub use cascade::{Biquad, Cascade, Shape};
-pub use glide::{Glide, equal_power, smoothstep};
+pub use dc_blocker::DcBlocker;
+pub use glide::{Glide, between, equal_power, smoothstep};
 pub use lanes::{LANES, Lanes, Picks};
+pub use one_pole::OnePole;
 pub use pan::{Panned, mix_down};
 pub use random::{Random, Stream, scramble};
 pub use ring::{Ring, zeroed};
+pub use spectrum::Spectrum;
 
 /// A number of cents times this is the natural logarithm of the ratio of frequencies.
 pub const LOG_RATIO_PER_CENT: f32 = std::f32::consts::LN_2 / 1200.0;
 
+/// A number of decibels times this is the natural logarithm of the gain.
+pub const LOG_GAIN_PER_DB: f32 = std::f32::consts::LN_10 / 20.0;
+
 pub fn db_to_gain(db: f32) -> f32 {
-    (db * (std::f32::consts::LN_10 / 20.0)).exp()
+    (db * LOG_GAIN_PER_DB).exp()
 }
 
 /// The Hann window, in the periodic form that overlaps to a constant.

@@ -5,6 +5,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::f32::consts::TAU;
 
 /// Each user of chance has a stream of its own, so that turning one on leaves the others alone.
+/// The order is part of every saved Take: add new ones at the end.
 #[derive(Clone, Copy)]
 pub enum Stream {
     Voice,
@@ -12,6 +13,13 @@ pub enum Stream {
     Bands,
     Partials,
     Noise,
+    Landing,
+    Swell,
+    Release,
+    Wavering,
+    Anatomy,
+    Effort,
+    Slides,
 }
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! The feedback combs, each with a low-pass in its loop and a slowly moving length.
 
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Block, Ramp, Ring, STEP};
+use crate::dsp::parts::{Block, OnePole, Ramp, Ring, STEP};
 use std::f32::consts::TAU;
 
 pub const COMBS: usize = 6;
@@ -35,9 +35,7 @@ pub struct Comb {
     /// The gains of the loop and of the input; `None` until the first step.
     gains: Option<(f32, f32)>,
     tuned_gains: (f32, f32),
-    /// The low-pass's pole to the powers 1 to 8, and its last output.
-    pole_powers: Lanes,
-    low_passed: f32,
+    low_pass: OnePole,
 }
 
 impl Comb {
@@ -55,14 +53,13 @@ impl Comb {
             turn: TAU * SWAY_HZ[(index + 3 * channel) % COMBS] * STEP as f32 / sample_rate,
             gains: None,
             tuned_gains: (0.0, 0.0),
-            pole_powers: Lanes::default(),
-            low_passed: 0.0,
+            low_pass: OnePole::default(),
         }
     }
 
     pub fn reset(&mut self) {
         self.line.reset();
-        (self.phase, self.gains, self.low_passed) = (self.first_phase, None, 0.0);
+        (self.phase, self.gains, self.low_pass.output) = (self.first_phase, None, 0.0);
     }
 
     pub fn tune(&mut self, room: Room, sample_rate: f32) {
@@ -78,7 +75,7 @@ impl Comb {
         // Raising the pole to a power scales its cutoff, so that it is the same at any rate.
         let cutoff_ratio = (0.5 / room.damping).powf(1.5);
         let pole = POLES[self.index].powf(cutoff_ratio * 50_000.0 / sample_rate);
-        self.pole_powers = Lanes(std::array::from_fn(|lane| pole.powi(lane as i32 + 1)));
+        self.low_pass.tune(pole);
     }
 
     /// Adds the step's output to `sum`.
@@ -97,7 +94,6 @@ impl Comb {
             .replace(self.tuned_gains)
             .unwrap_or(self.tuned_gains);
 
-        // Short loops, one after the other, leave the processor more to do at once than a long one.
         let mut chunks = [splat(simd, 0.0); CHUNKS];
         for (delayed, start) in chunks.iter_mut().zip((0..STEP).step_by(LANES)) {
             // The length moves so slowly that a fade between its two ends is as good as moving.
@@ -112,27 +108,15 @@ impl Comb {
             *delayed = (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
             store(load(simd, &sum.0, start) + *delayed, &mut sum.0, start);
         }
-        // A one-pole filter within each chunk: every round doubles the frames that have been summed.
-        let (powers, zero) = (self.pole_powers.0, splat(simd, 0.0));
-        for low in &mut chunks {
-            *low = zero.slide::<7>(*low).mul_add(powers[0], *low);
-        }
-        for low in &mut chunks {
-            *low = zero.slide::<6>(*low).mul_add(powers[1], *low);
-        }
-        for low in &mut chunks {
-            *low = zero.slide::<4>(*low).mul_add(powers[3], *low) * (1.0 - powers[0]);
-        }
+        self.low_pass.filter(simd, &mut chunks);
         let mut fed = input.scaled(Ramp {
             from: input_from,
             to: self.tuned_gains.1,
         });
         for (low, start) in chunks.into_iter().zip((0..STEP).step_by(LANES)) {
-            let carried = self.pole_powers.load(simd).mul_add(self.low_passed, low);
-            self.low_passed = powers[LANES - 1] * self.low_passed + low[LANES - 1];
             accumulate(
                 simd,
-                carried,
+                low,
                 Ramp {
                     from: loop_from,
                     to: self.tuned_gains.0,

@@ -26,14 +26,13 @@ fn decay_seconds(tail: &[f32], sample_rate: f32, hz: f32, apart_seconds: f32) ->
 fn the_early_reflections_are_moorers_after_the_pre_delay() {
     let [left, _] = response(RATE, 0.2, "predelay=25");
     assert_eq!(peak(&left[..frames(0.029)]), 0.0);
-    let first = left[frames(0.025 + 0.0043)];
+    // Each stands on the faint tails that the DC blocker gives those before it.
+    let height =
+        |ms: f32| left[frames(0.025 + ms / 1000.0)] - left[frames(0.025 + ms / 1000.0) - 1];
+    let first = height(4.3);
     // The combs answer from 54 ms on, and would add to the later ones.
     for (ms, gain) in &REFLECTIONS[..8] {
-        assert_within(
-            "gain",
-            left[frames(0.025 + ms / 1000.0)] / first * 0.841 / gain,
-            0.999..=1.001,
-        );
+        assert_within("gain", height(*ms) / first * 0.841 / gain, 0.999..=1.001);
     }
 }
 

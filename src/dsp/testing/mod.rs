@@ -63,6 +63,35 @@ pub fn vibrato(hz: f32, extent_cents: f32) -> impl Fn(f32) -> f32 {
     move |time| extent_cents * (std::f32::consts::TAU * hz * time).sin()
 }
 
+/// The sum of the harmonics of `hz` up to 10 kHz, each with the amplitude for its frequency.
+pub fn harmonics(hz: f32, seconds: f32, amplitude: impl Fn(f32) -> f32) -> Vec<f32> {
+    let amplitudes: Vec<f64> = (1..=(10_000.0 / hz) as usize)
+        .map(|number| amplitude(number as f32 * hz).into())
+        .collect();
+    let sample = |frame: usize| {
+        let (time, turn) = (
+            frame as f32 / RATE,
+            Complex64::cis(TAU * f64::from(hz) * frame as f64 / f64::from(RATE)),
+        );
+        let sum = amplitudes
+            .iter()
+            .rev()
+            .fold(Complex64::ZERO, |sum, amplitude| (sum + amplitude) * turn);
+        sum.im as f32 * smoothstep(time / 0.02) * smoothstep((seconds - time) / 0.02)
+    };
+    (0..frames(seconds)).map(sample).collect()
+}
+
+/// The level between two frequencies, in dB from a zero that depends on the length alone.
+pub fn band_db(samples: &[f32], from_hz: f32, to_hz: f32) -> f32 {
+    const LENGTH: usize = 4800;
+    let bin = |hz: f32| (hz * LENGTH as f32 / RATE).round() as usize;
+    10.0 * finite(&spectrum(samples, LENGTH)[bin(from_hz)..=bin(to_hz)])
+        .iter()
+        .sum::<f32>()
+        .log10()
+}
+
 pub fn click(seconds: f32) -> Vec<f32> {
     let mut samples = vec![0.0; frames(seconds)];
     samples[0] = 0.5;
@@ -73,6 +102,20 @@ pub fn click(seconds: f32) -> Vec<f32> {
 pub fn render_at(sample_rate: f32, input: &[f32], settings: &Settings) -> [Vec<f32>; 2] {
     let [mut left, mut right] = [input.to_vec(), input.to_vec()];
     Engine::new(sample_rate, Layout::MonoToStereo, settings).process(
+        &mut left,
+        &mut right,
+        Imprint::built_in(),
+    );
+    [left, right]
+}
+
+pub fn render_stereo(
+    sample_rate: f32,
+    input: &[Vec<f32>; 2],
+    settings: &Settings,
+) -> [Vec<f32>; 2] {
+    let [mut left, mut right] = input.clone();
+    Engine::new(sample_rate, Layout::Stereo, settings).process(
         &mut left,
         &mut right,
         Imprint::built_in(),

@@ -58,11 +58,7 @@ impl Clock {
 
     #[inline(always)]
     pub fn tick(&self, due: Picks) -> Tick {
-        Tick {
-            due,
-            is_due: due.ones(),
-            seconds: self.tick_seconds,
-        }
+        Tick::new(due, self.tick_seconds)
     }
 
     /// The shortest home that leaves a tap room to move, and is `seconds` where the rate allows.
@@ -83,6 +79,15 @@ pub struct Tick {
 }
 
 impl Tick {
+    #[inline(always)]
+    pub fn new(due: Picks, seconds: f32) -> Self {
+        Self {
+            due,
+            is_due: due.ones(),
+            seconds,
+        }
+    }
+
     /// The cycles at `hz` that pass in each lane.
     #[inline(always)]
     pub fn cycles(&self, hz: impl Into<Lanes>) -> Lanes {

@@ -19,6 +19,10 @@ pub struct Cue<'a> {
     pub rate_hz: f32,
     pub flux_scale: f32,
     pub own_vibrato: f32,
+    /// Own Phrasing. At 1, players differ as real ones do.
+    pub phrasing: f32,
+    /// From 0 to 1: how far they make all their pitch movement themselves, and not only a vibrato.
+    pub own_pitch: f32,
     pub sweep: &'a Sweep,
     /// Searches for a splice that may still be made in this step. When every voice wants one at
     /// once they take turns, and the load stays even.

@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::line::Line;
 use super::taps::{MOVE_SECONDS, Taps};
 use crate::dsp::parts::simd::*;
-use crate::dsp::parts::{Block, Glide, Picks, Ramp};
+use crate::dsp::parts::{Block, Glide, Picks, Ramp, Source};
 
 const FIRST: Picks = Picks(1);
 
@@ -48,15 +48,16 @@ impl Feedback {
         }
     }
 
-    /// What goes into the line for this component of the input.
-    #[inline(always)]
-    pub fn add_to(&self, component: usize, input: &Block) -> Block {
-        if !self.is_running {
-            return *input;
-        }
-        let mut sum = self.returns[component];
-        sum.add(input, self.input_gain);
-        sum
+    /// What goes into the line for this input, where that is not the input itself.
+    pub fn add_to(&self, input: &Source) -> Option<Source> {
+        self.is_running.then(|| {
+            let mut sum = *input;
+            for (component, block) in sum.components_mut() {
+                *block = block.scaled(self.input_gain);
+                block.add(&self.returns[component], Ramp::steady(1.0));
+            }
+            sum
+        })
     }
 
     /// Reads what the next [`Feedback::add_to`] will add.

@@ -68,6 +68,12 @@ impl Paths {
         }
         (self.gain, self.rise) = (from, to - from);
     }
+
+    /// How far back the samples lie that have any part in what a head reads.
+    #[inline(always)]
+    pub fn oldest_frames(&self, lane: usize) -> usize {
+        self.wholes[lane] as u32 as usize + PLAY + 3 * REACH
+    }
 }
 
 pub struct Line {
@@ -101,8 +107,13 @@ impl Line {
         self.terms.fill(0.0);
     }
 
+    #[inline(never)]
+    pub fn push(&mut self, instructions: Instructions, block: &Block) {
+        dispatch!(instructions, simd => self.fit(simd, block));
+    }
+
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, simd: S, block: &Block) {
+    fn fit<S: Simd>(&mut self, simd: S, block: &Block) {
         self.input.copy_within(STEP.., 0);
         self.input[2 * REACH..].copy_from_slice(&block.0);
         let stride = self.ring_frames + Self::SEAM_FRAMES;
@@ -212,8 +223,8 @@ mod tests {
                 acceleration: 1e-5.into(),
             };
             let (mut paths, mut output) = (Paths::default(), Block::SILENCE);
+            line.push(instructions, &input);
             dispatch!(instructions, simd => {
-                line.push(simd, &input);
                 paths.plot(simd, &heads, [gain.from.into(), gain.to.into()]);
                 line.read(simd, &paths, step % LANES, &mut output);
             });

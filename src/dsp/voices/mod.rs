@@ -1,7 +1,7 @@
 //! The section as separate voices: taps on a delay line, each steered by a motion.
 //!
 //! ```text
-//! source ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ timbre ─▶ seat
+//! source ─▶ throat ─▶ line ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ timbre ─▶ seat
 //! ```
 
 mod classic;
@@ -17,6 +17,7 @@ mod row;
 mod sources;
 mod span;
 mod taps;
+mod throats;
 mod timbre;
 mod wobble;
 
@@ -32,12 +33,17 @@ use feedback::Feedback;
 use row::Row;
 use sources::Sources;
 use span::Span;
+use throats::Depths;
 use timbre::Timbre;
 
 const ROWS: usize = MAX_VOICES / LANES;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
 const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
+/// The share of Formant Spread and of Own Phrasing at which players differ as real people do.
+const LIFELIKE: f32 = 0.6;
+/// The share of Own Phrasing from which none of the soloist's wavering is left.
+const OWN_PITCH: f32 = 0.5;
 
 pub struct Voices {
     instructions: Instructions,
@@ -60,6 +66,7 @@ pub struct Voices {
     timbre: Timbre,
     max_detune: Glide,
     own_vibrato: Glide,
+    phrasing: Glide,
     /// Counts steps since the voices last rested.
     step: usize,
 }
@@ -84,6 +91,7 @@ impl Voices {
             timbre: Timbre::new(sample_rate),
             max_detune: Glide::new(sample_rate),
             own_vibrato: Glide::new(sample_rate),
+            phrasing: Glide::new(sample_rate),
             step: 0,
         }
     }
@@ -96,6 +104,7 @@ impl Voices {
     pub fn begin_take(&mut self, take: u32) {
         self.rows.iter_mut().for_each(|row| row.begin_take(take));
         self.timbre.begin_take(take);
+        self.sources.begin_take(take);
     }
 
     pub fn reset(&mut self) {
@@ -107,12 +116,25 @@ impl Voices {
 
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
     /// back at once with the present sound instead of after their delay.
-    pub fn record(&mut self, source: &Source) {
-        dispatch!(self.instructions, simd => {
-            for (component, block, _) in source.components() {
-                self.sources.record(simd, component, &self.feedback.add_to(component, block));
-            }
-        });
+    pub fn record(
+        &mut self,
+        settings: &Settings,
+        listener: &Listener,
+        source: &Source,
+        is_players: bool,
+    ) {
+        let depths = if is_players {
+            depths(settings)
+        } else {
+            Depths::default()
+        };
+        let fed_back = self.feedback.add_to(source);
+        self.sources.record(
+            self.instructions,
+            fed_back.as_ref().unwrap_or(source),
+            listener,
+            depths,
+        );
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
@@ -130,6 +152,7 @@ impl Voices {
             self.timbre.reset();
             self.max_detune.reset();
             self.own_vibrato.reset();
+            self.phrasing.reset();
             self.desks_in_use = 0;
         }
     }
@@ -185,8 +208,9 @@ impl Voices {
             for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
                 for (paths, lanes) in row.taps.reads() {
                     for lane in lanes {
-                        let sound = &mut self.sounds[(index * LANES + lane) % DESKS];
-                        self.sources.line(component).read(simd, paths, lane, sound);
+                        let voice = index * LANES + lane;
+                        let line = self.sources.line(component, voice, paths);
+                        line.read(simd, paths, lane, &mut self.sounds[voice % DESKS]);
                     }
                 }
             }
@@ -209,6 +233,7 @@ impl Voices {
             Span::live(spread_seconds, clock)
         };
 
+        let phrasing = self.phrasing.toward(settings.share(Id::Phrasing)).to;
         let cue = Cue {
             clock,
             listener,
@@ -222,6 +247,8 @@ impl Voices {
             rate_hz: settings.get(Id::Rate),
             flux_scale: settings.share(Id::Flux),
             own_vibrato: self.own_vibrato.toward(settings.share(Id::Vibrato)).to,
+            phrasing: phrasing / LIFELIKE,
+            own_pitch: (phrasing / OWN_PITCH).min(1.0),
             sweep: &self.sweep,
             searches_left: SEARCHES_PER_STEP.into(),
         };
@@ -262,7 +289,7 @@ impl Voices {
     fn feed_back(&mut self, amount: f32, settings: &Settings, source: &Source) {
         let lines = source
             .components()
-            .map(|(component, ..)| self.sources.line(component));
+            .map(|(component, ..)| self.sources.plain(component));
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
         self.feedback.read(
             self.instructions,
@@ -301,9 +328,23 @@ impl Voices {
                 lateness_ms: 1000.0
                     * (row.taps.delay_frames(lane) / self.clock.sample_rate - soloist_seconds),
                 detune_cents: row.taps.cents(lane),
-                build: 0.0,
+                build: self.sources.build(voice),
             }
         })
+    }
+}
+
+fn depths(settings: &Settings) -> Depths {
+    /// At full Formant Spread. Much beyond it a throat would be no adult's.
+    const DEEPEST: f32 = 1.4;
+    // The parabola through 0, `LIFELIKE` and full.
+    let (spread, bend) = (
+        settings.share(Id::Formant),
+        (LIFELIKE.recip() - DEEPEST) / (1.0 - LIFELIKE),
+    );
+    Depths {
+        formants: spread * (DEEPEST + bend * (1.0 - spread)),
+        phrasing: settings.share(Id::Phrasing) / LIFELIKE,
     }
 }
 

@@ -34,7 +34,8 @@ pub struct Row {
     entrance: Lanes,
     pub presence: Lanes,
     earlier_presence: Lanes,
-    /// The gain that the motion asks for, and the change in that a step.
+    /// The gain that the motion asks for, slew-limited. Then the tap's own, and its change a step.
+    slewed_gain: Lanes,
     gain: Lanes,
     gain_change: Lanes,
     pub taps: Taps,
@@ -58,17 +59,19 @@ impl Row {
             entrance: Lanes::ZERO,
             presence: Lanes::ZERO,
             earlier_presence: Lanes::ZERO,
+            slewed_gain: Lanes::ZERO,
             gain: Lanes::ZERO,
             gain_change: Lanes::ZERO,
             taps: Taps::default(),
             placed_for: [(Motion::Drift, 0.0, 0.0); _],
             drift: Drift::default(),
-            players: Players::default(),
+            players: Players::new(first_voice),
         }
     }
 
     /// Changes what the voices draw from now on. A tap that is playing goes on from where it is.
     pub fn begin_take(&mut self, take: u32) {
+        self.players.begin_take(take, self.first_voice);
         self.randoms = Random::row(take, Stream::Voice, self.first_voice);
         for (lane, random) in self.randoms.iter_mut().enumerate() {
             // Steps of the golden ratio spread any first few evenly, and the jitter keeps the
@@ -139,7 +142,11 @@ impl Row {
 
     fn enter(&mut self, lane: usize, cue: &Cue) {
         let random = &mut self.randoms[lane];
-        (self.gain[lane], self.gain_change[lane]) = (1.0, 0.0);
+        (
+            self.slewed_gain[lane],
+            self.gain[lane],
+            self.gain_change[lane],
+        ) = (1.0, 1.0, 0.0);
         self.drift.enter(lane, random);
         self.players.enter(lane, self.habits[lane], cue, random);
         self.taps.place(lane, self.place_frames(lane, cue));
@@ -152,10 +159,10 @@ impl Row {
         let tick = cue.clock.tick(turns.and(self.playing));
         if !tick.due.is_empty() {
             let (taps, randoms) = (&mut self.taps, &mut self.randoms);
-            let mut gain = Lanes::from(1.0);
+            let [mut gain, mut fade] = [Lanes::from(1.0); 2];
             match cue.motion {
                 Motion::Players => {
-                    gain = self
+                    [gain, fade] = self
                         .players
                         .steer(taps, &mut self.drift, &tick, cue, randoms)
                 }
@@ -174,8 +181,9 @@ impl Row {
             }
             // No faster than a deep tremolo, so that the step at a splice is smooth.
             let most = 15.0 * tick.seconds;
+            self.slewed_gain += (gain - self.slewed_gain).clamp(-most, most) * tick.is_due;
             let change =
-                (gain - self.gain).clamp(-most, most) * cue.clock.ticks_per_frame * STEP as f32;
+                (self.slewed_gain * fade - self.gain) * cue.clock.ticks_per_frame * STEP as f32;
             self.gain_change = tick.choose(change, self.gain_change);
         }
         let from = self.earlier_presence * self.gain * self.polarity;

@@ -2,7 +2,7 @@ use crate::dsp::testing::*;
 
 const ONE_DRIFTING: &str = "blend=0 motion=Drift voices=1 detune=50";
 /// One player who differs from the soloist only in what a test adds.
-const ONE_PLAYER: &str = "blend=0 voices=1 detune=0 timbre=0";
+const ONE_PLAYER: &str = "blend=0 voices=1 detune=0 timbre=0 formant=0 phrasing=0";
 
 #[test]
 fn drift_detunes_by_a_third_of_the_maximum_and_holds_for_one_over_rate() {
@@ -67,7 +67,9 @@ fn the_voices_fill_the_time_spread_and_stay_near_it() {
         let input = [tone(110.0, 4, 20.0, |_| 0.0), vec![0.0; frames(0.3)]].concat();
         let output = section(
             &input,
-            &format!("blend=0 motion={motion} timbre=0 detune=100 rate=0.5 flux=400 spread=50"),
+            &format!(
+                "blend=0 motion={motion} timbre=0 formant=0 phrasing=0 detune=100 rate=0.5 flux=400 spread=50"
+            ),
         );
         assert_eq!(peak(&output[frames(20.09)..]), 0.0, "{motion}");
     }
@@ -308,7 +310,9 @@ fn one_player_has_a_colour_and_the_section_has_none() {
     assert_within("none", peak(&gains_db(ONE_PLAYER)), 0.0..=0.3);
     assert_within(
         "many",
-        peak(&gains_db("blend=0 voices=32 timbre=100")),
+        peak(&gains_db(
+            "blend=0 voices=32 timbre=100 formant=0 phrasing=0",
+        )),
         0.0..=2.0,
     );
 }

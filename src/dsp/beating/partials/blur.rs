@@ -93,9 +93,7 @@ impl Blur {
             right.copy_from_slice(left);
         }
 
-        // Counterphase flips the partials in every other third of an octave.
-        let is_odd_band = (3.0 * (track.hz / 1000.0).log2() + 100.5) as usize % 2;
-        let (shared, own) = image.weights[is_odd_band];
+        let (shared, own) = image.weights_between(track.oddness);
         let (first, second) = self.modulators[..2 * size].split_at_mut(size);
         modulator.fill(&track.place, track.hz, self.frame_seconds, false, first);
         if own != 0.0 {

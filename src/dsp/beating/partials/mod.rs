@@ -13,7 +13,7 @@ mod peaks;
 mod tracks;
 
 use super::Conditions;
-use crate::dsp::parts::{Block, Ramp, STEP, hann};
+use crate::dsp::parts::{Block, STEP, hann};
 use crate::dsp::{BandView, Imprint};
 use blur::Blur;
 use modulator::Modulator;
@@ -129,26 +129,15 @@ impl Partials {
         }
     }
 
-    pub fn play(
-        &mut self,
-        conditions: &Conditions,
-        imprint: &Imprint,
-        gain: Ramp,
-        output: &mut [Block; 2],
-    ) {
-        self.play_with(
-            conditions,
-            &Modulator::new(conditions, imprint),
-            gain,
-            output,
-        );
+    /// Writes the coming step to `output`.
+    pub fn play(&mut self, conditions: &Conditions, imprint: &Imprint, output: &mut [Block; 2]) {
+        self.play_with(conditions, &Modulator::new(conditions, imprint), output);
     }
 
     fn play_with(
         &mut self,
         conditions: &Conditions,
         modulator: &Modulator,
-        gain: Ramp,
         output: &mut [Block; 2],
     ) {
         let step = self.step.map_or(0, |step| (step + 1) % self.hop_steps);
@@ -171,7 +160,7 @@ impl Partials {
         let start = STEP * ((step + 1 + self.hop_steps - self.work_steps) % self.hop_steps);
         for (block, sum) in output.iter_mut().zip(&self.sums) {
             if let Some(samples) = sum[start..].first_chunk() {
-                block.add(samples, gain);
+                *block = Block(*samples);
             }
         }
     }
@@ -181,23 +170,19 @@ impl Partials {
     }
 
     fn analyse(&mut self, conditions: &Conditions) {
-        let [left, right] = conditions
+        let components = conditions
             .history
             .frame(self.frame.len(), self.latency_frames());
         self.has_side = conditions.history.has_side();
-        for (bins, sign) in self
+        for (bins, samples) in self
             .inputs
             .iter_mut()
-            .zip([1.0, -1.0])
+            .zip(components)
             .take(1 + usize::from(self.has_side))
         {
-            for ((sample, weight), (left, right)) in self
-                .frame
-                .iter_mut()
-                .zip(&self.window)
-                .zip(left.iter().zip(right))
+            for ((windowed, weight), sample) in self.frame.iter_mut().zip(&self.window).zip(samples)
             {
-                *sample = 0.5 * (left + sign * right) * weight;
+                *windowed = sample * weight;
             }
             // It fails only on buffers of the wrong length, and the transform made these itself.
             let _ = self

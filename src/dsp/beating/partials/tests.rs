@@ -1,6 +1,7 @@
 use super::*;
 use crate::dsp::beating::Image;
 use crate::dsp::history::History;
+use crate::dsp::parts::{Ramp, Source};
 use crate::dsp::testing::*;
 
 const PARTIALS: &str = "blend=100 model=Partials";
@@ -22,17 +23,25 @@ fn without_modulation_the_input_comes_back_at_any_rate() {
             let input = inputs
                 .each_ref()
                 .map(|side| Block::from_fn(|frame| side[step * STEP + frame]));
-            history.push(&input, Ramp::default(), u32::MAX);
+            let [mid, side] = [0.5, -0.5].map(|right| {
+                Block::from_fn(|frame| 0.5 * input[0][frame] + right * input[1][frame])
+            });
+            history.push(
+                &input,
+                [&Source {
+                    mid,
+                    side: Some(side),
+                }; 2],
+                Ramp::default(),
+            );
             let conditions = Conditions {
                 settings: &settings,
                 history: &history,
                 scale: 0.01,
-                image: Image {
-                    weights: [(1.0, 0.0); 2],
-                },
+                image: Image::new([0.0; 2]),
             };
             let mut output = [Block::SILENCE; 2];
-            partials.play_with(&conditions, &modulator, Ramp::steady(1.0), &mut output);
+            partials.play_with(&conditions, &modulator, &mut output);
             outputs
                 .iter_mut()
                 .zip(output)

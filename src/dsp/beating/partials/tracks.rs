@@ -21,6 +21,28 @@ pub struct Track {
     misfit_frames: u8,
     /// The size of its modulator, for display.
     pub gain: f32,
+    /// The third of an octave that it counts as being in, and how far it has turned from the even
+    /// bands' side to the odd ones', from 0 to 1.
+    band: i32,
+    pub oddness: f32,
+}
+
+impl Track {
+    /// A partial keeps its band until it is this far from the middle, in bands: a semitone and a
+    /// half past the edge, which no vibrato crosses both ways.
+    const BAND_REACH: f32 = 0.875;
+    /// Turning over a tenth of a second, overlapping frames never cancel.
+    const TURN_PER_HOP: f32 = 0.2;
+
+    /// Counterphase flips the partials in every other third of an octave.
+    fn follow_band(&mut self, is_new: bool) {
+        let place = 3.0 * (self.hz / 1000.0).log2();
+        if is_new || (place - self.band as f32).abs() > Self::BAND_REACH {
+            self.band = place.round() as i32;
+        }
+        let most = if is_new { 1.0 } else { Self::TURN_PER_HOP };
+        self.oddness += ((self.band & 1) as f32 - self.oddness).clamp(-most, most);
+    }
 }
 
 pub struct Tracks {
@@ -104,6 +126,7 @@ impl Tracks {
                 .map_or(0, |parent| parent.misfit_frames.saturating_add(1));
             // A tenth of a second tells a new note from a stray low peak.
             let parent = parent.filter(|_| misfit_frames < 6 || !modulator.plays_imprint());
+            let is_new = parent.is_none();
             let track = match parent {
                 Some(parent) => Track {
                     place: modulator.advance(parent.place, 0.5 * (hz + parent.hz), hop_seconds),
@@ -127,6 +150,7 @@ impl Tracks {
                 place,
                 ..track
             };
+            self.now[index].follow_band(is_new);
         }
     }
 

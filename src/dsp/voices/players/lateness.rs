@@ -23,7 +23,11 @@ const GAP_FADE_SECONDS: f32 = 0.008;
 const LONGEST_IN_NOTE_SECONDS: f32 = 0.028;
 /// How far a held detuning may walk the tap before it is spliced back.
 const WALK_SECONDS: f32 = 0.4 * Span::WANDER_SECONDS;
+/// Looking every other tick is enough to catch a gap or the turn of a vibrato.
+const LOOK_SECONDS: f32 = 0.008;
 const RETRY_SECONDS: f32 = 0.03;
+/// The latest that holding a note may make a player. At the widest Time Spread the line ends there.
+const LATEST_HELD: f32 = 1.15;
 
 /// What the two sides of a splice inside a note must have in common.
 const MIN_CORRELATION: f32 = 0.9;
@@ -64,8 +68,7 @@ impl Lateness {
     pub fn splice_if_due(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         self.wait_seconds -= cue.clock.tick_seconds;
         if self.wait_seconds <= 0.0 && !taps.jumping().has(lane) {
-            // Looking every other tick is enough to catch a gap or the turn of a vibrato.
-            self.wait_seconds = 0.008;
+            self.wait_seconds = LOOK_SECONDS;
             if !self.move_in_gap(taps, lane, cue) {
                 self.move_in_note(taps, lane, cue);
             }
@@ -112,6 +115,33 @@ impl Lateness {
             self.may_move_in_note = false;
             return;
         }
+        if self.splice(new_home, taps, lane, cue) {
+            self.now += change;
+            self.may_move_in_note &= has_walked;
+        }
+    }
+
+    /// Tries to make the present note longer by about `frames`. Returns whether that is settled.
+    pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
+        let from = taps.delay_frames(lane);
+        let frames = frames.min(cue.span.at(LATEST_HELD) - from);
+        if frames < 0.6 * cue.listener.at(from).period_frames {
+            return true;
+        }
+        let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);
+        let is_held = may_try && self.splice(from + frames, taps, lane, cue);
+        if is_held {
+            self.now = (self.now + frames / cue.span.length_frames).min(LATEST_HELD);
+            self.may_move_in_note = false;
+        }
+        is_held
+    }
+
+    /// Jumps by whole periods to near `new_home`, if that would go unheard.
+    fn splice(&mut self, new_home: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
+        let (clock, listener) = (cue.clock, cue.listener);
+        let from = taps.delay_frames(lane);
+        let period = listener.at(from).period_frames;
         let reach = 0.55 * period;
         let distance = (new_home - from)
             .abs()
@@ -123,19 +153,18 @@ impl Lateness {
             && listener.is_steady(from.max(to + reach), from.min(to - reach) - fade_frames)
             && (pitch_played(from, cue) - pitch_played(to, cue)).abs() < MAX_PITCH_STEP_CENTS;
         if !is_safe || !cue.may_search() {
-            return;
+            return false;
         }
 
         let found = listener.best_match(from, to, reach);
-        if found.correlation > MIN_CORRELATION
-            && found.power_ratio.max(found.power_ratio.recip()) < MAX_POWER_RATIO
-        {
+        let is_alike = found.correlation > MIN_CORRELATION
+            && found.power_ratio.max(found.power_ratio.recip()) < MAX_POWER_RATIO;
+        if is_alike {
             taps.jump(lane, found.jump, found.correlation, fade_frames);
-            self.now += change;
-            self.may_move_in_note &= has_walked;
         } else {
             self.wait_seconds = RETRY_SECONDS;
         }
+        is_alike
     }
 }
 
@@ -147,6 +176,7 @@ fn draw(habit: f32, random: &mut Random) -> f32 {
 
 /// The pitch that a head at this delay passes on, once it has cancelled the soloist's vibrato.
 fn pitch_played(delay_frames: f32, cue: &Cue) -> f32 {
-    let moment = cue.listener.at(delay_frames);
-    moment.cents - cue.own_vibrato * moment.vibrato_cents
+    cue.listener
+        .at(delay_frames)
+        .cents_without(cue.own_vibrato, cue.own_pitch)
 }

@@ -3,8 +3,15 @@
 //! Most need one clear pitch. Where the audio under a tap has none, they fade out and leave Drift.
 
 mod intonation;
+mod landing;
 mod lateness;
+mod release;
+mod slides;
+mod swell;
 mod vibrato;
+mod wavering;
+
+pub use swell::{SINGING_SECONDS, SWELL_HZ};
 
 use super::clock::Tick;
 use super::cue::Cue;
@@ -12,13 +19,17 @@ use super::drift::Drift;
 use super::leash::Leash;
 use super::taps::{Taps, speed_for};
 use crate::dsp::listen::Moment;
-use crate::dsp::parts::{LANES, Lanes, Random};
+use crate::dsp::parts::{LANES, Lanes, Random, Stream};
 use intonation::Intonation;
+use landing::Landing;
 use lateness::Lateness;
+use release::Release;
+use slides::Slides;
+use swell::Swell;
 use vibrato::OwnVibrato;
+use wavering::Wavering;
 
 /// Eight players.
-#[derive(Default)]
 pub struct Players {
     /// The listener's count for the note that each tap is in.
     notes: [u32; LANES],
@@ -26,14 +37,49 @@ pub struct Players {
     homes: Lanes,
     intonation: Intonation,
     vibrato: OwnVibrato,
+    /// The traits of Own Phrasing, each with its own chance.
+    wavering: Wavering,
+    slides: Slides,
+    landing: Landing,
+    swell: Swell,
+    release: Release,
 }
 
 impl Players {
+    pub fn new(first_voice: usize) -> Self {
+        Self {
+            notes: [0; _],
+            latenesses: Default::default(),
+            homes: Lanes::ZERO,
+            intonation: Intonation::default(),
+            vibrato: OwnVibrato::default(),
+            wavering: Wavering::new(0, first_voice),
+            slides: Slides::new(0, first_voice),
+            landing: Landing::new(0, first_voice),
+            swell: Swell::new(0, first_voice),
+            release: Release::new(0, first_voice),
+        }
+    }
+
+    /// Changes what the traits draw from now on.
+    pub fn begin_take(&mut self, take: u32, first_voice: usize) {
+        self.wavering.randoms = Random::row(take, Stream::Wavering, first_voice);
+        self.slides.randoms = Random::row(take, Stream::Slides, first_voice);
+        self.landing.randoms = Random::row(take, Stream::Landing, first_voice);
+        self.swell.randoms = Random::row(take, Stream::Swell, first_voice);
+        self.release.randoms = Random::row(take, Stream::Release, first_voice);
+    }
+
     pub fn enter(&mut self, lane: usize, habit: f32, cue: &Cue, random: &mut Random) {
         self.notes[lane] = cue.listener.latest().note;
         self.intonation.enter(lane, random);
         self.vibrato.enter(lane, random);
         self.latenesses[lane] = Lateness::new(habit, random);
+        self.wavering.enter(lane);
+        self.slides.enter(lane);
+        self.landing.enter(lane);
+        self.swell.enter(lane);
+        self.release.enter(lane, cue);
     }
 
     pub fn lateness(&self, lane: usize) -> f32 {
@@ -56,6 +102,15 @@ impl Players {
             self.notes[lane] = moment.note;
             self.intonation.begin_note(lane, random);
             self.latenesses[lane].plan(habit, random);
+            if cue.phrasing > 0.0 {
+                self.landing.begin_note(lane);
+            }
+        }
+        if cue.phrasing > 0.0 {
+            self.slides
+                .attend(lane, moment, taps.delay_frames(lane), cue);
+            self.release
+                .attend(lane, &mut self.latenesses[lane], taps, cue);
         }
         self.latenesses[lane].splice_if_due(taps, lane, cue);
         self.homes[lane] = self.lateness(lane);
@@ -63,7 +118,7 @@ impl Players {
         self.vibrato.attend(lane, moment, taps, cue);
     }
 
-    /// Steers the taps, and returns their gains.
+    /// Steers the taps. Returns their gains, and the quicker fades of those that leave a note early.
     #[inline(always)]
     pub fn steer(
         &mut self,
@@ -72,21 +127,36 @@ impl Players {
         tick: &Tick,
         cue: &Cue,
         randoms: &mut [Random; LANES],
-    ) -> Lanes {
+    ) -> [Lanes; 2] {
         let leash = Leash::new(taps.delays_frames(), cue.span.at(self.homes), cue.clock);
         let extent_cents = self.vibrato.soloist_extent_cents;
-        let deviations =
+        let mut deviations =
             self.intonation
                 .deviations(drift, leash.strain(), extent_cents, tick, cue, randoms);
+        let (mut log_gain, mut fade) = (self.vibrato.log_gain(cue), Lanes::from(1.0));
+        let mut slide_cents = Lanes::ZERO;
+        let mut irregularity = (Lanes::ZERO, Lanes::from(1.0));
+        if cue.phrasing > 0.0 {
+            deviations = self.landing.shape(deviations, tick, cue);
+            irregularity = self.wavering.tick(cue.own_pitch, extent_cents, tick);
+            slide_cents = self.slides.cents(tick, cue);
+            log_gain += self.swell.log_gain(self.intonation.confidence, tick, cue);
+            fade.follow(self.release.gain(tick), cue.own_pitch);
+        }
         let cents = cue.cents(deviations) + drift.floating_cents(tick, cue, randoms);
         let speed = leash.limit(speed_for(cents), cue.clock);
-        let [swap, leaving_swap] = self.vibrato.swaps_cents(tick, cue, randoms);
+        let [swap, leaving_swap] = self.vibrato.swaps_cents(irregularity, tick, cue, randoms);
         taps.steer(
-            [speed + speed_for(swap), speed + speed_for(leaving_swap)],
+            [
+                speed + speed_for(swap + slide_cents),
+                speed + speed_for(leaving_swap + slide_cents),
+            ],
             tick,
             cue.clock,
         );
-        let log_gain = self.vibrato.log_gain(cue);
-        1.0 + log_gain * (1.0 + 0.5 * log_gain)
+        [1.0 + log_gain * (1.0 + 0.5 * log_gain), fade]
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -37,13 +37,14 @@ impl OwnVibrato {
     #[inline(always)]
     pub fn attend(&mut self, lane: usize, moment: &Moment, taps: &Taps, cue: &Cue) {
         let tick_frames = cue.clock.frames(cue.clock.tick_seconds);
-        self.soloist_extent_cents[lane] = moment.extent_cents;
-        (self.soloist_cents[0][lane], self.soloist_tremolo[lane]) =
-            cue.listener.swing_at(taps.delay_frames(lane) - tick_frames);
+        self.soloist_extent_cents[lane] = moment.extent_cents(cue.own_pitch);
+        (self.soloist_cents[0][lane], self.soloist_tremolo[lane]) = cue
+            .listener
+            .swing_at(taps.delay_frames(lane) - tick_frames, cue.own_pitch);
         if taps.jumping().has(lane) {
             self.soloist_cents[1][lane] = cue
                 .listener
-                .swing_at(taps.leaving_frames(lane) - tick_frames)
+                .swing_at(taps.leaving_frames(lane) - tick_frames, cue.own_pitch)
                 .0;
         }
     }
@@ -52,19 +53,20 @@ impl OwnVibrato {
     #[inline(always)]
     pub fn swaps_cents(
         &mut self,
+        (more_hz, size): (Lanes, Lanes),
         tick: &Tick,
         cue: &Cue,
         randoms: &mut [Random; LANES],
     ) -> [Lanes; 2] {
         let hz = (self.usual_hz + 0.25 * self.pace.tick(1.3, tick, randoms)).clamp(4.8, 6.5);
         // This order of updates (the "magic circle") neither grows nor decays.
-        let turn = tick.cycles(TAU * hz);
+        let turn = tick.cycles(TAU * (hz + more_hz));
         self.sine += turn * self.cosine;
         self.cosine -= turn * self.sine;
         let extent_cents = self
             .extent_cents
             .follow(self.soloist_extent_cents, tick.share(0.01));
-        let own_cents = self.extent_ratio * extent_cents * self.sine;
+        let own_cents = self.extent_ratio * size * extent_cents * self.sine;
         let [now, leaving] = self.soloist_cents;
         [
             cue.own_vibrato * (own_cents - now),

@@ -1,0 +1,68 @@
+//! The section's own Low Cut and High Cut, and its De-Ess.
+
+mod de_ess;
+
+pub use de_ess::DeEsser;
+
+use super::parts::{Block, Butterworth, Cut, Glide};
+use super::{Id, Settings};
+
+struct Filter {
+    id: Id,
+    filter: Butterworth,
+    log_corner: Glide,
+    /// The last corner that was not Off, which it keeps while it fades out.
+    corner_hz: f32,
+    presence: Glide,
+}
+
+pub struct Cuts([Filter; 2]);
+
+impl Cuts {
+    pub fn new(sample_rate: f32) -> Self {
+        Self(
+            [(Id::LowCut, Cut::Lows), (Id::HighCut, Cut::Highs)].map(|(id, cut)| Filter {
+                id,
+                filter: Butterworth::new(cut, sample_rate),
+                log_corner: Glide::new(sample_rate),
+                corner_hz: 0.0,
+                presence: Glide::new(sample_rate),
+            }),
+        )
+    }
+
+    pub fn reset(&mut self) {
+        for cut in &mut self.0 {
+            cut.filter.reset();
+            cut.log_corner.reset();
+            cut.presence.reset();
+        }
+    }
+
+    /// Filters a step of the section. A filter that is Off fades out, and then costs nothing.
+    pub fn apply(&mut self, settings: &Settings, section: &mut [Block; 2]) {
+        for cut in &mut self.0 {
+            let hz = settings.get(cut.id);
+            let is_on = Some(hz) != cut.id.parameter().off;
+            let presence = cut.presence.toward(is_on.into());
+            if presence.is_zero() {
+                cut.filter.reset();
+                cut.log_corner.reset();
+                continue;
+            }
+            if is_on {
+                cut.corner_hz = hz;
+            }
+            let mut filtered = *section;
+            let corner_hz = cut.log_corner.toward(cut.corner_hz.ln()).map(f32::exp);
+            cut.filter.filter(corner_hz, &mut filtered);
+            for (channel, filtered) in section.iter_mut().zip(&filtered) {
+                *channel = channel.scaled(presence.map(|share| 1.0 - share));
+                channel.add(filtered, presence);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
