@@ -1,8 +1,9 @@
 //! Pixels to a point. Many hosts ask for the editor's size in pixels before there is a window.
 
 use super::system::expected_scale;
+use crate::shared::lock;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// Its clones all hold the one scale.
 #[derive(Clone, Default)]
@@ -22,27 +23,23 @@ impl Scale {
 
     /// From the host. An open window knows better, and will say if it takes this up.
     pub fn suggest(&self, scale: f64, is_open: bool) {
-        let mut knowledge = self.knowledge();
+        let mut knowledge = lock(&self.0);
         if knowledge.suggested.replace(scale) != Some(scale) && !is_open {
             knowledge.actual = None;
         }
     }
 
     pub fn suggested(&self) -> Option<f64> {
-        self.knowledge().suggested
+        lock(&self.0).suggested
     }
 
     /// From a window.
     pub fn set(&self, scale: f64) {
-        self.knowledge().actual = Some(scale);
+        lock(&self.0).actual = Some(scale);
     }
 
     pub fn get_or_guess(&self) -> f64 {
-        let Knowledge { suggested, actual } = &mut *self.knowledge();
+        let Knowledge { suggested, actual } = &mut *lock(&self.0);
         *actual.get_or_insert_with(|| expected_scale(*suggested).unwrap_or(1.0))
-    }
-
-    fn knowledge(&self) -> MutexGuard<'_, Knowledge> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,7 +1,8 @@
 //! The VST3 entry points. The host gets objects of ours, which pass most calls on to nice-plug's.
 //!
 //! Unless a comment says more, the `unsafe` in these files rests on the format's rule that the
-//! arguments of a call are valid while it lasts.
+//! arguments of a call are valid while it lasts. No lock is held while calling the host, which may
+//! call back.
 
 /// Writes methods that call those of the same names on the field `inner`.
 macro_rules! pass_on {
@@ -23,10 +24,11 @@ mod view;
 mod waiting;
 
 use super::Ripieno;
+use crate::shared::lock;
 use factory::Factory;
 use nice_plug::wrapper::setup_logger;
 use std::ffi::c_void;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use vst3::Steinberg::{FUnknown, IPluginFactory};
 use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 
@@ -88,11 +90,6 @@ unsafe fn retain<I: Interface>(object: *mut I) -> Option<ComPtr<I>> {
 /// `object` is null or alive.
 unsafe fn query<I: Interface>(object: *mut FUnknown) -> Option<ComPtr<I>> {
     unsafe { ComRef::from_raw(object) }?.cast()
-}
-
-/// Let go of it before calling the host, which may call back.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Drops the old value with the lock open, since that may call the host.
