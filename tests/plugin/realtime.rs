@@ -26,13 +26,22 @@ fn in_any_layout_motion_and_model() {
 }
 
 #[test]
-fn and_an_instance_holds_under_16_mb() {
+fn and_an_instance_at_48_khz_holds_under_16_mb() {
     let before = crate::allocator::held_bytes();
     let mut plugin = Plugin::playing(STEREO, &[]);
+    // It brings an imprint, On Beat and the hall.
     assert!(plugin.load_text(STATE));
+    plugin.set(&[
+        ("Voices", "64"),
+        ("Motion", "Players"),
+        ("Formant Spread", "100"),
+    ]);
+    plugin.activate(48_000).unwrap();
+    assert!(peak(&plugin.play(&melody(RATE, RATE, 1))) > 0.001);
     let held = crate::allocator::held_bytes() - before;
     println!("an instance holds {held} bytes");
-    assert!(held < 16_000_000, "an instance holds {held} bytes");
+    // The floor shows that the engine was counted.
+    assert!((1_000_000..16_000_000).contains(&held), "{held} bytes");
 }
 
 #[test]
