@@ -1,6 +1,7 @@
 //! Drives the whole view with egui_kittest, against a host that writes down what it is told.
 
 mod controls;
+mod dimming;
 mod imprints;
 mod pictures;
 mod presets;

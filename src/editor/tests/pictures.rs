@@ -1,20 +1,27 @@
 //! The stage and the monitors show what a real engine does.
 
 use super::*;
+use crate::dsp::testing::noise;
 use crate::dsp::{Engine, Imprint, Layout};
 use egui::accesskit::Toggled;
 
+const SAMPLE_RATE: f32 = 48_000.0;
+
 impl Rig {
-    /// Plays notes that start every half second, a frame's worth of sound for each frame.
+    /// Plays notes that start every half second.
     fn play(&mut self, settings: &Settings, peak: f32, seconds: f32) {
-        const SAMPLE_RATE: f32 = 48_000.0;
-        let mut engine = Engine::new(SAMPLE_RATE, Layout::MonoToStereo, settings);
-        self.probe.set_sample_rate(SAMPLE_RATE);
         let note = |frame: usize| {
             let is_on = frame % 24_000 > 8_000;
             peak * f32::from(is_on) * ((frame % 218) as f32 / 109.0 - 1.0)
         };
-        let mut sound: Vec<_> = (0..(seconds * SAMPLE_RATE) as usize).map(note).collect();
+        let sound = (0..(seconds * SAMPLE_RATE) as usize).map(note).collect();
+        self.play_sound(settings, sound);
+    }
+
+    /// A frame's worth of sound for each frame.
+    fn play_sound(&mut self, settings: &Settings, mut sound: Vec<f32>) {
+        let mut engine = Engine::new(SAMPLE_RATE, Layout::MonoToStereo, settings);
+        self.probe.set_sample_rate(SAMPLE_RATE);
         for left in sound.chunks_mut((SAMPLE_RATE * Self::FRAME_SECONDS) as usize) {
             let mut right = vec![0.0; left.len()];
             (self.probe).process(&mut engine, left, &mut right, Imprint::built_in());
@@ -62,4 +69,19 @@ fn a_clip_light_stays_on_until_it_is_clicked() {
     assert!(rig.is_lit("Out clip light") && !rig.is_lit("In clip light"));
     rig.click("Out clip light");
     assert!(!rig.is_lit("Out clip light"));
+}
+
+#[test]
+fn the_de_ess_meter_rises_on_a_hiss_and_falls_back() {
+    let mut rig = Rig::new();
+    let white = noise(0.5);
+    let hiss: Vec<_> = white.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    rig.play_sound(&Settings::default(), hiss.clone());
+    assert_eq!(rig.value_of("De-Essing"), "0 dB");
+    rig.play_sound(&Settings::default().with(Id::DeEss, 100.0), hiss);
+    let shown = rig.value_of("De-Essing");
+    let reduction_db: f32 = shown.trim_matches(['−', ' ', 'd', 'B']).parse().unwrap();
+    assert!(reduction_db >= 6.0, "{shown}");
+    (0..3).for_each(|_| rig.settle());
+    assert_eq!(rig.value_of("De-Essing"), "0 dB");
 }

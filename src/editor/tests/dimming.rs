@@ -1,0 +1,133 @@
+//! A control is dimmed exactly when the engine ignores it.
+
+use super::*;
+use crate::dsp::testing::patch;
+use crate::dsp::{Engine, Imprint, Kind, Layout};
+use std::f32::consts::TAU;
+
+/// Low, for speed, and still with room for sibilants.
+const SAMPLE_RATE: f32 = 22_050.0;
+
+/// Something for every control to act on: a note with vibrato, a hiss, a rest and another note.
+fn solo() -> Vec<f32> {
+    let mut phase = 0.0;
+    let mut noise = crate::dsp::testing::noise(1.0).into_iter();
+    let mut previous = 0.0;
+    let frames = 0..(1.6 * SAMPLE_RATE) as usize;
+    let sample = |frame| {
+        let seconds = frame as f32 / SAMPLE_RATE;
+        let hz = 220.0 * (1.0 + 0.03 * (TAU * 5.5 * seconds).sin());
+        phase = (phase + hz / SAMPLE_RATE).fract();
+        let partials = (1..=16).map(|number| (TAU * phase * number as f32).sin() / number as f32);
+        let white = noise.next().unwrap();
+        let hiss = white - std::mem::replace(&mut previous, white);
+        match seconds {
+            1.0..1.15 => hiss,
+            1.15..1.3 => 0.0,
+            _ => 0.1 * partials.sum::<f32>(),
+        }
+    };
+    frames.map(sample).collect()
+}
+
+fn render(solo: &[f32], layout: Layout, settings: &Settings) -> [Vec<f32>; 2] {
+    let mut left = solo.to_vec();
+    let mut right = match layout {
+        Layout::Stereo => solo.iter().map(|sample| 0.5 * sample).collect(),
+        Layout::MonoToStereo => vec![0.0; solo.len()],
+        Layout::Mono => Vec::new(),
+    };
+    Engine::new(SAMPLE_RATE, layout, settings).process(&mut left, &mut right, Imprint::built_in());
+    [left, right]
+}
+
+/// Every choice, or both ends.
+fn stops(id: Id) -> Vec<f32> {
+    match id.parameter().kind {
+        Kind::Choice(names) => (0..names.len()).map(|index| index as f32).collect(),
+        Kind::Count | Kind::Number { .. } => vec![id.parameter().min, id.parameter().max],
+    }
+}
+
+impl Rig {
+    fn is_dimmed(&self, id: Id) -> bool {
+        let description = self.control(id).accesskit_node().description();
+        description.is_some_and(|text| text.contains("No effect"))
+    }
+}
+
+fn assert_dimmed_when_ignored(layout: Layout, patches: &[&str]) {
+    let (solo, mut rig) = (solo(), Rig::new());
+    rig.host.shared.set_layout(layout);
+    let mut faults = Vec::new();
+    for words in patches {
+        let settings = patch(&format!("voices=3 {words}"));
+        for id in Id::all() {
+            rig.host.automate(id, settings.get(id));
+        }
+        rig.harness.run_steps(2);
+        let as_set = render(&solo, layout, &settings);
+        assert!(as_set.concat().iter().all(|sample| sample.is_finite()));
+        // Bypass is a button that is never dimmed, even where the sound is untouched without it.
+        for id in Id::all().filter(|&id| id != Id::Bypass) {
+            let mut moves = stops(id)
+                .into_iter()
+                .filter(|&stop| stop != settings.get(id));
+            let is_ignored =
+                moves.all(|stop| render(&solo, layout, &settings.with(id, stop)) == as_set);
+            if rig.is_dimmed(id) != is_ignored {
+                let fault = if is_ignored {
+                    "lit, but ignored"
+                } else {
+                    "dimmed, but heard"
+                };
+                faults.push(format!("{words}: {id:?} is {fault}"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn each_motion_dims_what_it_ignores() {
+    let patches = [
+        "send=20",
+        "voices=1 blend=0",
+        "detune=0",
+        "spread=0",
+        "motion=Drift blend=0",
+        "motion=Drift blend=0 detune=0",
+        "motion=Classic",
+        "motion=Classic blend=0",
+        "motion=Classic blend=0 detune=0",
+        "motion=Classic blend=0 voices=1 stereo=Sway",
+    ];
+    assert_dimmed_when_ignored(Layout::MonoToStereo, &patches);
+}
+
+#[test]
+fn the_faders_dim_what_they_shut_off() {
+    let patches = [
+        "blend=100",
+        "blend=100 model=Partials",
+        "blend=100 model=Imprint",
+        "blend=100 model=Imprint transfer=Bands",
+        "blend=0 model=Imprint mix=100",
+        "width=0",
+        "voices=1 blend=0",
+        "mix=0",
+        "mix=0 send=30",
+        "bypass=On send=30",
+    ];
+    assert_dimmed_when_ignored(Layout::Stereo, &patches);
+}
+
+#[test]
+fn a_mono_output_dims_width_and_stereo_mode() {
+    let patches = [
+        "send=20",
+        "stereo=Sway timing=OnBeat",
+        "blend=100 stereo=Counterphase",
+    ];
+    assert_dimmed_when_ignored(Layout::Mono, &patches);
+}
