@@ -2,22 +2,23 @@
 //! later hook is called first, so ours sees each key before that, and gives the host its share.
 
 use crate::editor::keys::Claim;
+use crate::shared::lock;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
 use std::collections::BTreeMap;
 use std::num::NonZeroIsize;
 use std::ptr;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
-    VIRTUAL_KEY, VK_DOWN, VK_ESCAPE, VK_PRIOR, VK_RETURN, VK_TAB,
+    SetFocus, VIRTUAL_KEY, VK_DOWN, VK_ESCAPE, VK_PRIOR, VK_RETURN, VK_TAB,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CallNextHookEx, GA_ROOT, GetAncestor, GetParent, HC_ACTION, MSG, PM_REMOVE, PostMessageW,
-    SetWindowsHookExW, UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN,
-    WM_SYSKEYUP,
+    SetWindowsHookExW, UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP, WM_LBUTTONDOWN,
+    WM_MBUTTONDOWN, WM_RBUTTONDOWN, WM_SYSKEYDOWN, WM_SYSKEYUP, WM_XBUTTONDOWN,
 };
 
 pub fn can_open_window() -> bool {
@@ -58,7 +59,7 @@ struct Hook {
 /// By their threads' IDs.
 fn hooks() -> MutexGuard<'static, BTreeMap<u32, Hook>> {
     static HOOKS: Mutex<BTreeMap<u32, Hook>> = Mutex::new(BTreeMap::new());
-    HOOKS.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&HOOKS)
 }
 
 fn this_thread() -> u32 {
@@ -123,9 +124,33 @@ unsafe extern "system" fn on_message(code: i32, removal: WPARAM, message: LPARAM
     // SAFETY: for this kind of hook `message` leads to a message, which the hook may change.
     unsafe {
         if code == HC_ACTION as i32 && removal as u32 & PM_REMOVE != 0 {
-            share_with_host(&mut *(message as *mut MSG));
+            let message = &mut *(message as *mut MSG);
+            focus_on_a_click(message);
+            share_with_host(message);
         }
         CallNextHookEx(ptr::null_mut(), code, removal, message)
+    }
+}
+
+/// `None` for a window that is no editor.
+fn claim_of(window: HWND) -> Option<Claim> {
+    let hooks = hooks();
+    let claims = &hooks.get(&this_thread())?.claims;
+    claims.get(&(window as isize)).copied()
+}
+
+/// baseview would do this itself. But if no window had the focus, it takes any old error on the
+/// host's thread for a failure, and panics.
+fn focus_on_a_click(message: &MSG) {
+    let buttons = [
+        WM_LBUTTONDOWN,
+        WM_RBUTTONDOWN,
+        WM_MBUTTONDOWN,
+        WM_XBUTTONDOWN,
+    ];
+    if buttons.contains(&message.message) && claim_of(message.hwnd).is_some() {
+        // SAFETY: a stale handle only makes the call fail.
+        unsafe { SetFocus(message.hwnd) };
     }
 }
 
@@ -134,9 +159,7 @@ fn share_with_host(message: &mut MSG) {
     if !is_system_key && !matches!(message.message, WM_KEYDOWN | WM_KEYUP) {
         return;
     }
-    let claim = (hooks().get(&this_thread()))
-        .and_then(|hook| hook.claims.get(&(message.hwnd as isize)).copied());
-    let is_for_host = match claim {
+    let is_for_host = match claim_of(message.hwnd) {
         None | Some(Claim::Everything) => false,
         Some(Claim::Navigation) => is_system_key || !is_navigation(message.wParam as VIRTUAL_KEY),
         Some(Claim::Nothing) => true,
