@@ -17,6 +17,12 @@ pub fn install() -> Result<()> {
         println!("Installed {}", place.display());
     }
     println!("Have your DAW scan for plugins, and look for Ripieno.");
+    if cfg!(windows) {
+        println!(
+            "Some DAWs look only in CLAP and VST3 under C:\\Program Files\\Common Files. If yours \
+             does not find it, move the two there."
+        );
+    }
     Ok(())
 }
 
