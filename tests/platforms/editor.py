@@ -164,6 +164,7 @@ def use(plugin: VST3Plugin, folder: Path) -> None:
     with listening(editor) as heard:
         turn_a_knob_and_press_keys(plugin, editor, heard)
     open_and_cancel_a_file_dialog(editor)
+    let_it_draw()
     photograph(editor, folder)
 
 
