@@ -6,7 +6,7 @@
 
 use super::flow::{Flow, tail_seconds};
 use super::history::on_beat_frames;
-use super::parts::simd::Instructions;
+use super::parts::simd::*;
 use super::parts::{Block, STEP};
 use super::{Id, Imprint, Settings, Snapshot, Timing};
 use std::ops::RangeInclusive;
@@ -35,7 +35,8 @@ pub struct Engine {
     sample_rate: f32,
     layout: Layout,
     settings: Settings,
-    flow: Box<Flow>,
+    instructions: Instructions,
+flow: Box<Flow>,
     /// The take that is being played; `None` after a reset.
     take: Option<u32>,
     /// The present step's input, and how many frames of it have come.
@@ -63,7 +64,7 @@ impl Engine {
         Self {
             sample_rate,
             layout,
-            settings: *settings,
+            settings: *settings, instructions,
             flow: Box::new(Flow::new(sample_rate, layout, instructions)),
             take: None,
             input: [Block::SILENCE; 2],
@@ -111,8 +112,13 @@ impl Engine {
         without_denormals(|| self.run(left, right, imprint, Some(&mut stems)));
     }
 
-    fn run(
-        &mut self,
+    #[inline(never)]
+    fn run(&mut self, left: &mut [f32], right: &mut [f32], imprint: &Imprint, stems: Option<&mut Stems>) {
+        dispatch!(self.instructions, _simd => self.run_steps(left, right, imprint, stems));
+    }
+
+    #[inline(always)]
+    fn run_steps(&mut self,
         left: &mut [f32],
         right: &mut [f32],
         imprint: &Imprint,
@@ -184,12 +190,9 @@ impl Engine {
         self.filled = 0;
     }
 
-    fn count_silence(&mut self) {
-        if self
-            .input
-            .iter()
-            .any(|block| first_sound(&block.0).is_some())
-        {
+    #[inline(always)]
+fn count_silence(&mut self) {
+if !(self.input[0].is_silent() && self.input[1].is_silent()) {
             (self.silent_frames, self.ringing_frames) = (0, 0);
         } else {
             self.silent_frames += STEP as u32;
@@ -249,13 +252,12 @@ fn without_denormals(work: impl FnOnce()) {
     unsafe { no_denormals::no_denormals(work) }
 }
 
+#[inline(always)]
 fn silence_bad_samples(samples: &mut [f32]) {
     for sample in samples {
-        *sample = if SOUND.contains(&sample.abs()) {
-            *sample
-        } else {
-            0.0
-        };
+        // Without a short circuit, this is done in vectors.
+let is_sound = (sample.abs() >= *SOUND.start()) & (sample.abs() <= *SOUND.end());
+*sample = if is_sound { *sample } else { 0.0 };
     }
 }
 

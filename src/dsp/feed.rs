@@ -11,22 +11,20 @@ const DITHER_POWER: f32 = 4e-9;
 const DITHER_POWER_RATIO: f32 = 1e-5;
 
 pub struct Feed {
-    instructions: Instructions,
     /// Frames for which the stages must still carry the side.
     side_frames: u32,
     loudest_power: f32,
     dc_blockers: [DcBlocker; 2],
     pub de_esser: DeEsser,
-    /// The newest step. Then the same without any offset, and its power.
+    /// The newest step as it came, de-essed, and then without any offset, with the power of the last.
+raw: Source,
     pub source: Source,
     pub centred: Source,
     pub power: f32,
 }
 
 impl Feed {
-    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
-        Self {
-            instructions,
+    pub fn new(sample_rate: f32) -> Self { Self { raw: Source::SILENCE,
             side_frames: 0,
             loudest_power: 0.0,
             dc_blockers: [DcBlocker::new(sample_rate); _],
@@ -45,43 +43,34 @@ impl Feed {
 
     /// Takes in a step, and lets the listener hear it as it came. A difference between the channels
     /// is carried for `memory_frames`.
-    pub fn take(
-        &mut self,
-        input: &[Block; 2],
-        memory_frames: u32,
-        de_ess: f32,
-        listener: &mut Listener,
-        attention: Attention,
-    ) {
-        dispatch!(self.instructions, _simd => self.split(input, memory_frames));
-        let raw = self.source;
-        let gain = self
-            .de_esser
-            .apply(de_ess, listener.latest().confidence, &mut self.source);
-        dispatch!(self.instructions, simd => {
-            self.centred = self.source;
-            self.dc_blockers[0].filter(simd, &mut self.centred.mid);
-            match &mut self.centred.side {
-                Some(side) => self.dc_blockers[1].filter(simd, side),
-                None => self.dc_blockers[1].reset(),
-            }
-            self.power = self.centred.power();
-        });
+    #[inline(always)]
+    pub fn take<S: Simd>(&mut self, simd: S, input: &[Block; 2], memory_frames: u32, de_ess: f32, listener: &mut Listener, attention: Attention) {
+        self.split(simd, input, memory_frames);
+        self.source.copy_from(&self.raw);
+        let gain = self.de_esser.apply(simd, de_ess, listener.latest().confidence, &mut self.source);
+        self.centred.copy_from(&self.source);
+        self.dc_blockers[0].filter(simd, &mut self.centred.mid);
+        match &mut self.centred.side {
+            Some(side) => self.dc_blockers[1].filter(simd, side),
+            None => self.dc_blockers[1].reset(),
+        }
+        self.power = self.centred.power(simd);
         self.loudest_power = self.loudest_power.max(self.power);
-        listener.hear(&raw, self.power / (gain * gain), attention);
+        listener.hear(&self.raw, self.raw.powers(simd), self.power / (gain * gain), attention);
     }
 
     #[inline(always)]
-    fn split(&mut self, [left, right]: &[Block; 2], memory_frames: u32) {
-        let mut side = Block::SILENCE;
-        for frame in 0..STEP {
-            self.source.mid[frame] = 0.5 * (left[frame] + right[frame]);
-            side[frame] = 0.5 * (left[frame] - right[frame]);
-        }
+    fn split<S: Simd>(&mut self, simd: S, [left, right]: &[Block; 2], memory_frames: u32) {
+        self.raw.mid = Block::from_fn(|frame| 0.5 * (left[frame] + right[frame]));
+        let side = Block::from_fn(|frame| 0.5 * (left[frame] - right[frame]));
         self.side_frames = self.side_frames.saturating_sub(STEP as u32);
-        if side.mean_square() > DITHER_POWER.min(DITHER_POWER_RATIO * self.loudest_power) {
+        if side.mean_square(simd) > DITHER_POWER.min(DITHER_POWER_RATIO * self.loudest_power) {
             self.side_frames = self.side_frames.max(memory_frames);
         }
-        self.source.side = (self.side_frames > 0).then_some(side);
+        if self.side_frames > 0 {
+            self.raw.side = Some(side);
+        } else {
+            self.raw.side = None;
+        }
     }
 }

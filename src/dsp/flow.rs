@@ -15,7 +15,7 @@ use super::holes::HoleFiller;
 use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
 use super::parts::Block;
-use super::parts::simd::Instructions;
+use super::parts::simd::*;
 use super::reverb::Reverb;
 use super::tone::Cuts;
 use super::voices::Voices;
@@ -23,7 +23,8 @@ use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Ti
 
 pub struct Flow {
     sample_rate: f32,
-    feed: Feed,
+instructions: Instructions,
+feed: Feed,
     history: History,
     listener: Listener,
     voices: Voices,
@@ -37,29 +38,34 @@ pub struct Flow {
 impl Flow {
     pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
         Self {
-            sample_rate,
-            feed: Feed::new(sample_rate, instructions),
+            sample_rate, instructions, feed: Feed::new(sample_rate),
             cuts: Cuts::new(sample_rate),
-            holes: HoleFiller::new(sample_rate, instructions),
+            holes: HoleFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
             listener: Listener::new(sample_rate, instructions),
             voices: Voices::new(sample_rate, instructions),
             beating: Beating::new(sample_rate, instructions),
             reverb: Reverb::new(sample_rate, instructions),
-            mixer: Mixer::new(sample_rate, layout, instructions),
-        }
+            mixer: Mixer::new(sample_rate, layout), }
     }
 
     /// Takes the step of input that has just been played, and leaves the next in the mixer.
-    pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
-        let sent = self.mixer.sent(input);
+    #[inline(never)]
+pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
+        dispatch!(self.instructions, simd => self.run(simd, input, settings, imprint));
+    }
+
+    /// The small stages are inlined here, to get its instructions. The large ones choose their own.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
+        self.mixer.send(simd, input);
         let played = self.mixer.faders;
         let dry = if played.on_beat.to > 0.5 {
             [0, 1].map(|channel| self.history.delayed(channel))
         } else {
             [&input[0].0, &input[1].0]
         };
-        self.holes.measure(dry, played.dry.to);
+        self.holes.measure(simd, dry, played.dry.to);
 
         let faders = self.mixer.advance(settings);
         let (voices, beating) = (faders.voices, faders.beating);
@@ -75,7 +81,7 @@ impl Flow {
             Attention::Onsets
         };
         self.feed
-            .take(input, memory_frames, de_ess, &mut self.listener, attention);
+            .take(simd, input, memory_frames, de_ess, &mut self.listener, attention);
         let source = &self.feed.centred;
         self.history
             .push(input, [&self.feed.source, source], faders.on_beat);
@@ -96,7 +102,7 @@ impl Flow {
             self.beating
                 .play(settings, source, history, imprint, beating, section);
         }
-        self.holes.expect(self.feed.power, section_power, section);
+        self.holes.expect(simd, self.feed.power, section_power, section);
         self.cuts.apply(settings, section);
         let dry_lift = self
             .holes
@@ -105,7 +111,7 @@ impl Flow {
             self.reverb.reset();
             None
         } else {
-            self.reverb.play(settings, sent.as_ref())
+            self.reverb.play(settings, self.mixer.sent())
         };
         self.mixer
             .prepare(settings, history, section, dry_lift, reverb.as_ref());

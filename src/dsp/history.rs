@@ -46,12 +46,13 @@ impl History {
     }
 
     /// Takes in a step of input, and the sources that have been made of it.
-    pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
+    #[inline(always)]
+pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
         for (ring, block) in self.channels.iter_mut().zip(input) {
             ring.push(&block.0);
         }
         self.on_beat = on_beat;
-        self.is_blank = self.is_blank && *input == [Block::SILENCE; 2];
+        self.is_blank = self.is_blank && input[0].is_silent() && input[1].is_silent();
         for (rings, source) in [(&mut self.components, source), (&mut self.centred, centred)] {
             rings[0].push(&source.mid.0);
             if let Some(side) = &source.side {

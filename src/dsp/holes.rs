@@ -57,13 +57,13 @@ impl Powers {
         };
         // The larger root of raised · gain² + 2 · shared · gain + other = wanted.
         let (half, rest) = (-self.shared / raised, (wanted - other) / raised);
-        // Written so that it is also 1 for what is no number, as in silence.
-        (half + (half * half + rest).sqrt()).max(1.0).min(MAX_LIFT)
+        let lift = half + (half * half + rest).sqrt();
+// In silence that is no number.
+if lift > 1.0 { lift.min(MAX_LIFT) } else { 1.0 }
     }
 }
 
 pub struct HoleFiller {
-    instructions: Instructions,
     slow_share: f32,
     quick_share: f32,
     steps_per_slot: usize,
@@ -89,10 +89,9 @@ struct State {
 
 /// In each step: `measure`, `expect` and `fill`.
 impl HoleFiller {
-    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         let step_seconds = STEP as f32 / sample_rate;
         Self {
-            instructions,
             slow_share: step_seconds / SLOW_SECONDS,
             quick_share: step_seconds / QUICK_SECONDS,
             steps_per_slot: (SLOT_SECONDS / step_seconds).ceil() as usize,
@@ -106,22 +105,22 @@ impl HoleFiller {
     }
 
     /// Takes in the dry sound of the step that has just been played.
-    pub fn measure(&mut self, dry: [&[f32; STEP]; 2], dry_gain: f32) {
+    #[inline(always)]
+pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f32) {
         let State {
             now, slow, quick, ..
         } = &mut self.state;
-        dispatch!(self.instructions, _simd => {
-            let section = [&self.section[0].0, &self.section[1].0];
-            now.dry = dry_gain * dry_gain * product(dry, dry);
-            now.shared = dry_gain * product(dry, section);
-            now.section = product(section, section);
-        });
+        let section = [&self.section[0].0, &self.section[1].0];
+        now.dry = dry_gain * dry_gain * product(simd, dry, dry);
+        now.shared = dry_gain * product(simd, dry, section);
+        now.section = product(simd, section, section);
         slow.follow(now, self.slow_share);
         quick.follow(now, self.quick_share);
     }
 
     /// Takes in the input's power, the section's power gain, and its coming step before the cuts.
-    pub fn expect(&mut self, input_power: f32, power_gain: f32, [left, right]: &[Block; 2]) {
+    #[inline(always)]
+pub fn expect<S: Simd>(&mut self, simd: S, input_power: f32, power_gain: f32, [left, right]: &[Block; 2]) {
         let State {
             slots,
             filling: (sum, steps),
@@ -138,17 +137,19 @@ impl HoleFiller {
             *held_power = (slots.iter().sum::<f32>() / SLOTS as f32).min(2.0 * least);
         }
         now.due = 2.0 * power_gain * *held_power;
-        now.uncut = dispatch!(self.instructions, _simd => product([left, right], [left, right]));
+        now.uncut = product(simd, [left, right], [left, right]);
     }
 
     /// Takes the power gains of the soloist and the section. Raises the section's coming step, or
     /// returns the share by which to raise the soloist.
-    pub fn fill(&mut self, dry_power_gain: f32, power_gain: f32, section: &mut [Block; 2]) -> Ramp {
+    #[inline(always)]
+pub fn fill(&mut self, dry_power_gain: f32, power_gain: f32, section: &mut [Block; 2]) -> Ramp {
         /// A lift under -100 dB is over.
         const NONE: f32 = 1e-5;
         /// So that rounding does not decide at a Mix of 50 %.
         const MARGIN: f32 = 1.01;
-        self.section = *section;
+        self.section[0] = section[0];
+self.section[1] = section[1];
         let State {
             slow, quick, lifts, ..
         } = &mut self.state;
@@ -174,7 +175,7 @@ impl HoleFiller {
             }
         });
         if !section_lift.is_zero() {
-            *section = section.map(|channel| channel.scaled(section_lift.map(|lift| 1.0 + lift)));
+            for channel in section { *channel = channel.scaled(section_lift.map(|lift| 1.0 + lift)); }
         }
         dry_lift
     }
@@ -182,8 +183,8 @@ impl HoleFiller {
 
 /// The mean product of two sounds, summed over the left and the right.
 #[inline(always)]
-fn product(a: [&[f32; STEP]; 2], b: [&[f32; STEP]; 2]) -> f32 {
-    Block::mean_product(a[0], b[0]) + Block::mean_product(a[1], b[1])
+fn product<S: Simd>(simd: S, a: [&[f32; STEP]; 2], b: [&[f32; STEP]; 2]) -> f32 {
+    (products(simd, a[0], b[0]) + products(simd, a[1], b[1])).reduce_sum() / STEP as f32
 }
 
 #[cfg(test)]

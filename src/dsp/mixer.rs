@@ -25,7 +25,6 @@ pub struct Faders {
 }
 
 pub struct Mixer {
-    instructions: Instructions,
     is_mono: bool,
     /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.
     glides: [Glide; 7],
@@ -42,12 +41,14 @@ pub struct Mixer {
     reverb: [Block; 2],
     /// What goes to the reverb send besides the undelayed input.
     to_send: [Block; 2],
+is_sending: bool,
+/// The targets that the faders have come to rest at, if they have.
+settled: Option<[f32; 7]>,
 }
 
 impl Mixer {
-    pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
+    pub fn new(sample_rate: f32, layout: Layout) -> Self {
         Self {
-            instructions,
             dc_blockers: [DcBlocker::new(sample_rate); _],
             live_lift: Ramp::default(),
             is_mono: layout == Layout::Mono,
@@ -58,39 +59,51 @@ impl Mixer {
             delayed_dry: [Block::SILENCE; 2],
             ensemble: [Block::SILENCE; 2],
             reverb: [Block::SILENCE; 2],
-            to_send: [Block::SILENCE; 2],
+            to_send: [Block::SILENCE; 2], is_sending: false, settled: None,
         }
     }
 
     pub fn reset(&mut self) {
         self.glides.iter_mut().for_each(Glide::reset);
-        self.faders = Faders::default();
+        (self.faders, self.settled) = (Faders::default(), None);
         self.sway.reset();
         self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
     }
 
-    /// What the step that has just been played sends to the reverb.
-    pub fn sent(&mut self, input: &[Block; 2]) -> Option<[Block; 2]> {
-        let Faders {
-            dry, on_beat, send, ..
-        } = self.faders;
-        if send.is_zero() {
-            self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
-            return None;
-        }
-        let mut sums = self.to_send;
-        dispatch!(self.instructions, simd => {
-            for ((sum, input), dc_blocker) in sums.iter_mut().zip(input).zip(&mut self.dc_blockers) {
+    /// Completes what the step that has just been played sends to the reverb.
+    #[inline(always)]
+    pub fn send<S: Simd>(&mut self, simd: S, input: &[Block; 2]) {
+        let Faders { dry, on_beat, send, .. } = self.faders;
+        self.is_sending = !send.is_zero();
+        for ((sum, input), dc_blocker) in self.to_send.iter_mut().zip(input).zip(&mut self.dc_blockers) {
+            if self.is_sending {
                 sum.add(input, dry.times(on_beat.map(|share| 1.0 - share)));
                 dc_blocker.filter(simd, sum);
                 *sum = sum.scaled(send);
+            } else {
+                dc_blocker.reset();
             }
-        });
-        Some(sums)
+        }
+    }
+
+    pub fn sent(&self) -> Option<&[Block; 2]> {
+        self.is_sending.then_some(&self.to_send)
     }
 
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
+    #[inline(always)]
     pub fn advance(&mut self, settings: &Settings) -> Faders {
+        let targets = [Id::Mix, Id::Blend, Id::Width, Id::Send, Id::Output, Id::Bypass, Id::Timing].map(|id| settings.get(id));
+        if self.settled != Some(targets) {
+            let was_still = self.glides.iter().all(Glide::is_still);
+            self.move_faders(settings);
+            self.settled = (was_still && self.glides.iter().all(Glide::is_still)).then_some(targets);
+        }
+        self.faders
+    }
+
+    #[inline(never)]
+    fn move_faders(&mut self, settings: &Settings) {
         let [mix, blend, width, send, output, bypass, on_beat] = &mut self.glides;
         let (mix, blend) = (
             mix.toward(settings.share(Id::Mix)),
@@ -129,13 +142,11 @@ impl Mixer {
                 settings.share(Id::Send)
             }),
             output: output.toward(settings.get(Id::Output)).map(db_to_gain),
-            bypass,
-        };
-        self.faders
-    }
+            bypass, }; }
 
     /// Sets out the coming step. `dry_lift` is the share by which the soloist is raised.
-    pub fn prepare(
+    #[inline(always)]
+pub fn prepare(
         &mut self,
         settings: &Settings,
         history: &History,
@@ -168,7 +179,7 @@ impl Mixer {
         let (live, lift) = (on_beat.map(|share| 1.0 - share), faded.times(dry_lift));
         let live_gain = dry_gain.times(live);
         self.live_lift = lift.times(live);
-        dispatch!(self.instructions, _simd => {
+        
             for frame in 0..STEP {
                 self.live_gain[frame] = live_gain.at(frame) + self.live_lift.at(frame);
             }
@@ -186,22 +197,19 @@ impl Mixer {
                     section[channel].add(delayed, on_beat.times(dry));
                 }
             }
-        });
         if !send.is_zero() {
-            self.to_send = *section;
+            self.to_send[0] = section[0];
+self.to_send[1] = section[1];
         }
     }
 
     /// Writes these frames of the step's mix for one channel.
-    pub fn mix(&self, channel: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
-        let [input, gain, delayed, ensemble, reverb] = [
-            input,
-            &self.live_gain,
-            &self.delayed_dry[channel],
-            &self.ensemble[channel],
-            &self.reverb[channel],
-        ]
-        .map(|block| &block[frames.clone()]);
+    #[inline(always)]
+pub fn mix(&self, channel: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
+        let (input, gain) = (&input[frames.clone()], &self.live_gain[frames.clone()]);
+        let delayed = &self.delayed_dry[channel][frames.clone()];
+        let ensemble = &self.ensemble[channel][frames.clone()];
+        let reverb = &self.reverb[channel][frames.clone()];
         for (frame, sample) in output[..frames.len()].iter_mut().enumerate() {
             *sample = input[frame] * gain[frame] + delayed[frame] + ensemble[frame] + reverb[frame];
         }

@@ -164,12 +164,9 @@ impl Listener {
         (self.hop_power, self.gaps, self.contour) = (0.0, Gaps::default(), Contour::new());
     }
 
-    /// Hears one step, which has `sound_power` once any offset has been taken out.
-    pub fn hear(&mut self, source: &Source, sound_power: f32, attention: Attention) {
-        let powers = [
-            source.mid.mean_square(),
-            source.side.as_ref().map_or(0.0, |side| side.mean_square()),
-        ];
+    /// Hears one step. `powers` are those of its components, and `sound_power` is what is left of
+    /// them without any offset.
+    pub fn hear(&mut self, source: &Source, powers: [f32; 2], sound_power: f32, attention: Attention) {
         self.weigh_components(powers);
         let mut power = powers[0] + powers[1];
         if attention == Attention::Contour {

@@ -1,19 +1,24 @@
 use super::*;
-use crate::dsp::parts::Block;
+use crate::dsp::parts::simd::*;
 use crate::dsp::testing::*;
+
+fn hear(listener: &mut Listener, source: &Source) {
+    let powers = dispatch!(listener.instructions, simd => source.powers(simd));
+    listener.hear(source, powers, powers[0] + powers[1], Attention::Contour);
+}
 
 /// What the listener has found after each step.
 fn listen_at(sample_rate: f32, samples: &[f32]) -> Vec<Moment> {
     let mut listener = Listener::new(sample_rate, Instructions::new());
-    let hear = |&step: &[f32; STEP]| {
+    let hear_step = |&step: &[f32; STEP]| {
         let source = Source {
             mid: Block(step),
             side: None,
         };
-        listener.hear(&source, source.power(), Attention::Contour);
+        hear(&mut listener, &source);
         *listener.latest()
     };
-    samples.as_chunks().0.iter().map(hear).collect()
+    samples.as_chunks().0.iter().map(hear_step).collect()
 }
 
 /// One finding, without the first and last half second.
@@ -156,7 +161,7 @@ fn sides_in_opposite_polarity_still_have_a_pitch() {
             mid: Block::SILENCE,
             side: Some(Block(step)),
         };
-        listener.hear(&source, source.power(), Attention::Pitch);
+        hear(&mut listener, &source);
     }
     assert_within("pitch", listener.pitch_hz().unwrap(), 299.5..=300.5);
 }

@@ -1,5 +1,6 @@
 //! The engine's own unit of time, and the audio that fills one.
 
+use super::simd::*;
 use std::ops::{Deref, DerefMut};
 
 /// Frames in a step. Control values move once a step, whatever blocks the host sends.
@@ -25,8 +26,10 @@ impl Block {
     };
 
     #[inline(always)]
-    pub fn from_fn(sample: impl FnMut(usize) -> f32) -> Self {
-        Self(std::array::from_fn(sample))
+    pub fn from_fn(mut sample: impl FnMut(usize) -> f32) -> Self {
+        let mut block = Self::SILENCE;
+        for frame in 0..STEP { block[frame] = sample(frame); }
+        block
     }
 
     #[inline(always)]
@@ -41,28 +44,15 @@ impl Block {
     #[inline(always)]
     pub fn add(&mut self, other: &[f32; STEP], gain: Ramp) {
         if gain.from == gain.to {
-            (0..STEP).for_each(|frame| self[frame] += other[frame] * gain.to);
+            for frame in 0..STEP { self[frame] += other[frame] * gain.to; }
         } else {
-            (0..STEP).for_each(|frame| self[frame] += other[frame] * gain.at(frame));
+            for frame in 0..STEP { self[frame] += other[frame] * gain.at(frame); }
         }
     }
 
     #[inline(always)]
-    pub fn mean_square(&self) -> f32 {
-        Self::mean_product(self, self)
-    }
-
-    #[inline(always)]
-    pub fn mean_product(a: &[f32; STEP], b: &[f32; STEP]) -> f32 {
-        // Eight running sums, because one would keep the compiler from using vectors.
-        let mut sums = [0.0; 8];
-        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-            for lane in 0..8 {
-                sums[lane] += a[lane] * b[lane];
-            }
-        }
-        let [a, b, c, d, e, f, g, h] = sums;
-        (((a + e) + (c + g)) + ((b + f) + (d + h))) / STEP as f32
+    pub fn mean_square<S: Simd>(&self, simd: S) -> f32 {
+        products(simd, self, self).reduce_sum() / STEP as f32
     }
 
     #[inline(always)]
@@ -159,10 +149,27 @@ impl Source {
 
     /// That of one channel, on average.
     #[inline(always)]
-    pub fn power(&self) -> f32 {
+    pub fn power<S: Simd>(&self, simd: S) -> f32 {
+        let [mid, side] = self.powers(simd);
+        mid + side
+    }
+
+    #[inline(always)]
+    pub fn powers<S: Simd>(&self, simd: S) -> [f32; 2] {
         match &self.side {
-            Some(side) => self.mid.mean_square() + side.mean_square(),
-            None => self.mid.mean_square(),
+            Some(side) => [self.mid.mean_square(simd), side.mean_square(simd)],
+            None => [self.mid.mean_square(simd), 0.0],
+        }
+    }
+
+    /// Unlike an assignment, this copies in registers, and only what is present.
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.mid = other.mid;
+        match (&mut self.side, &other.side) {
+            (Some(own), Some(side)) => *own = *side,
+            (None, None) => {}
+            _ => self.side = other.side,
         }
     }
 

@@ -37,6 +37,10 @@ impl Glide {
         self.steps_left = 0;
     }
 
+    pub fn is_still(&self) -> bool {
+        self.steps_left == 0
+    }
+
     /// Moves on by one step.
     #[inline]
     pub fn toward(&mut self, target: f32) -> Ramp {

@@ -79,6 +79,17 @@ pub fn accumulate<S: Simd>(simd: S, sound: Vector<S>, gain: Ramp, sum: &mut Bloc
     );
 }
 
+/// The products of two steps, frame by frame, summed down to one vector.
+#[inline(always)]
+pub fn products<S: Simd>(simd: S, a: &[f32; STEP], b: &[f32; STEP]) -> Vector<S> {
+    let mut sums = [splat(simd, 0.0); 2];
+    for chunk in 0..CHUNKS {
+        let start = chunk * LANES;
+        sums[chunk % 2] = load(simd, a, start).mul_add(load(simd, b, start), sums[chunk % 2]);
+    }
+    sums[0] + sums[1]
+}
+
 /// Picks eight of the sixteen lanes of `a` and then `b`. With constant picks it is one instruction.
 #[inline(always)]
 fn shuffle<S: Simd>(simd: S, a: Vector<S>, b: Vector<S>, picks: [usize; LANES]) -> Vector<S> {

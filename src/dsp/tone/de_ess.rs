@@ -3,6 +3,7 @@
 //! It works on the way into the section. There a sibilant is still one short event; on the way out
 //! it lies over other voices' vowels.
 
+use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{
     Block, Butterworth, Cut, Glide, Ramp, STEP, Source, between, db_to_gain, smoothstep,
 };
@@ -62,7 +63,8 @@ impl DeEsser {
     }
 
     /// `confidence` is the listener's, in one clear pitch. Returns the gain that the step ends on.
-    pub fn apply(&mut self, amount: f32, confidence: f32, source: &mut Source) -> f32 {
+    #[inline(always)]
+pub fn apply<S: Simd>(&mut self, simd: S, amount: f32, confidence: f32, source: &mut Source) -> f32 {
         /// Under a hundredth of a decibel nothing is left to release.
         const NONE_DB: f32 = 0.01;
         let amount = self.amount.toward(amount);
@@ -70,7 +72,7 @@ impl DeEsser {
             self.reset_detector();
             return 1.0;
         }
-        let wanted_db = DEEPEST_DB * amount.to * self.sibilance(confidence, source);
+        let wanted_db = DEEPEST_DB * amount.to * self.sibilance(simd, confidence, source);
         let from = self.reduction_db;
         let seconds = if wanted_db > from {
             ATTACK_SECONDS
@@ -90,11 +92,12 @@ impl DeEsser {
     }
 
     /// From 0 to 1.
-    fn sibilance(&mut self, confidence: f32, source: &Source) -> f32 {
+    #[inline(always)]
+fn sibilance<S: Simd>(&mut self, simd: S, confidence: f32, source: &Source) -> f32 {
         let mut sounds = [source.mid, source.side.unwrap_or(Block::SILENCE)];
         self.high_pass.filter(Ramp::steady(CORNER_HZ), &mut sounds);
-        let high_power = sounds[0].mean_square() + sounds[1].mean_square();
-        self.power += self.share(POWER_SECONDS) * (source.power() - self.power);
+        let high_power = sounds[0].mean_square(simd) + sounds[1].mean_square(simd);
+        self.power += self.share(POWER_SECONDS) * (source.power(simd) - self.power);
         self.high_power += self.share(POWER_SECONDS) * (high_power - self.high_power);
         let low_power = (self.power - self.high_power).max(0.0);
         self.earlier_low_power += self.share(PITCH_SECONDS) * (low_power - self.earlier_low_power);

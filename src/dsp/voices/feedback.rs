@@ -20,6 +20,7 @@ pub struct Feedback {
     /// For the mid and the side: what is added to the next step of input, and that input's gain.
     returns: [Block; 2],
     input_gain: Ramp,
+sum: Source,
 }
 
 impl Feedback {
@@ -30,7 +31,7 @@ impl Feedback {
             taps: Taps::default(),
             leads: Leads::from_voice(0),
             returns: [Block::SILENCE; 2],
-            input_gain: Ramp::steady(1.0),
+            input_gain: Ramp::steady(1.0), sum: Source::SILENCE,
         }
     }
 
@@ -48,16 +49,17 @@ impl Feedback {
         }
     }
 
-    /// What goes into the line for this input, where that is not the input itself.
-    pub fn add_to(&self, input: &Source) -> Option<Source> {
-        self.is_running.then(|| {
-            let mut sum = *input;
-            for (component, block) in sum.components_mut() {
-                *block = block.scaled(self.input_gain);
-                block.add(&self.returns[component], Ramp::steady(1.0));
-            }
-            sum
-        })
+    /// What goes into the line for this input.
+    pub fn add_to<'a>(&'a mut self, input: &'a Source) -> &'a Source {
+        if !self.is_running {
+            return input;
+        }
+        self.sum = *input;
+        for (component, block) in self.sum.components_mut() {
+            *block = block.scaled(self.input_gain);
+            block.add(&self.returns[component], Ramp::steady(1.0));
+        }
+        &self.sum
     }
 
     /// Reads what the next [`Feedback::add_to`] will add.

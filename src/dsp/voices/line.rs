@@ -8,6 +8,7 @@
 
 use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{Block, STEP, windowed_sinc, zeroed};
+use std::sync::LazyLock;
 
 /// The terms of each polynomial.
 const TERMS: usize = 5;
@@ -76,14 +77,23 @@ impl Paths {
     }
 }
 
+/// Each term's weights for the pairs of samples 0 to `REACH` away. Odd terms weigh the difference of
+/// a pair, and even terms its sum.
+type Weights = [[f32; TERMS - 1]; REACH + 1];
+static WEIGHTS: LazyLock<Weights> = LazyLock::new(|| std::array::from_fn(fit_weights));
+
+#[repr(align(64))]
+struct Input([f32; 2 * REACH + STEP]);
+
 pub struct Line {
-    /// Each term's weights for the pairs of samples 0 to `REACH` away. Odd terms weigh the
-    /// difference of a pair, and even terms its sum.
-    weights: [[f32; TERMS - 1]; REACH + 1],
-    input: [f32; 2 * REACH + STEP],
+    weights: &'static Weights,
+/// The last step's end, and then the newest step.
+input: Input,
     /// A ring for each term, one after the other. The start of each is repeated after its end, so
     /// that a window is one slice.
     terms: Box<[f32]>,
+/// Where the first ring starts, so that every step is written to whole lines of the cache.
+origin: usize,
     ring_frames: usize,
     write: usize,
 }
@@ -93,50 +103,38 @@ impl Line {
 
     pub fn new(max_delay_frames: usize) -> Self {
         let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
-        Self {
-            weights: std::array::from_fn(fit_weights),
-            input: [0.0; 2 * REACH + STEP],
-            terms: zeroed(TERMS * (ring_frames + Self::SEAM_FRAMES)),
+        let terms = zeroed(TERMS * (ring_frames + Self::SEAM_FRAMES) + STEP);
+        Self { weights: &WEIGHTS, input: Input([0.0; _]), origin: terms.as_ptr().align_offset(align_of::<Block>()) % STEP, terms,
             ring_frames,
             write: 0,
         }
     }
 
     pub fn reset(&mut self) {
-        self.input.fill(0.0);
+        self.input.0.fill(0.0);
         self.terms.fill(0.0);
     }
 
     #[inline(never)]
     pub fn push(&mut self, instructions: Instructions, block: &Block) {
-        dispatch!(instructions, simd => self.fit(simd, block));
+        dispatch!(instructions, simd => self.write_step(simd, block));
     }
 
     #[inline(always)]
-    fn fit<S: Simd>(&mut self, simd: S, block: &Block) {
-        self.input.copy_within(STEP.., 0);
-        self.input[2 * REACH..].copy_from_slice(&block.0);
-        let stride = self.ring_frames + Self::SEAM_FRAMES;
-        for start in (0..STEP).step_by(LANES) {
-            let centre = load(simd, &self.input, start + REACH);
-            let [_, square, _, fourth] = self.weights[0];
-            let zero = splat(simd, 0.0);
-            let mut sums = [centre, zero, centre * square, zero, centre * fourth];
-            for distance in 1..=REACH {
-                let later = load(simd, &self.input, start + REACH + distance);
-                let earlier = load(simd, &self.input, start + REACH - distance);
-                let pairs = [later - earlier, later + earlier];
-                for (term, sum) in sums[1..].iter_mut().enumerate() {
-                    *sum = pairs[term % 2].mul_add(self.weights[distance][term], *sum);
-                }
-            }
-            for (term, sum) in sums.into_iter().enumerate() {
-                store(sum, &mut self.terms, term * stride + self.write + start);
-            }
-        }
-        if self.write < Self::SEAM_FRAMES {
-            for ring in self.terms.chunks_exact_mut(stride) {
-                ring.copy_within(self.write..self.write + STEP, self.ring_frames + self.write);
+    fn write_step<S: Simd>(&mut self, simd: S, block: &Block) {
+        let (write, stride) = (self.write, self.ring_frames + Self::SEAM_FRAMES);
+        let input = &mut self.input.0;
+        input.copy_within(STEP.., 0);
+        input[2 * REACH..].copy_from_slice(&block.0);
+        let mut rings = self.terms[self.origin..].chunks_exact_mut(stride);
+        let mut step = || rings.next()?[write..].first_chunk_mut::<STEP>();
+        let (Some(a), Some(b), Some(c), Some(d), Some(e)) = (step(), step(), step(), step(), step()) else {
+            return;
+        };
+        fit(simd, self.weights, input, [a, b, c, d, e]);
+        if write < Self::SEAM_FRAMES {
+            for ring in self.terms[self.origin..].chunks_exact_mut(stride) {
+                ring.copy_within(write..write + STEP, self.ring_frames + write);
             }
         }
         self.write += STEP;
@@ -149,8 +147,7 @@ impl Line {
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, paths: &Paths, lane: usize, output: &mut Block) {
         let ago = (paths.wholes[lane] as u32 as usize + PLAY - REACH).min(self.ring_frames);
-        let first = self.write
-            + if ago > self.write {
+        let first = self.origin + self.write + if ago > self.write {
                 self.ring_frames
             } else {
                 0
@@ -180,6 +177,38 @@ impl Line {
                 chunk * LANES,
             );
             gain += rise / CHUNKS as f32;
+        }
+    }
+}
+
+/// Works out a step of each term. Two chunks at a time share their weights, and still fit in registers.
+#[inline(always)]
+fn fit<S: Simd>(simd: S, weights: &Weights, input: &[f32; 2 * REACH + STEP], mut terms: [&mut [f32; STEP]; TERMS]) {
+    const PAIR: usize = 2 * LANES;
+    for pair in 0..STEP / PAIR {
+        let Some(input) = input[pair * PAIR..].first_chunk::<{ PAIR + 2 * REACH }>() else {
+            return;
+        };
+        let zero = splat(simd, 0.0);
+        let mut sums = [[zero; TERMS]; 2];
+        for (chunk, sums) in sums.iter_mut().enumerate() {
+            let centre = load(simd, input, chunk * LANES + REACH);
+            *sums = [centre, zero, centre * weights[0][1], zero, centre * weights[0][3]];
+        }
+        // Hiding the count keeps this a loop. Unrolled, its weights would be spilled to the stack.
+        for distance in 1..=std::hint::black_box(REACH).min(REACH) {
+            for (chunk, sums) in sums.iter_mut().enumerate() {
+                let later = load(simd, input, chunk * LANES + REACH + distance);
+                let earlier = load(simd, input, chunk * LANES + REACH - distance);
+                let pairs = [later - earlier, later + earlier];
+                for term in 0..TERMS - 1 {
+                    sums[term + 1] = pairs[term % 2].mul_add(weights[distance][term], sums[term + 1]);
+                }
+            }
+        }
+        for (term, samples) in terms.iter_mut().enumerate() {
+            store(sums[0][term], *samples, pair * PAIR);
+            store(sums[1][term], *samples, pair * PAIR + LANES);
         }
     }
 }

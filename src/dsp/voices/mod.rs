@@ -128,13 +128,8 @@ impl Voices {
         } else {
             Depths::default()
         };
-        let fed_back = self.feedback.add_to(source);
-        self.sources.record(
-            self.instructions,
-            fed_back.as_ref().unwrap_or(source),
-            listener,
-            depths,
-        );
+        let source = self.feedback.add_to(source);
+self.sources.record(self.instructions, source, listener, depths);
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.

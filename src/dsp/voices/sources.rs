@@ -29,6 +29,8 @@ struct Lines {
 pub struct Sources {
     lines: [Lines; 2],
     throats: Box<Throats>,
+/// A step of one component, on its way from the throats to their lines.
+sounds: Box<[Block; LANES]>,
     longest_frames: usize,
     /// Steps since the throats started, and frames until they may stop.
     steps_running: usize,
@@ -47,7 +49,8 @@ impl Sources {
                 written_frames: 0,
             }),
             throats: Box::new(Throats::new(clock.sample_rate)),
-            // The last shape fades over two hops, which are shorter than this margin.
+            sounds: Box::new([Block::SILENCE; _]),
+// The last shape fades over two hops, which are shorter than this margin.
             longest_frames: longest_frames + clock.frames(0.05) as usize,
             steps_running: 0,
             frames_to_run: 0,
@@ -124,7 +127,7 @@ impl Sources {
         };
         self.steps_running = self.steps_running.saturating_add(1);
         dispatch!(instructions, simd => self.throats.hear(simd, source, listener, depths));
-        let mut sounds = [Block::SILENCE; LANES];
+        let sounds = &mut *self.sounds;
         for (component, block, _) in source.components() {
             let lines = &mut self.lines[component];
             if lines.written_frames == 0 {
@@ -138,8 +141,8 @@ impl Sources {
                     lines.written_frames += STEP;
                 }
             }
-            dispatch!(instructions, simd => self.throats.filter(simd, component, block, &mut sounds));
-            for (line, sound) in lines.throats.iter_mut().zip(&sounds) {
+            dispatch!(instructions, simd => self.throats.filter(simd, component, block, sounds));
+            for (line, sound) in lines.throats.iter_mut().zip(&*sounds) {
                 line.push(instructions, sound);
             }
             lines.written_frames = lines.written_frames.saturating_add(STEP);

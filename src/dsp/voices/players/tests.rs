@@ -6,6 +6,9 @@ use crate::dsp::testing::*;
 /// One player, in time with the soloist but for the latency, and alike but for their phrasing.
 const ONE: &str = "blend=0 voices=1 timbre=0 formant=0 spread=0 timing=OnBeat";
 
+/// A pitch over time.
+type Cents<'a> = &'a dyn Fn(f32) -> f32;
+
 /// With the latency taken out.
 fn played(solo: &[f32], words: &str) -> Vec<f32> {
     let padded = [solo, &[0.0; 6000]].concat();
@@ -30,7 +33,7 @@ fn an_irregular_wavering_and_the_vibrato_of_a_scale_become_the_players_own() {
         |time: f32| vibrato(3.7, 9.0)(time) + vibrato(5.3, 9.0)(time) + vibrato(7.9, 6.0)(time);
     let steps = |time: f32| 100.0 * ((time / 0.45).floor() % 2.0);
     let scale = |time: f32| steps(time) + vibrato(5.9, 60.0)(time);
-    let cases: [(&str, &dyn Fn(f32) -> f32, &dyn Fn(f32) -> f32); 2] =
+    let cases: [(&str, Cents, Cents); 2] =
         [("wavering", &wavering, &|_| 0.0), ("scale", &scale, &steps)];
     for (name, cents, melody) in cases {
         let [solo, plain] = [cents, melody].map(|cents| tone(440.0, 1, 20.0, cents));
@@ -54,7 +57,7 @@ fn slides_ornaments_and_trills_stay() {
     let slides = |time: f32| 250.0 * smoothstep(4.0 * (1.0 - (time % 2.0 - 1.0).abs()) - 1.5);
     let mordents = |time: f32| 200.0 * smoothstep(6.0 - (time % 1.0 - 0.5).abs() / 0.01);
     let trill = |time: f32| 100.0 * (8.0 * vibrato(6.0, 1.0)(time)).tanh();
-    let cases: [(&str, &dyn Fn(f32) -> f32); 3] = [
+    let cases: [(&str, Cents); 3] = [
         ("slides", &slides),
         ("mordents", &mordents),
         ("trill", &trill),
