@@ -90,6 +90,18 @@ pub fn products<S: Simd>(simd: S, a: &[f32; STEP], b: &[f32; STEP]) -> Vector<S>
     sums[0] + sums[1]
 }
 
+/// Asks for the cache line at `index`, which may lie past the end. Other processors go without.
+#[inline(always)]
+pub fn prefetch(samples: &[f32], index: usize) {
+    let _address = samples.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch reads nothing and cannot fault.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+    }
+}
+
 /// Picks eight of the sixteen lanes of `a` and then `b`. With constant picks it is one instruction.
 #[inline(always)]
 fn shuffle<S: Simd>(simd: S, a: Vector<S>, b: Vector<S>, picks: [usize; LANES]) -> Vector<S> {

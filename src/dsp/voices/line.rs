@@ -164,7 +164,8 @@ impl Line {
         let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
         for chunk in 0..CHUNKS {
             let start = chunk * LANES + paths.starts[chunk][lane] as usize % (2 * PLAY);
-            let offset = FROM_MIDDLE
+            if chunk % 2 == 0 { for window in windows { prefetch(window, PLAY + STEP + LANES + chunk * LANES); } }
+let offset = FROM_MIDDLE
                 .load(simd)
                 .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
             let mut sound = load(simd, windows[TERMS - 1], start);
@@ -207,6 +208,8 @@ fn fit<S: Simd>(simd: S, weights: &Weights, input: &[f32; 2 * REACH + STEP], mut
             }
         }
         for (term, samples) in terms.iter_mut().enumerate() {
+// The lines together are larger than a processor's near caches.
+prefetch(*samples, STEP + pair * PAIR);
             store(sums[0][term], *samples, pair * PAIR);
             store(sums[1][term], *samples, pair * PAIR + LANES);
         }
