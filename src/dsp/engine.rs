@@ -36,7 +36,7 @@ pub struct Engine {
     layout: Layout,
     settings: Settings,
     instructions: Instructions,
-flow: Box<Flow>,
+    flow: Box<Flow>,
     /// The take that is being played; `None` after a reset.
     take: Option<u32>,
     /// The present step's input, and how many frames of it have come.
@@ -64,7 +64,8 @@ impl Engine {
         Self {
             sample_rate,
             layout,
-            settings: *settings, instructions,
+            settings: *settings,
+            instructions,
             flow: Box::new(Flow::new(sample_rate, layout, instructions)),
             take: None,
             input: [Block::SILENCE; 2],
@@ -113,12 +114,19 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn run(&mut self, left: &mut [f32], right: &mut [f32], imprint: &Imprint, stems: Option<&mut Stems>) {
+    fn run(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        imprint: &Imprint,
+        stems: Option<&mut Stems>,
+    ) {
         dispatch!(self.instructions, _simd => self.run_steps(left, right, imprint, stems));
     }
 
     #[inline(always)]
-    fn run_steps(&mut self,
+    fn run_steps(
+        &mut self,
         left: &mut [f32],
         right: &mut [f32],
         imprint: &Imprint,
@@ -191,8 +199,8 @@ impl Engine {
     }
 
     #[inline(always)]
-fn count_silence(&mut self) {
-if !(self.input[0].is_silent() && self.input[1].is_silent()) {
+    fn count_silence(&mut self) {
+        if !(self.input[0].is_silent() && self.input[1].is_silent()) {
             (self.silent_frames, self.ringing_frames) = (0, 0);
         } else {
             self.silent_frames += STEP as u32;
@@ -254,10 +262,21 @@ fn without_denormals(work: impl FnOnce()) {
 
 #[inline(always)]
 fn silence_bad_samples(samples: &mut [f32]) {
-    for sample in samples {
-        // Without a short circuit, this is done in vectors.
-let is_sound = (sample.abs() >= *SOUND.start()) & (sample.abs() <= *SOUND.end());
-*sample = if is_sound { *sample } else { 0.0 };
+    // Without short circuits and stores, the search is done in vectors.
+    let is_sound = |sample: f32| (sample.abs() >= *SOUND.start()) & (sample.abs() <= *SOUND.end());
+    let mut bad_bits = 0;
+    for &sample in &*samples {
+        bad_bits |= if is_sound(sample) {
+            0
+        } else {
+            sample.to_bits()
+        };
+    }
+    if bad_bits != 0 {
+        samples
+            .iter_mut()
+            .filter(|sample| !is_sound(**sample))
+            .for_each(|sample| *sample = 0.0);
     }
 }
 

@@ -17,14 +17,16 @@ pub struct Feed {
     dc_blockers: [DcBlocker; 2],
     pub de_esser: DeEsser,
     /// The newest step as it came, de-essed, and then without any offset, with the power of the last.
-raw: Source,
+    raw: Source,
     pub source: Source,
     pub centred: Source,
     pub power: f32,
 }
 
 impl Feed {
-    pub fn new(sample_rate: f32) -> Self { Self { raw: Source::SILENCE,
+    pub fn new(sample_rate: f32) -> Self {
+        Self {
+            raw: Source::SILENCE,
             side_frames: 0,
             loudest_power: 0.0,
             dc_blockers: [DcBlocker::new(sample_rate); _],
@@ -44,10 +46,20 @@ impl Feed {
     /// Takes in a step, and lets the listener hear it as it came. A difference between the channels
     /// is carried for `memory_frames`.
     #[inline(always)]
-    pub fn take<S: Simd>(&mut self, simd: S, input: &[Block; 2], memory_frames: u32, de_ess: f32, listener: &mut Listener, attention: Attention) {
+    pub fn take<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Block; 2],
+        memory_frames: u32,
+        de_ess: f32,
+        listener: &mut Listener,
+        attention: Attention,
+    ) {
         self.split(simd, input, memory_frames);
         self.source.copy_from(&self.raw);
-        let gain = self.de_esser.apply(simd, de_ess, listener.latest().confidence, &mut self.source);
+        let gain =
+            self.de_esser
+                .apply(simd, de_ess, listener.latest().confidence, &mut self.source);
         self.centred.copy_from(&self.source);
         self.dc_blockers[0].filter(simd, &mut self.centred.mid);
         match &mut self.centred.side {
@@ -56,7 +68,12 @@ impl Feed {
         }
         self.power = self.centred.power(simd);
         self.loudest_power = self.loudest_power.max(self.power);
-        listener.hear(&self.raw, self.raw.powers(simd), self.power / (gain * gain), attention);
+        listener.hear(
+            &self.raw,
+            self.raw.powers(simd),
+            self.power / (gain * gain),
+            attention,
+        );
     }
 
     #[inline(always)]

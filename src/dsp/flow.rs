@@ -23,8 +23,8 @@ use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Ti
 
 pub struct Flow {
     sample_rate: f32,
-instructions: Instructions,
-feed: Feed,
+    instructions: Instructions,
+    feed: Feed,
     history: History,
     listener: Listener,
     voices: Voices,
@@ -38,7 +38,9 @@ feed: Feed,
 impl Flow {
     pub fn new(sample_rate: f32, layout: Layout, instructions: Instructions) -> Self {
         Self {
-            sample_rate, instructions, feed: Feed::new(sample_rate),
+            sample_rate,
+            instructions,
+            feed: Feed::new(sample_rate),
             cuts: Cuts::new(sample_rate),
             holes: HoleFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
@@ -46,18 +48,25 @@ impl Flow {
             voices: Voices::new(sample_rate, instructions),
             beating: Beating::new(sample_rate, instructions),
             reverb: Reverb::new(sample_rate, instructions),
-            mixer: Mixer::new(sample_rate, layout), }
+            mixer: Mixer::new(sample_rate, layout),
+        }
     }
 
     /// Takes the step of input that has just been played, and leaves the next in the mixer.
     #[inline(never)]
-pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
+    pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
         dispatch!(self.instructions, simd => self.run(simd, input, settings, imprint));
     }
 
     /// The small stages are inlined here, to get its instructions. The large ones choose their own.
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[Block; 2], settings: &Settings, imprint: &Imprint) {
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Block; 2],
+        settings: &Settings,
+        imprint: &Imprint,
+    ) {
         self.mixer.send(simd, input);
         let played = self.mixer.faders;
         let dry = if played.on_beat.to > 0.5 {
@@ -80,8 +89,14 @@ pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprin
         } else {
             Attention::Onsets
         };
-        self.feed
-            .take(simd, input, memory_frames, de_ess, &mut self.listener, attention);
+        self.feed.take(
+            simd,
+            input,
+            memory_frames,
+            de_ess,
+            &mut self.listener,
+            attention,
+        );
         let source = &self.feed.centred;
         self.history
             .push(input, [&self.feed.source, source], faders.on_beat);
@@ -102,7 +117,8 @@ pub fn step(&mut self, input: &[Block; 2], settings: &Settings, imprint: &Imprin
             self.beating
                 .play(settings, source, history, imprint, beating, section);
         }
-        self.holes.expect(simd, self.feed.power, section_power, section);
+        self.holes
+            .expect(simd, self.feed.power, section_power, section);
         self.cuts.apply(settings, section);
         let dry_lift = self
             .holes

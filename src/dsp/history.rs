@@ -47,7 +47,7 @@ impl History {
 
     /// Takes in a step of input, and the sources that have been made of it.
     #[inline(always)]
-pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
+    pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
         for (ring, block) in self.channels.iter_mut().zip(input) {
             ring.push(&block.0);
         }

@@ -58,8 +58,8 @@ impl Powers {
         // The larger root of raised · gain² + 2 · shared · gain + other = wanted.
         let (half, rest) = (-self.shared / raised, (wanted - other) / raised);
         let lift = half + (half * half + rest).sqrt();
-// In silence that is no number.
-if lift > 1.0 { lift.min(MAX_LIFT) } else { 1.0 }
+        // In silence that is no number.
+        if lift > 1.0 { lift.min(MAX_LIFT) } else { 1.0 }
     }
 }
 
@@ -106,7 +106,7 @@ impl HoleFiller {
 
     /// Takes in the dry sound of the step that has just been played.
     #[inline(always)]
-pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f32) {
+    pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f32) {
         let State {
             now, slow, quick, ..
         } = &mut self.state;
@@ -120,7 +120,13 @@ pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f3
 
     /// Takes in the input's power, the section's power gain, and its coming step before the cuts.
     #[inline(always)]
-pub fn expect<S: Simd>(&mut self, simd: S, input_power: f32, power_gain: f32, [left, right]: &[Block; 2]) {
+    pub fn expect<S: Simd>(
+        &mut self,
+        simd: S,
+        input_power: f32,
+        power_gain: f32,
+        [left, right]: &[Block; 2],
+    ) {
         let State {
             slots,
             filling: (sum, steps),
@@ -143,13 +149,13 @@ pub fn expect<S: Simd>(&mut self, simd: S, input_power: f32, power_gain: f32, [l
     /// Takes the power gains of the soloist and the section. Raises the section's coming step, or
     /// returns the share by which to raise the soloist.
     #[inline(always)]
-pub fn fill(&mut self, dry_power_gain: f32, power_gain: f32, section: &mut [Block; 2]) -> Ramp {
+    pub fn fill(&mut self, dry_power_gain: f32, power_gain: f32, section: &mut [Block; 2]) -> Ramp {
         /// A lift under -100 dB is over.
         const NONE: f32 = 1e-5;
         /// So that rounding does not decide at a Mix of 50 %.
         const MARGIN: f32 = 1.01;
         self.section[0] = section[0];
-self.section[1] = section[1];
+        self.section[1] = section[1];
         let State {
             slow, quick, lifts, ..
         } = &mut self.state;
@@ -175,7 +181,9 @@ self.section[1] = section[1];
             }
         });
         if !section_lift.is_zero() {
-            for channel in section { *channel = channel.scaled(section_lift.map(|lift| 1.0 + lift)); }
+            for channel in section {
+                *channel = channel.scaled(section_lift.map(|lift| 1.0 + lift));
+            }
         }
         dry_lift
     }

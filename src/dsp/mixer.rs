@@ -41,9 +41,9 @@ pub struct Mixer {
     reverb: [Block; 2],
     /// What goes to the reverb send besides the undelayed input.
     to_send: [Block; 2],
-is_sending: bool,
-/// The targets that the faders have come to rest at, if they have.
-settled: Option<[f32; 7]>,
+    is_sending: bool,
+    /// The targets that the faders have come to rest at, if they have.
+    settled: Option<[f32; 7]>,
 }
 
 impl Mixer {
@@ -59,7 +59,9 @@ impl Mixer {
             delayed_dry: [Block::SILENCE; 2],
             ensemble: [Block::SILENCE; 2],
             reverb: [Block::SILENCE; 2],
-            to_send: [Block::SILENCE; 2], is_sending: false, settled: None,
+            to_send: [Block::SILENCE; 2],
+            is_sending: false,
+            settled: None,
         }
     }
 
@@ -73,9 +75,16 @@ impl Mixer {
     /// Completes what the step that has just been played sends to the reverb.
     #[inline(always)]
     pub fn send<S: Simd>(&mut self, simd: S, input: &[Block; 2]) {
-        let Faders { dry, on_beat, send, .. } = self.faders;
+        let Faders {
+            dry, on_beat, send, ..
+        } = self.faders;
         self.is_sending = !send.is_zero();
-        for ((sum, input), dc_blocker) in self.to_send.iter_mut().zip(input).zip(&mut self.dc_blockers) {
+        for ((sum, input), dc_blocker) in self
+            .to_send
+            .iter_mut()
+            .zip(input)
+            .zip(&mut self.dc_blockers)
+        {
             if self.is_sending {
                 sum.add(input, dry.times(on_beat.map(|share| 1.0 - share)));
                 dc_blocker.filter(simd, sum);
@@ -93,11 +102,21 @@ impl Mixer {
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
     #[inline(always)]
     pub fn advance(&mut self, settings: &Settings) -> Faders {
-        let targets = [Id::Mix, Id::Blend, Id::Width, Id::Send, Id::Output, Id::Bypass, Id::Timing].map(|id| settings.get(id));
+        let targets = [
+            Id::Mix,
+            Id::Blend,
+            Id::Width,
+            Id::Send,
+            Id::Output,
+            Id::Bypass,
+            Id::Timing,
+        ]
+        .map(|id| settings.get(id));
         if self.settled != Some(targets) {
             let was_still = self.glides.iter().all(Glide::is_still);
             self.move_faders(settings);
-            self.settled = (was_still && self.glides.iter().all(Glide::is_still)).then_some(targets);
+            self.settled =
+                (was_still && self.glides.iter().all(Glide::is_still)).then_some(targets);
         }
         self.faders
     }
@@ -142,11 +161,13 @@ impl Mixer {
                 settings.share(Id::Send)
             }),
             output: output.toward(settings.get(Id::Output)).map(db_to_gain),
-            bypass, }; }
+            bypass,
+        };
+    }
 
     /// Sets out the coming step. `dry_lift` is the share by which the soloist is raised.
     #[inline(always)]
-pub fn prepare(
+    pub fn prepare(
         &mut self,
         settings: &Settings,
         history: &History,
@@ -179,33 +200,33 @@ pub fn prepare(
         let (live, lift) = (on_beat.map(|share| 1.0 - share), faded.times(dry_lift));
         let live_gain = dry_gain.times(live);
         self.live_lift = lift.times(live);
-        
-            for frame in 0..STEP {
-                self.live_gain[frame] = live_gain.at(frame) + self.live_lift.at(frame);
+
+        for frame in 0..STEP {
+            self.live_gain[frame] = live_gain.at(frame) + self.live_lift.at(frame);
+        }
+        for channel in 0..2 {
+            self.ensemble[channel] = section[channel].scaled(wet_gain);
+            self.reverb[channel] = match reverb {
+                Some(reverb) => reverb[channel].scaled(wet_gain),
+                None => Block::SILENCE,
+            };
+            self.delayed_dry[channel] = Block::SILENCE;
+            if !on_beat.is_zero() {
+                let delayed = history.delayed(channel);
+                self.delayed_dry[channel].add(delayed, on_beat.times(dry_gain));
+                self.ensemble[channel].add(delayed, on_beat.times(lift));
+                section[channel].add(delayed, on_beat.times(dry));
             }
-            for channel in 0..2 {
-                self.ensemble[channel] = section[channel].scaled(wet_gain);
-                self.reverb[channel] = match reverb {
-                    Some(reverb) => reverb[channel].scaled(wet_gain),
-                    None => Block::SILENCE,
-                };
-                self.delayed_dry[channel] = Block::SILENCE;
-                if !on_beat.is_zero() {
-                    let delayed = history.delayed(channel);
-                    self.delayed_dry[channel].add(delayed, on_beat.times(dry_gain));
-                    self.ensemble[channel].add(delayed, on_beat.times(lift));
-                    section[channel].add(delayed, on_beat.times(dry));
-                }
-            }
+        }
         if !send.is_zero() {
             self.to_send[0] = section[0];
-self.to_send[1] = section[1];
+            self.to_send[1] = section[1];
         }
     }
 
     /// Writes these frames of the step's mix for one channel.
     #[inline(always)]
-pub fn mix(&self, channel: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
+    pub fn mix(&self, channel: usize, frames: Range<usize>, input: &Block, output: &mut [f32]) {
         let (input, gain) = (&input[frames.clone()], &self.live_gain[frames.clone()]);
         let delayed = &self.delayed_dry[channel][frames.clone()];
         let ensemble = &self.ensemble[channel][frames.clone()];

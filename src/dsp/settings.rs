@@ -150,7 +150,8 @@ impl Settings {
             Id::Transfer => beating && self.model() == Model::Imprint,
             Id::Width => section && (has_sides || self.stereo_mode() == StereoMode::Sway),
             Id::Stereo => section && self.get(Id::Width) > 0.0,
-            Id::Take => beating || players || drift || classic && is_detuned,
+            // Classic draws only the delays of the voices after the first.
+            Id::Take => beating || players || drift || classic && self.get(Id::Voices) > 1.0,
             Id::Blend | Id::LowCut | Id::HighCut | Id::DeEss => section,
             Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
             Id::Send | Id::Mix | Id::Output => true,

@@ -13,7 +13,7 @@ pub struct VoiceView {
     pub seat: f32,
     /// Behind the soloist; negative when ahead, which needs On Beat.
     pub lateness_ms: f32,
-    /// Against the soloist.
+    /// Against the soloist, less whatever of their wavering the voice leaves out.
     pub detune_cents: f32,
     /// The size of its throat or body: 0 is the soloist's, and about 1 the largest.
     pub build: f32,

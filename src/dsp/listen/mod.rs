@@ -166,7 +166,13 @@ impl Listener {
 
     /// Hears one step. `powers` are those of its components, and `sound_power` is what is left of
     /// them without any offset.
-    pub fn hear(&mut self, source: &Source, powers: [f32; 2], sound_power: f32, attention: Attention) {
+    pub fn hear(
+        &mut self,
+        source: &Source,
+        powers: [f32; 2],
+        sound_power: f32,
+        attention: Attention,
+    ) {
         self.weigh_components(powers);
         let mut power = powers[0] + powers[1];
         if attention == Attention::Contour {

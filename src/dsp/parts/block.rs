@@ -28,7 +28,9 @@ impl Block {
     #[inline(always)]
     pub fn from_fn(mut sample: impl FnMut(usize) -> f32) -> Self {
         let mut block = Self::SILENCE;
-        for frame in 0..STEP { block[frame] = sample(frame); }
+        for frame in 0..STEP {
+            block[frame] = sample(frame);
+        }
         block
     }
 
@@ -44,9 +46,13 @@ impl Block {
     #[inline(always)]
     pub fn add(&mut self, other: &[f32; STEP], gain: Ramp) {
         if gain.from == gain.to {
-            for frame in 0..STEP { self[frame] += other[frame] * gain.to; }
+            for frame in 0..STEP {
+                self[frame] += other[frame] * gain.to;
+            }
         } else {
-            for frame in 0..STEP { self[frame] += other[frame] * gain.at(frame); }
+            for frame in 0..STEP {
+                self[frame] += other[frame] * gain.at(frame);
+            }
         }
     }
 

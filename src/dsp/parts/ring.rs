@@ -35,7 +35,8 @@ impl Ring {
     pub fn push(&mut self, samples: &[f32]) {
         let repeated = self.samples.len() - self.length;
         if self.write >= repeated && self.write + samples.len() < self.length {
-            self.samples[self.write..][..samples.len()].copy_from_slice(samples); self.write += samples.len();
+            self.samples[self.write..][..samples.len()].copy_from_slice(samples);
+            self.write += samples.len();
         } else {
             self.push_near_the_seam(samples);
         }

@@ -178,7 +178,10 @@ mod tests {
             });
             for row in 0..LANES {
                 assert!((0..LANES).all(|lane| columns[lane][row] == value(row, lane)));
-                assert_eq!(sums[row], (0..LANES).map(|lane| value(row, lane)).sum());
+                assert_eq!(
+                    sums[row],
+                    (0..LANES).map(|lane| value(row, lane)).sum::<f32>()
+                );
             }
         }
     }

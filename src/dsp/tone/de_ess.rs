@@ -64,7 +64,13 @@ impl DeEsser {
 
     /// `confidence` is the listener's, in one clear pitch. Returns the gain that the step ends on.
     #[inline(always)]
-pub fn apply<S: Simd>(&mut self, simd: S, amount: f32, confidence: f32, source: &mut Source) -> f32 {
+    pub fn apply<S: Simd>(
+        &mut self,
+        simd: S,
+        amount: f32,
+        confidence: f32,
+        source: &mut Source,
+    ) -> f32 {
         /// Under a hundredth of a decibel nothing is left to release.
         const NONE_DB: f32 = 0.01;
         let amount = self.amount.toward(amount);
@@ -93,7 +99,7 @@ pub fn apply<S: Simd>(&mut self, simd: S, amount: f32, confidence: f32, source: 
 
     /// From 0 to 1.
     #[inline(always)]
-fn sibilance<S: Simd>(&mut self, simd: S, confidence: f32, source: &Source) -> f32 {
+    fn sibilance<S: Simd>(&mut self, simd: S, confidence: f32, source: &Source) -> f32 {
         let mut sounds = [source.mid, source.side.unwrap_or(Block::SILENCE)];
         self.high_pass.filter(Ramp::steady(CORNER_HZ), &mut sounds);
         let high_power = sounds[0].mean_square(simd) + sounds[1].mean_square(simd);

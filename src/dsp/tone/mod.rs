@@ -41,7 +41,7 @@ impl Cuts {
 
     /// Filters a step of the section. A filter that is Off fades out, and then costs nothing.
     #[inline(always)]
-pub fn apply(&mut self, settings: &Settings, section: &mut [Block; 2]) {
+    pub fn apply(&mut self, settings: &Settings, section: &mut [Block; 2]) {
         for cut in &mut self.0 {
             let hz = settings.get(cut.id);
             let is_on = Some(hz) != cut.id.parameter().off;

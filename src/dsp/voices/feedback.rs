@@ -20,7 +20,7 @@ pub struct Feedback {
     /// For the mid and the side: what is added to the next step of input, and that input's gain.
     returns: [Block; 2],
     input_gain: Ramp,
-sum: Source,
+    sum: Source,
 }
 
 impl Feedback {
@@ -31,7 +31,8 @@ impl Feedback {
             taps: Taps::default(),
             leads: Leads::from_voice(0),
             returns: [Block::SILENCE; 2],
-            input_gain: Ramp::steady(1.0), sum: Source::SILENCE,
+            input_gain: Ramp::steady(1.0),
+            sum: Source::SILENCE,
         }
     }
 
@@ -96,7 +97,8 @@ impl Feedback {
             for (line, sum) in lines.zip(&mut self.returns) {
                 for (paths, lanes) in self.taps.reads() {
                     if lanes.has(0) {
-                        line.read(simd, paths, 0, sum);
+                        let reading = line.reading(paths, 0);
+                        reading.add_to(simd, &reading, sum);
                     }
                 }
             }

@@ -87,13 +87,13 @@ struct Input([f32; 2 * REACH + STEP]);
 
 pub struct Line {
     weights: &'static Weights,
-/// The last step's end, and then the newest step.
-input: Input,
+    /// The last step's end, and then the newest step.
+    input: Input,
     /// A ring for each term, one after the other. The start of each is repeated after its end, so
     /// that a window is one slice.
     terms: Box<[f32]>,
-/// Where the first ring starts, so that every step is written to whole lines of the cache.
-origin: usize,
+    /// Where the first ring starts, so that every step is written to whole lines of the cache.
+    origin: usize,
     ring_frames: usize,
     write: usize,
 }
@@ -104,7 +104,11 @@ impl Line {
     pub fn new(max_delay_frames: usize) -> Self {
         let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
         let terms = zeroed(TERMS * (ring_frames + Self::SEAM_FRAMES) + STEP);
-        Self { weights: &WEIGHTS, input: Input([0.0; _]), origin: terms.as_ptr().align_offset(align_of::<Block>()) % STEP, terms,
+        Self {
+            weights: &WEIGHTS,
+            input: Input([0.0; _]),
+            origin: terms.as_ptr().align_offset(align_of::<Block>()) % STEP,
+            terms,
             ring_frames,
             write: 0,
         }
@@ -128,7 +132,9 @@ impl Line {
         input[2 * REACH..].copy_from_slice(&block.0);
         let mut rings = self.terms[self.origin..].chunks_exact_mut(stride);
         let mut step = || rings.next()?[write..].first_chunk_mut::<STEP>();
-        let (Some(a), Some(b), Some(c), Some(d), Some(e)) = (step(), step(), step(), step(), step()) else {
+        let (Some(a), Some(b), Some(c), Some(d), Some(e)) =
+            (step(), step(), step(), step(), step())
+        else {
             return;
         };
         fit(simd, self.weights, input, [a, b, c, d, e]);
@@ -143,40 +149,56 @@ impl Line {
         }
     }
 
-    /// Adds what the head in `lane` reads over the coming step to `output`.
+    /// What the head in `lane` reads over the coming step.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, paths: &Paths, lane: usize, output: &mut Block) {
+    pub fn reading<'a>(&'a self, paths: &'a Paths, lane: usize) -> Reading<'a> {
         let ago = (paths.wholes[lane] as u32 as usize + PLAY - REACH).min(self.ring_frames);
-        let first = self.origin + self.write + if ago > self.write {
-                self.ring_frames
-            } else {
-                0
-            }
-            - ago;
+        let wrap = if ago > self.write { self.ring_frames } else { 0 };
+        Reading {
+            terms: &self.terms[self.origin + self.write + wrap - ago..],
+            stride: (self.ring_frames + Self::SEAM_FRAMES) as u32,
+            paths,
+            lane,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    /// From the start of the first term's window. Each of the others lies a stride further on.
+    terms: &'a [f32],
+    stride: u32,
+    paths: &'a Paths,
+    lane: usize,
+}
+
+impl Reading<'_> {
+    /// Adds it to `output`. A section reads more than the nearest cache holds, so the `next` one's
+    /// samples are sent for meanwhile.
+    #[inline(always)]
+    pub fn add_to<S: Simd>(&self, simd: S, next: &Self, output: &mut Block) {
+        const CACHE_LINE: usize = 16;
+        let (paths, lane, stride) = (self.paths, self.lane % LANES, self.stride as usize);
+        let terms = &self.terms[..(TERMS - 1) * stride + WINDOW];
         let mut windows = [&[0.0; WINDOW]; TERMS];
         for (term, window) in windows.iter_mut().enumerate() {
-            let start = first + term * (self.ring_frames + Self::SEAM_FRAMES);
-            *window = self.terms[start..start + WINDOW]
-                .first_chunk()
-                .unwrap_or(window);
+            *window = terms[term * stride..][..WINDOW].first_chunk().unwrap_or(window);
         }
         let rise = paths.rise[lane];
         let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
         for chunk in 0..CHUNKS {
+            if chunk < TERMS {
+                for line in 0..=STEP / CACHE_LINE {
+                    prefetch(next.terms, chunk * stride + PLAY + line * CACHE_LINE);
+                }
+            }
             let start = chunk * LANES + paths.starts[chunk][lane] as usize % (2 * PLAY);
-            if chunk % 2 == 0 { for window in windows { prefetch(window, PLAY + STEP + LANES + chunk * LANES); } }
-let offset = FROM_MIDDLE
-                .load(simd)
-                .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
+            let offset = FROM_MIDDLE.load(simd).mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
             let mut sound = load(simd, windows[TERMS - 1], start);
             for window in windows[..TERMS - 1].iter().rev() {
                 sound = sound.mul_add(offset, load(simd, *window, start));
             }
-            store(
-                sound.mul_add(gain, load(simd, &output.0, chunk * LANES)),
-                &mut output.0,
-                chunk * LANES,
-            );
+            store(sound.mul_add(gain, load(simd, &output.0, chunk * LANES)), &mut output.0, chunk * LANES);
             gain += rise / CHUNKS as f32;
         }
     }
@@ -184,7 +206,12 @@ let offset = FROM_MIDDLE
 
 /// Works out a step of each term. Two chunks at a time share their weights, and still fit in registers.
 #[inline(always)]
-fn fit<S: Simd>(simd: S, weights: &Weights, input: &[f32; 2 * REACH + STEP], mut terms: [&mut [f32; STEP]; TERMS]) {
+fn fit<S: Simd>(
+    simd: S,
+    weights: &Weights,
+    input: &[f32; 2 * REACH + STEP],
+    mut terms: [&mut [f32; STEP]; TERMS],
+) {
     const PAIR: usize = 2 * LANES;
     for pair in 0..STEP / PAIR {
         let Some(input) = input[pair * PAIR..].first_chunk::<{ PAIR + 2 * REACH }>() else {
@@ -194,7 +221,13 @@ fn fit<S: Simd>(simd: S, weights: &Weights, input: &[f32; 2 * REACH + STEP], mut
         let mut sums = [[zero; TERMS]; 2];
         for (chunk, sums) in sums.iter_mut().enumerate() {
             let centre = load(simd, input, chunk * LANES + REACH);
-            *sums = [centre, zero, centre * weights[0][1], zero, centre * weights[0][3]];
+            *sums = [
+                centre,
+                zero,
+                centre * weights[0][1],
+                zero,
+                centre * weights[0][3],
+            ];
         }
         // Hiding the count keeps this a loop. Unrolled, its weights would be spilled to the stack.
         for distance in 1..=std::hint::black_box(REACH).min(REACH) {
@@ -203,13 +236,14 @@ fn fit<S: Simd>(simd: S, weights: &Weights, input: &[f32; 2 * REACH + STEP], mut
                 let earlier = load(simd, input, chunk * LANES + REACH - distance);
                 let pairs = [later - earlier, later + earlier];
                 for term in 0..TERMS - 1 {
-                    sums[term + 1] = pairs[term % 2].mul_add(weights[distance][term], sums[term + 1]);
+                    sums[term + 1] =
+                        pairs[term % 2].mul_add(weights[distance][term], sums[term + 1]);
                 }
             }
         }
         for (term, samples) in terms.iter_mut().enumerate() {
-// The lines together are larger than a processor's near caches.
-prefetch(*samples, STEP + pair * PAIR);
+            // The lines together are larger than a processor's near caches.
+            prefetch(*samples, STEP + pair * PAIR);
             store(sums[0][term], *samples, pair * PAIR);
             store(sums[1][term], *samples, pair * PAIR + LANES);
         }
@@ -258,7 +292,8 @@ mod tests {
             line.push(instructions, &input);
             dispatch!(instructions, simd => {
                 paths.plot(simd, &heads, [gain.from.into(), gain.to.into()]);
-                line.read(simd, &paths, step % LANES, &mut output);
+                let reading = line.reading(&paths, step % LANES);
+                reading.add_to(simd, &reading, &mut output);
             });
             for (frame, &sample) in output.iter().enumerate().filter(|_| step > 4) {
                 let time = frame as f64;

@@ -30,6 +30,7 @@ use clock::{Clock, MAX_DELAY_SECONDS};
 use cue::Cue;
 use desks::{DESKS, Desks};
 use feedback::Feedback;
+use line::Reading;
 use row::Row;
 use sources::Sources;
 use span::Span;
@@ -129,7 +130,8 @@ impl Voices {
             Depths::default()
         };
         let source = self.feedback.add_to(source);
-self.sources.record(self.instructions, source, listener, depths);
+        self.sources
+            .record(self.instructions, source, listener, depths);
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
@@ -200,14 +202,21 @@ self.sources.record(self.instructions, source, listener, depths);
             for sound in &mut self.sounds[..self.desks_in_use.next_multiple_of(LANES)] {
                 *sound = Block::SILENCE;
             }
+            // Each is read when the next is known.
+            let mut waiting: Option<(Reading, usize)> = None;
             for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
                 for (paths, lanes) in row.taps.reads() {
                     for lane in lanes {
                         let voice = index * LANES + lane;
-                        let line = self.sources.line(component, voice, paths);
-                        line.read(simd, paths, lane, &mut self.sounds[voice % DESKS]);
+                        let next = self.sources.line(component, voice, paths).reading(paths, lane);
+                        if let Some((reading, voice)) = waiting.replace((next, voice)) {
+                            reading.add_to(simd, &next, &mut self.sounds[voice % DESKS]);
+                        }
                     }
                 }
+            }
+            if let Some((reading, voice)) = waiting {
+                reading.add_to(simd, &reading, &mut self.sounds[voice % DESKS]);
             }
         });
     }
@@ -322,7 +331,7 @@ self.sources.record(self.instructions, source, listener, depths);
                 seat: self.desks.seat(voice % DESKS),
                 lateness_ms: 1000.0
                     * (row.taps.delay_frames(lane) / self.clock.sample_rate - soloist_seconds),
-                detune_cents: row.taps.cents(lane),
+                detune_cents: row.detune_cents(lane, self.motion),
                 build: self.sources.build(voice),
             }
         })

@@ -97,6 +97,11 @@ impl Row {
         !self.playing.is_empty()
     }
 
+    pub fn detune_cents(&self, lane: usize, motion: Motion) -> f32 {
+        self.taps.cents(lane)
+            + f32::from(motion == Motion::Players) * self.players.cancelled_cents(lane)
+    }
+
     /// Moves those that are `wanted` onto the stage by `pace`, and the others off it, and prepares
     /// those whose turn it is for steering.
     #[inline(always)]

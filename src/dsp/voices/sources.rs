@@ -29,8 +29,8 @@ struct Lines {
 pub struct Sources {
     lines: [Lines; 2],
     throats: Box<Throats>,
-/// A step of one component, on its way from the throats to their lines.
-sounds: Box<[Block; LANES]>,
+    /// A step of one component, on its way from the throats to their lines.
+    sounds: Box<[Block; LANES]>,
     longest_frames: usize,
     /// Steps since the throats started, and frames until they may stop.
     steps_running: usize,
@@ -50,7 +50,7 @@ impl Sources {
             }),
             throats: Box::new(Throats::new(clock.sample_rate)),
             sounds: Box::new([Block::SILENCE; _]),
-// The last shape fades over two hops, which are shorter than this margin.
+            // The last shape fades over two hops, which are shorter than this margin.
             longest_frames: longest_frames + clock.frames(0.05) as usize,
             steps_running: 0,
             frames_to_run: 0,

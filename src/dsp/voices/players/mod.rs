@@ -86,6 +86,10 @@ impl Players {
         self.latenesses[lane].now()
     }
 
+    pub fn cancelled_cents(&self, lane: usize) -> f32 {
+        self.vibrato.cancelled_cents[lane]
+    }
+
     /// One player takes in what was found about the audio under their tap, and splices if it is time.
     #[inline(always)]
     pub fn attend(

@@ -14,6 +14,8 @@ pub struct OwnVibrato {
     /// The soloist's vibrato under the heads, and under those that are being left.
     soloist_cents: [Lanes; 2],
     soloist_tremolo: Lanes,
+    /// How much of that the heads take out, for display.
+    pub cancelled_cents: Lanes,
     /// The phase, as a point that turns on the unit circle.
     sine: Lanes,
     cosine: Lanes,
@@ -68,6 +70,7 @@ impl OwnVibrato {
             .follow(self.soloist_extent_cents, tick.share(0.01));
         let own_cents = self.extent_ratio * size * extent_cents * self.sine;
         let [now, leaving] = self.soloist_cents;
+        self.cancelled_cents = cue.own_vibrato * now;
         [
             cue.own_vibrato * (own_cents - now),
             cue.own_vibrato * (own_cents - leaving),
