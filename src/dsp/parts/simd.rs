@@ -90,6 +90,9 @@ pub fn products<S: Simd>(simd: S, a: &[f32; STEP], b: &[f32; STEP]) -> Vector<S>
     sums[0] + sums[1]
 }
 
+/// In samples.
+pub const CACHE_LINE: usize = 16;
+
 /// Asks for the cache line at `index`, which may lie past the end. Other processors go without.
 #[inline(always)]
 pub fn prefetch(samples: &[f32], index: usize) {

@@ -1,22 +1,19 @@
 //! A delay line that many voices read, between its samples.
 //!
-//! The costly half of interpolation is done once, on the way in. For each sample the line stores
-//! a polynomial that follows the band-limited waveform around it (Farrow's structure). A tap then
-//! pays four multiplications a frame for the quality of a 16-point sinc. Each polynomial holds
-//! well past the midpoints to its neighbours, so eight frames of a moving tap can share one whole
-//! delay and be loaded side by side, with no gather.
+//! The costly half of interpolation is done once, on the way in: a half-band filter, a sinc of 16
+//! points, finds the waveform midway between the samples. At twice the rate, a polynomial through five
+//! points is as good. It holds well past the midpoints to its neighbours, so eight frames of a moving
+//! tap can share one whole delay and be loaded side by side, with no gather.
 
 use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{Block, STEP, windowed_sinc, zeroed};
-use std::sync::LazyLock;
 
-/// The terms of each polynomial.
-const TERMS: usize = 5;
-/// The samples on each side that a polynomial is made from.
+/// The samples on each side that a midpoint is made from.
 const REACH: usize = 8;
 /// How far the whole delay may stray either way within a step.
 const PLAY: usize = 16;
-const WINDOW: usize = STEP + 2 * PLAY;
+/// What a step may read, with a sample to spare at each end.
+const WINDOW: usize = STEP + 2 * PLAY + 2;
 
 /// A step is worked out before it is played, so the nearest a tap can be is a little over a step.
 pub const MIN_DELAY_FRAMES: f32 = (STEP + REACH + 4) as f32;
@@ -40,8 +37,8 @@ pub struct Heads {
 #[derive(Clone, Copy, Default)]
 pub struct Paths {
     wholes: [i32; LANES],
-    /// For each chunk: where in the window it starts, how far past those samples it reads in its
-    /// middle, and how that changes from frame to frame.
+    /// For each chunk: where in the window it starts, in half frames, how far past those points it
+    /// reads in its middle, and how that changes from frame to frame.
     starts: [[i32; LANES]; CHUNKS],
     offsets: [Lanes; CHUNKS],
     slopes: [Lanes; CHUNKS],
@@ -62,9 +59,9 @@ impl Paths {
             let place = acceleration
                 .mul_add(0.5 * middle, speed)
                 .mul_add(-middle, from_window);
-            let starts: i32x8<S> = (place + 0.5).to_int();
+            let starts: i32x8<S> = place.mul_add(2.0, 0.5).to_int();
             self.starts[chunk] = starts.to_array();
-            self.offsets[chunk].store(place - starts.to_float::<Vector<S>>());
+            self.offsets[chunk].store(starts.to_float::<Vector<S>>().mul_add(-0.5, place));
             self.slopes[chunk].store(acceleration.mul_sub(-middle, speed));
         }
         (self.gain, self.rise) = (from, to - from);
@@ -77,22 +74,18 @@ impl Paths {
     }
 }
 
-/// Each term's weights for the pairs of samples 0 to `REACH` away. Odd terms weigh the difference of
-/// a pair, and even terms its sum.
-type Weights = [[f32; TERMS - 1]; REACH + 1];
-static WEIGHTS: LazyLock<Weights> = LazyLock::new(|| std::array::from_fn(fit_weights));
-
 #[repr(align(64))]
 struct Input([f32; 2 * REACH + STEP]);
 
 pub struct Line {
-    weights: &'static Weights,
+    /// For the pairs of samples around a midpoint, nearest first.
+    weights: [f32; REACH],
     /// The last step's end, and then the newest step.
     input: Input,
-    /// A ring for each term, one after the other. The start of each is repeated after its end, so
-    /// that a window is one slice.
-    terms: Box<[f32]>,
-    /// Where the first ring starts, so that every step is written to whole lines of the cache.
+    /// A ring of the samples, and then one of the midpoints that follow them. The start of each is
+    /// repeated after its end, so that a window is one slice.
+    rings: Box<[f32]>,
+    /// Where the first starts, so that every step is written to whole lines of the cache.
     origin: usize,
     ring_frames: usize,
     write: usize,
@@ -103,12 +96,14 @@ impl Line {
 
     pub fn new(max_delay_frames: usize) -> Self {
         let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
-        let terms = zeroed(TERMS * (ring_frames + Self::SEAM_FRAMES) + STEP);
+        let rings = zeroed(2 * (ring_frames + Self::SEAM_FRAMES) + STEP);
         Self {
-            weights: &WEIGHTS,
+            weights: std::array::from_fn(|pair| {
+                windowed_sinc(pair as f64 + 0.5, 0.5, REACH as f64, 8.0) as f32
+            }),
             input: Input([0.0; _]),
-            origin: terms.as_ptr().align_offset(align_of::<Block>()) % STEP,
-            terms,
+            origin: rings.as_ptr().align_offset(align_of::<Block>()) % STEP,
+            rings,
             ring_frames,
             write: 0,
         }
@@ -116,7 +111,7 @@ impl Line {
 
     pub fn reset(&mut self) {
         self.input.0.fill(0.0);
-        self.terms.fill(0.0);
+        self.rings.fill(0.0);
     }
 
     #[inline(never)]
@@ -126,21 +121,28 @@ impl Line {
 
     #[inline(always)]
     fn write_step<S: Simd>(&mut self, simd: S, block: &Block) {
-        let (write, stride) = (self.write, self.ring_frames + Self::SEAM_FRAMES);
         let input = &mut self.input.0;
         input.copy_within(STEP.., 0);
         input[2 * REACH..].copy_from_slice(&block.0);
-        let mut rings = self.terms[self.origin..].chunks_exact_mut(stride);
-        let mut step = || rings.next()?[write..].first_chunk_mut::<STEP>();
-        let (Some(a), Some(b), Some(c), Some(d), Some(e)) =
-            (step(), step(), step(), step(), step())
-        else {
-            return;
-        };
-        fit(simd, self.weights, input, [a, b, c, d, e]);
-        if write < Self::SEAM_FRAMES {
-            for ring in self.terms[self.origin..].chunks_exact_mut(stride) {
-                ring.copy_within(write..write + STEP, self.ring_frames + write);
+        let mut steps = [Block::SILENCE; 2];
+        for start in (0..STEP).step_by(LANES) {
+            let mut sum = splat(simd, 0.0);
+            for (distance, &weight) in self.weights.iter().enumerate() {
+                let pair = load(simd, input, start + REACH - distance)
+                    + load(simd, input, start + REACH + 1 + distance);
+                sum = pair.mul_add(weight, sum);
+            }
+            store(load(simd, input, start + REACH), &mut steps[0].0, start);
+            store(sum, &mut steps[1].0, start);
+        }
+        for (index, step) in steps.iter().enumerate() {
+            let start = self.origin + index * (self.ring_frames + Self::SEAM_FRAMES) + self.write;
+            self.rings[start..][..STEP].copy_from_slice(&step.0);
+            if self.write < Self::SEAM_FRAMES {
+                self.rings[start + self.ring_frames..][..STEP].copy_from_slice(&step.0);
+            }
+            for frame in (STEP..2 * STEP).step_by(CACHE_LINE) {
+                prefetch(&self.rings, start + frame);
             }
         }
         self.write += STEP;
@@ -152,11 +154,19 @@ impl Line {
     /// What the head in `lane` reads over the coming step.
     #[inline(always)]
     pub fn reading<'a>(&'a self, paths: &'a Paths, lane: usize) -> Reading<'a> {
-        let ago = (paths.wholes[lane] as u32 as usize + PLAY - REACH).min(self.ring_frames);
-        let wrap = if ago > self.write { self.ring_frames } else { 0 };
+        let ago = (paths.wholes[lane] as u32 as usize + PLAY + 1 - REACH).min(self.ring_frames);
+        let wrap = if ago > self.write {
+            self.ring_frames
+        } else {
+            0
+        };
+        let first = self.origin + self.write + wrap - ago;
+        let window = |start: usize| self.rings[start..].first_chunk().unwrap_or(&[0.0; WINDOW]);
         Reading {
-            terms: &self.terms[self.origin + self.write + wrap - ago..],
-            stride: (self.ring_frames + Self::SEAM_FRAMES) as u32,
+            windows: [
+                window(first),
+                window(first + self.ring_frames + Self::SEAM_FRAMES),
+            ],
             paths,
             lane,
         }
@@ -165,9 +175,8 @@ impl Line {
 
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
-    /// From the start of the first term's window. Each of the others lies a stride further on.
-    terms: &'a [f32],
-    stride: u32,
+    /// Of the samples and of the midpoints.
+    windows: [&'a [f32; WINDOW]; 2],
     paths: &'a Paths,
     lane: usize,
 }
@@ -177,93 +186,63 @@ impl Reading<'_> {
     /// samples are sent for meanwhile.
     #[inline(always)]
     pub fn add_to<S: Simd>(&self, simd: S, next: &Self, output: &mut Block) {
-        const CACHE_LINE: usize = 16;
-        let (paths, lane, stride) = (self.paths, self.lane % LANES, self.stride as usize);
-        let terms = &self.terms[..(TERMS - 1) * stride + WINDOW];
-        let mut windows = [&[0.0; WINDOW]; TERMS];
-        for (term, window) in windows.iter_mut().enumerate() {
-            *window = terms[term * stride..][..WINDOW].first_chunk().unwrap_or(window);
-        }
+        let (paths, lane, [samples, midpoints]) = (self.paths, self.lane % LANES, self.windows);
         let rise = paths.rise[lane];
         let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
         for chunk in 0..CHUNKS {
-            if chunk < TERMS {
-                for line in 0..=STEP / CACHE_LINE {
-                    prefetch(next.terms, chunk * stride + PLAY + line * CACHE_LINE);
-                }
+            if chunk <= STEP / CACHE_LINE {
+                prefetch(next.windows[0], PLAY + chunk * CACHE_LINE);
+                prefetch(next.windows[1], PLAY + chunk * CACHE_LINE);
             }
-            let start = chunk * LANES + paths.starts[chunk][lane] as usize % (2 * PLAY);
-            let offset = FROM_MIDDLE.load(simd).mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
-            let mut sound = load(simd, windows[TERMS - 1], start);
-            for window in windows[..TERMS - 1].iter().rev() {
-                sound = sound.mul_add(offset, load(simd, *window, start));
-            }
-            store(sound.mul_add(gain, load(simd, &output.0, chunk * LANES)), &mut output.0, chunk * LANES);
+            let half_frames = paths.starts[chunk][lane] as usize % (4 * PLAY);
+            let (own, other) = std::hint::select_unpredictable(
+                half_frames % 2 == 0,
+                (samples, midpoints),
+                (midpoints, samples),
+            );
+            let (start, other_start) = (
+                chunk * LANES + half_frames / 2,
+                chunk * LANES + half_frames.div_ceil(2),
+            );
+            let points = [
+                load(simd, own, start),
+                load(simd, other, other_start),
+                load(simd, own, start + 1),
+                load(simd, other, other_start + 1),
+                load(simd, own, start + 2),
+            ];
+            let offset = FROM_MIDDLE
+                .load(simd)
+                .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
+            let sound = interpolate(points, offset);
+            store(
+                sound.mul_add(gain, load(simd, &output.0, chunk * LANES)),
+                &mut output.0,
+                chunk * LANES,
+            );
             gain += rise / CHUNKS as f32;
         }
     }
 }
 
-/// Works out a step of each term. Two chunks at a time share their weights, and still fit in registers.
+/// Reads `offset` frames after the middle of five points that are half a frame apart.
+///
+/// It is Stirling's formula, with its two highest differences tuned: at 48 kHz its error vanishes
+/// near 4.5 and 12.5 kHz, in place of being needlessly small in the bass.
 #[inline(always)]
-fn fit<S: Simd>(
-    simd: S,
-    weights: &Weights,
-    input: &[f32; 2 * REACH + STEP],
-    mut terms: [&mut [f32; STEP]; TERMS],
-) {
-    const PAIR: usize = 2 * LANES;
-    for pair in 0..STEP / PAIR {
-        let Some(input) = input[pair * PAIR..].first_chunk::<{ PAIR + 2 * REACH }>() else {
-            return;
-        };
-        let zero = splat(simd, 0.0);
-        let mut sums = [[zero; TERMS]; 2];
-        for (chunk, sums) in sums.iter_mut().enumerate() {
-            let centre = load(simd, input, chunk * LANES + REACH);
-            *sums = [
-                centre,
-                zero,
-                centre * weights[0][1],
-                zero,
-                centre * weights[0][3],
-            ];
-        }
-        // Hiding the count keeps this a loop. Unrolled, its weights would be spilled to the stack.
-        for distance in 1..=std::hint::black_box(REACH).min(REACH) {
-            for (chunk, sums) in sums.iter_mut().enumerate() {
-                let later = load(simd, input, chunk * LANES + REACH + distance);
-                let earlier = load(simd, input, chunk * LANES + REACH - distance);
-                let pairs = [later - earlier, later + earlier];
-                for term in 0..TERMS - 1 {
-                    sums[term + 1] =
-                        pairs[term % 2].mul_add(weights[distance][term], sums[term + 1]);
-                }
-            }
-        }
-        for (term, samples) in terms.iter_mut().enumerate() {
-            // The lines together are larger than a processor's near caches.
-            prefetch(*samples, STEP + pair * PAIR);
-            store(sums[0][term], *samples, pair * PAIR);
-            store(sums[1][term], *samples, pair * PAIR + LANES);
-        }
-    }
-}
-
-/// The terms in `u` to `u⁴` of the polynomial that equals a windowed sinc's weight for the sample
-/// `distance` ahead, at the five Chebyshev nodes of the range of offsets `u` in use.
-fn fit_weights(distance: usize) -> [f32; TERMS - 1] {
-    const RANGE: f64 = 0.68;
-    let weight = |offset: f64| windowed_sinc(distance as f64 - offset, 0.5, REACH as f64, 8.0);
-    let [near, far] = [54f64, 18f64].map(|degrees| RANGE * degrees.to_radians().cos());
-    // Both the odd part over u and the even part over u² are straight lines in u².
-    let line = |part: &dyn Fn(f64) -> f64| {
-        let slope = (part(far) - part(near)) / (far * far - near * near);
-        (part(near) - slope * near * near, slope)
-    };
-    let (linear, cube) = line(&|u| 0.5 * (weight(u) - weight(-u)) / u);
-    let (square, fourth) = line(&|u| (0.5 * (weight(u) + weight(-u)) - weight(0.0)) / (u * u));
-    [linear, square, cube, fourth].map(|weight| weight as f32)
+fn interpolate<S: Simd>([a, b, c, d, e]: [Vector<S>; 5], offset: Vector<S>) -> Vector<S> {
+    /// Stirling has -2, 1/6 and 1.
+    const NEAR_WEIGHT: f32 = -1.98957;
+    const THIRD_WEIGHT: f32 = 0.1919;
+    const FOURTH_WEIGHT: f32 = 0.93;
+    let (twice, first) = (c + c, d - b);
+    let second = d + b - twice;
+    let third = first.mul_add(NEAR_WEIGHT, e - a);
+    let fourth = second.mul_add(-4.0, e + a - twice);
+    let (points, scaled) = (offset + offset, offset * FOURTH_WEIGHT);
+    let outer = (scaled * (4.0 * THIRD_WEIGHT / FOURTH_WEIGHT)).mul_sub(offset, THIRD_WEIGHT);
+    let slope = outer.mul_add(scaled.mul_add(fourth, third), points.mul_add(second, first));
+    slope.mul_add(offset, c)
 }
 
 #[cfg(test)]
