@@ -7,6 +7,7 @@
 
 use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{Block, STEP, windowed_sinc, zeroed};
+use std::sync::LazyLock;
 
 /// The samples on each side that a midpoint is made from.
 const REACH: usize = 8;
@@ -74,11 +75,17 @@ impl Paths {
     }
 }
 
+/// For the pairs of samples around a midpoint, nearest first.
+static WEIGHTS: LazyLock<[f32; REACH]> = LazyLock::new(|| {
+    /// The Kaiser window's shape: an error under -80 dB up to a third of the sample rate.
+    const BETA: f64 = 8.0;
+    std::array::from_fn(|pair| windowed_sinc(pair as f64 + 0.5, 0.5, REACH as f64, BETA) as f32)
+});
+
 #[repr(align(64))]
 struct Input([f32; 2 * REACH + STEP]);
 
 pub struct Line {
-    /// For the pairs of samples around a midpoint, nearest first.
     weights: [f32; REACH],
     /// The last step's end, and then the newest step.
     input: Input,
@@ -98,9 +105,7 @@ impl Line {
         let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
         let rings = zeroed(2 * (ring_frames + Self::SEAM_FRAMES) + STEP);
         Self {
-            weights: std::array::from_fn(|pair| {
-                windowed_sinc(pair as f64 + 0.5, 0.5, REACH as f64, 8.0) as f32
-            }),
+            weights: *WEIGHTS,
             input: Input([0.0; _]),
             origin: rings.as_ptr().align_offset(align_of::<Block>()) % STEP,
             rings,

@@ -15,7 +15,7 @@ const UNPITCHED_HZ: f32 = 300.0;
 const PITCHED_SHARE: f32 = 0.7;
 const UNPITCHED_SHARE: f32 = 0.3;
 /// What lies 70 dB under the whole is no formant.
-const FLOOR: f64 = 1e-7;
+const FLOOR: f32 = 1e-7;
 
 /// No formant's skirt is steeper than this from point to point, as the logarithm of a gain: 7 dB. The
 /// gaps beside a chord's partials or a whistle are, and no filter could follow them.
@@ -77,6 +77,7 @@ impl Envelope {
     }
 
     /// Takes in the newest frame. In silence the envelope stays as it is.
+    #[inline(always)]
     pub fn update(&mut self, pitch_hz: Option<f32>) {
         let mut total = 0.0;
         for (sum, bin) in self.sums[1..]
@@ -86,7 +87,7 @@ impl Envelope {
             total += f64::from(bin.norm_sqr());
             *sum = total;
         }
-        if total < f64::from(f32::MIN_POSITIVE) / FLOOR {
+        if total < f64::from(f32::MIN_POSITIVE / FLOOR) {
             return;
         }
         let share = match pitch_hz {
@@ -96,40 +97,66 @@ impl Envelope {
         };
         let spacing = pitch_hz.unwrap_or(UNPITCHED_HZ) * self.bins_per_hz;
         let (per_spacing, per_total) = (spacing.recip(), total.recip());
-        let mut log_gains = [0.0f32; POINTS];
-        for (point, log_gain) in log_gains.iter_mut().enumerate() {
+        // For each point: the mean power of a harmonic below it and above it, and its way between them.
+        let [mut lows, mut highs, mut ways] = [[0.0; POINTS]; 3];
+        let mut under_lower = 0.0;
+        for point in 0..POINTS {
             let ((centre, lower), (_, upper)) = (self.points[point], self.points[point + 1]);
-            self.shares[point] = (self.power(lower, upper) * per_total) as f32;
-            let count = (((upper - lower) * per_spacing + 0.5) as u16).max(1);
-            let reach = 0.5 * f32::from(count) * spacing;
+            let under_upper = self.power_under(upper);
+            self.shares[point] = ((under_upper - std::mem::replace(&mut under_lower, under_upper))
+                * per_total) as f32;
+            let count = f32::from((((upper - lower) * per_spacing + 0.5) as u16).max(1));
             // Under the fundamental there is nothing to go by, so the envelope is level.
             let harmonic = (centre * per_spacing).max(1.0);
             let below = f32::from(harmonic as u16);
-            let [low, high] = [below, below + 1.0].map(|harmonic| {
-                let power = self.power(harmonic * spacing - reach, harmonic * spacing + reach);
-                ((power * per_total / f64::from(count) + FLOOR) as f32).ln()
-            });
-            *log_gain = 0.5 * (low + (high - low) * (harmonic - below));
+            let edge = |harmonics: f32| self.power_under((below + harmonics) * spacing);
+            let (first, second) = (edge(-0.5 * count), edge(1.0 - 0.5 * count));
+            let last = if count == 1.0 {
+                second
+            } else {
+                edge(0.5 * count)
+            };
+            lows[point] = ((last - first) * per_total) as f32 / count;
+            highs[point] = ((edge(1.0 + 0.5 * count) - second) * per_total) as f32 / count;
+            ways[point] = harmonic - below;
         }
+        let mut log_gains = [0.0; POINTS];
+        for point in 0..POINTS {
+            let (low, high) = (
+                rough_log(lows[point] + FLOOR),
+                rough_log(highs[point] + FLOOR),
+            );
+            log_gains[point] = 0.5 * (low + (high - low) * ways[point]);
+        }
+        let larger = |a: f32, b: f32| if a > b { a } else { b };
         for point in 1..POINTS {
-            log_gains[point] = log_gains[point].max(log_gains[point - 1] - STEEPEST);
+            log_gains[point] = larger(log_gains[point], log_gains[point - 1] - STEEPEST);
         }
         for point in (1..POINTS).rev() {
-            log_gains[point - 1] = log_gains[point - 1].max(log_gains[point] - STEEPEST);
+            log_gains[point - 1] = larger(log_gains[point - 1], log_gains[point] - STEEPEST);
         }
         for (smoothed, log_gain) in self.log_gains.iter_mut().zip(log_gains) {
             *smoothed += share * (log_gain - *smoothed);
         }
     }
 
-    /// Between two frequencies in bins.
+    /// `place` is a frequency in bins.
     #[inline(always)]
-    fn power(&self, from: f32, to: f32) -> f64 {
-        let under = |place: f32| {
-            let edge = (place + 0.5).clamp(0.0, (self.sums.len() - 1) as f32);
-            let bin = usize::from(edge as u16).min(self.sums.len() - 2);
-            self.sums[bin] + (self.sums[bin + 1] - self.sums[bin]) * f64::from(edge - bin as f32)
-        };
-        under(to) - under(from)
+    fn power_under(&self, place: f32) -> f64 {
+        let edge = (place + 0.5).max(0.0).min((self.sums.len() - 1) as f32);
+        let bin = usize::from(edge as u16).min(self.sums.len() - 2);
+        self.sums[bin] + (self.sums[bin + 1] - self.sums[bin]) * f64::from(edge - bin as f32)
     }
+}
+
+/// The natural logarithm to 0.006, in a form that runs in vectors. The bits of a float are a
+/// straight line between the logarithms of the powers of two, and a parabola makes up the rest.
+#[inline(always)]
+fn rough_log(value: f32) -> f32 {
+    const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+    const BULGE: f32 = 0.346;
+    let scaled = |bits: u32| bits.cast_signed() as f32 / (1 << FRACTION_BITS) as f32;
+    let fraction = scaled(value.to_bits() % (1 << FRACTION_BITS));
+    let line = scaled(value.to_bits().wrapping_sub(1f32.to_bits()));
+    std::f32::consts::LN_2 * (line + BULGE * fraction * (1.0 - fraction))
 }
