@@ -30,8 +30,8 @@ const TWO_NOTES_SPAN: [f32; 2] = [0.8, 0.9];
 /// Added to the range, so that no wavering much under a semitone counts as two notes.
 const TWO_NOTES_CENTS: f32 = 5.0;
 const TRUST_SECONDS: f32 = 0.015;
-/// That low-pass leaves a third of a wavering at 3 Hz.
-const SETTLED_SECONDS: f32 = 0.15;
+/// That low-pass leaves a fifth of a wavering at 3 Hz.
+const SETTLED_SECONDS: f32 = 0.25;
 /// It opens as the median gets this far from it, or moves this fast in cents a second. A wavering of
 /// 20 cents at 4 Hz stays under both, and a slide of a semitone in a tenth of a second does not.
 const ASTRAY_CENTS: [f32; 2] = [22.0, 50.0];
@@ -45,6 +45,7 @@ const STRAIGHT_CENTS: [f32; 2] = [26.0, 16.0];
 /// are those of 11 Hz and 8 Hz. The notes of a chord mostly beat faster.
 const CHANGE_HOPS: usize = 4;
 const SLOW_CHANGE: [f32; 2] = [1.8, 1.05];
+const MEAN_ROOT_OF_SINE: f32 = 0.763;
 /// Sorting whole numbers is several times as fast.
 const UNITS_PER_CENT: f32 = 64.0;
 
@@ -159,13 +160,16 @@ impl Contour {
                 trust: self.trust * fits * self.confidences[age],
             };
         }
-        let power: f32 = self.wavers[..length]
-            .iter()
-            .map(|waver| (waver.trust * waver.cents).powi(2))
-            .sum();
+        // The mean of the roots makes little of the corner of a slide or the dip of a consonant. What
+        // only the low-pass takes out is left to the players' own wander.
+        let slow_cents = median - melody_cents;
+        let mut roots = 0.0;
+        for (waver, swing) in self.wavers.iter().zip(&swings[..length]) {
+            roots += (waver.trust * (swing - slow_cents)).abs().sqrt();
+        }
         Findings {
             wavers: &self.wavers[..changed],
-            extent_cents: (2.0 * power / length as f32).sqrt(),
+            extent_cents: (roots / length as f32 / MEAN_ROOT_OF_SINE).powi(2),
             realness: is_real.max(is_slow),
         }
     }

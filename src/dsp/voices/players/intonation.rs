@@ -11,6 +11,7 @@ use crate::dsp::voices::wobble::Wobble;
 const HELD_SHARE: f32 = 0.75;
 const WANDER_SHARE: f32 = 0.58;
 const FLUTTER_SHARE: f32 = 0.48;
+const LEAST_WANDER_SHARE: f32 = 0.2;
 const WANDER_HZ: f32 = 1.0;
 /// A long note is tuned afresh about as often as a player breathes or changes bow.
 const RETUNING_HZ: f32 = 0.2;
@@ -62,10 +63,14 @@ impl Intonation {
         // A vibrato is the regular form of a player's flutter, and takes its place.
         let vibrato_share =
             vibrato_extent_cents * (SD_PER_MAX * cue.max_detune_cents + f32::EPSILON).recip();
-        let flutter_share = (FLUTTER_SHARE.powi(2) - 0.5 * vibrato_share * vibrato_share)
-            .max(0.0)
+        let taken = 0.5 * vibrato_share * vibrato_share;
+        let flutter_share = (FLUTTER_SHARE.powi(2) - taken).max(0.0).sqrt();
+        // Whoever wavers drifts as well, and every voice keeps the soloist's drift. Under Own Phrasing
+        // that takes the place of the wander, or the section would be further out of tune than real ones.
+        let wander_share = (WANDER_SHARE.powi(2) - cue.own_pitch * taken)
+            .max(LEAST_WANDER_SHARE.powi(2))
             .sqrt();
-        let own = HELD_SHARE * held + WANDER_SHARE * wander + flutter_share * wobble;
+        let own = HELD_SHARE * held + wander_share * wander + flutter_share * wobble;
         holding * own + (1.0 - holding) * (wobble + strain)
     }
 }

@@ -1,8 +1,9 @@
 //! A player lands off the pitch, and settles.
 //!
 //! In Frieler's annotations of Cut Circle, one singer's pitch scatters by 23 cents on notes under
-//! 0.3 s, and by 16, 11 and 8 on those up to 0.6 s, up to 1.2 s and beyond. An error that dies away
-//! in a quarter of a second, on top of a steady 8 cents, gives those figures.
+//! 0.3 s, and by 16, 11 and 8 on those up to 0.6 s, up to 1.2 s and beyond. Those include the
+//! annotators' errors, so an error that is gone in half a second, on top of a steady 8 cents, stays
+//! a little under them.
 
 use crate::dsp::parts::{LANES, Lanes, Random, Stream};
 use crate::dsp::voices::clock::Tick;
@@ -10,7 +11,7 @@ use crate::dsp::voices::cue::Cue;
 
 /// In the standard deviations that Max Detune sets: 26 cents at its default.
 const ERROR_SD: f32 = 2.2;
-const SETTLING_SECONDS: f32 = 0.23;
+const SETTLING_SECONDS: f32 = 0.16;
 /// The share of that standard deviation that is left in a settled player: 8 cents at the default.
 const SETTLED_SHARE: f32 = 0.88;
 /// As fast as a note change, so that the error comes with it.
