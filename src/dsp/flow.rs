@@ -7,6 +7,8 @@
 //!                         │          Blend ─▶ Cuts ─▶ holes ─▶ Sway ─▲   │          ▲
 //!                         └─▶ BEATING ─┘                                 └─▶ REVERB ┘
 //! ```
+//!
+//! Partials and Imprint lose the offset on their way out instead.
 
 use super::beating::Beating;
 use super::feed::Feed;
@@ -120,9 +122,7 @@ impl Flow {
         self.holes
             .expect(simd, self.feed.power, section_power, section);
         self.cuts.apply(settings, section);
-        let dry_lift = self
-            .holes
-            .fill(faders.dry.to.powi(2), section_power, section);
+        let dry_lift = self.holes.fill(&faders, section);
         let reverb = if faders.is_bypassed {
             self.reverb.reset();
             None

@@ -5,16 +5,20 @@
 //! the level that its parts should add up to, the stronger of the section and the soloist is raised.
 //! Quicker beats pass, and so does the beating of one partial among many.
 
+use super::mixer::Faders;
 use super::parts::simd::*;
-use super::parts::{Block, Ramp, STEP};
+use super::parts::{Block, Ramp, STEP, between};
 
 /// The share of its due power under which the mix has a hole. A real double's deepest was -2.6 dB.
-const FLOOR: f32 = 0.6;
-/// How long a dip must last to count. The beats of a section are mostly over sooner.
-const SLOW_SECONDS: f32 = 0.1;
-/// The lift is taken back this fast when the sound returns, so that no bump follows a hole.
-const QUICK_SECONDS: f32 = 0.03;
-const MAX_LIFT: f32 = 4.0;
+/// Slow, deep swings are what the Beating models are for, so they get more room.
+const VOICES_FLOOR: f32 = 0.55;
+const BEATING_FLOOR: f32 = 0.4;
+/// A dip starts to count, and counts in full, when it has lasted this long. The beats of a section
+/// are mostly over sooner.
+const LASTING_SECONDS: [f32; 2] = [0.04, 0.16];
+/// Powers and lifts are smoothed over this: no ripple of a low note, and no bump after a hole.
+const SMOOTHING_SECONDS: f32 = 0.025;
+const MAX_LIFT: f32 = 5.0;
 /// The input's power is remembered in slots, for longer than the latest voice is late. A slot is
 /// long enough not to ripple with the lowest note.
 const SLOTS: usize = 9;
@@ -64,8 +68,7 @@ impl Powers {
 }
 
 pub struct HoleFiller {
-    slow_share: f32,
-    quick_share: f32,
+    step_seconds: f32,
     steps_per_slot: usize,
     /// The section's last step, without any lift.
     section: [Block; 2],
@@ -81,8 +84,9 @@ struct State {
     /// next to none just after an entry.
     held_power: f32,
     now: Powers,
-    slow: Powers,
-    quick: Powers,
+    smoothed: Powers,
+    /// How long the mix has lately been in a dip.
+    dip_seconds: f32,
     /// By how much the soloist's gain and the section's are over 1.
     lifts: [f32; 2],
 }
@@ -92,8 +96,7 @@ impl HoleFiller {
     pub fn new(sample_rate: f32) -> Self {
         let step_seconds = STEP as f32 / sample_rate;
         Self {
-            slow_share: step_seconds / SLOW_SECONDS,
-            quick_share: step_seconds / QUICK_SECONDS,
+            step_seconds,
             steps_per_slot: (SLOT_SECONDS / step_seconds).ceil() as usize,
             section: [Block::SILENCE; 2],
             state: State::default(),
@@ -107,15 +110,12 @@ impl HoleFiller {
     /// Takes in the dry sound of the step that has just been played.
     #[inline(always)]
     pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f32) {
-        let State {
-            now, slow, quick, ..
-        } = &mut self.state;
+        let State { now, smoothed, .. } = &mut self.state;
         let section = [&self.section[0].0, &self.section[1].0];
         now.dry = dry_gain * dry_gain * product(simd, dry, dry);
         now.shared = dry_gain * product(simd, dry, section);
         now.section = product(simd, section, section);
-        slow.follow(now, self.slow_share);
-        quick.follow(now, self.quick_share);
+        smoothed.follow(now, self.step_seconds / SMOOTHING_SECONDS);
     }
 
     /// Takes in the input's power, the section's power gain, and its coming step before the cuts.
@@ -146,10 +146,9 @@ impl HoleFiller {
         now.uncut = product(simd, [left, right], [left, right]);
     }
 
-    /// Takes the power gains of the soloist and the section. Raises the section's coming step, or
-    /// returns the share by which to raise the soloist.
+    /// Raises the section's coming step, or returns the share by which to raise the soloist.
     #[inline(always)]
-    pub fn fill(&mut self, dry_power_gain: f32, power_gain: f32, section: &mut [Block; 2]) -> Ramp {
+    pub fn fill(&mut self, faders: &Faders, section: &mut [Block; 2]) -> Ramp {
         /// A lift under -100 dB is over.
         const NONE: f32 = 1e-5;
         /// So that rounding does not decide at a Mix of 50 %.
@@ -157,23 +156,31 @@ impl HoleFiller {
         self.section[0] = section[0];
         self.section[1] = section[1];
         let State {
-            slow, quick, lifts, ..
+            smoothed,
+            dip_seconds,
+            lifts,
+            ..
         } = &mut self.state;
-        let raises_dry = MARGIN * dry_power_gain > power_gain;
-        let mut lift = slow.lift(FLOOR, raises_dry);
-        if lift > 1.0 {
-            lift = lift.min(quick.lift(1.0, raises_dry));
-        }
+        let [dry, voices, beating] =
+            [faders.dry.to, faders.voices.gain.to, faders.beating.gain.to].map(|gain| gain * gain);
+        let power_gain = voices + beating;
+        let raises_dry = MARGIN * dry > power_gain || smoothed.dry > smoothed.section;
+        let floor = VOICES_FLOOR + (BEATING_FLOOR - VOICES_FLOOR) * beating;
+        let lift = smoothed.lift(floor, raises_dry) - 1.0;
+        let passed_seconds = if lift > 0.0 {
+            self.step_seconds
+        } else {
+            -2.0 * self.step_seconds
+        };
+        *dip_seconds = (*dip_seconds + passed_seconds).clamp(0.0, LASTING_SECONDS[1]);
+        let lift = lift * between(*dip_seconds, LASTING_SECONDS);
         // A weak section can take little away, and one that is faded out leaves the soloist alone.
         let most = [MAX_LIFT * power_gain.sqrt(), MAX_LIFT];
         let [dry_lift, section_lift] = [0, 1].map(|part| {
-            let wanted = if (part == 0) == raises_dry {
-                lift - 1.0
-            } else {
-                0.0
-            };
+            let wanted = if (part == 0) == raises_dry { lift } else { 0.0 };
             let from = lifts[part];
-            let to = (from + self.quick_share * (wanted - from)).min(most[part]);
+            let to =
+                (from + self.step_seconds / SMOOTHING_SECONDS * (wanted - from)).min(most[part]);
             lifts[part] = if to < NONE { 0.0 } else { to };
             Ramp {
                 from,

@@ -296,10 +296,12 @@ fn the_level_is_the_same_at_every_sample_rate() {
 
 #[test]
 fn every_instruction_set_plays_the_same() {
-    for words in [
-        "motion=Players",
-        "motion=Drift model=12Bands",
-        "motion=Classic feedback=70",
+    // Rounding in the tracked pitch adds up in the phase, and Own Phrasing follows more of that pitch.
+    for (words, bound_db) in [
+        ("motion=Players phrasing=0", -70.0),
+        ("motion=Players", -60.0),
+        ("motion=Drift model=12Bands", -70.0),
+        ("motion=Classic feedback=70", -70.0),
     ] {
         let settings = patch(&format!("{FULL} {words}"));
         let [plain, best] = available_instructions().map(|instructions| {
@@ -314,7 +316,7 @@ fn every_instruction_set_plays_the_same() {
         assert_within(
             words,
             level_db(&difference(&plain[1], &best[1])) - level_db(&best[1]),
-            -300.0..=-70.0,
+            -300.0..=bound_db,
         );
     }
 }

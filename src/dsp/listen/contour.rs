@@ -47,7 +47,7 @@ const CHANGE_HOPS: usize = 4;
 const SLOW_CHANGE: [f32; 2] = [1.8, 1.05];
 const MEAN_ROOT_OF_SINE: f32 = 0.763;
 /// Sorting whole numbers is several times as fast.
-const UNITS_PER_CENT: f32 = 64.0;
+const UNITS_PER_CENT: f32 = 4096.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Waver {

@@ -143,7 +143,7 @@ pub struct Fader {
 #[derive(Clone, Copy)]
 pub struct Source {
     pub mid: Block,
-    /// `None` when both channels have been the same for longer than any stage remembers.
+    /// `None` when both channels have been the same, dither aside, for longer than any stage remembers.
     pub side: Option<Block>,
 }
 

@@ -7,6 +7,9 @@ pub use de_ess::DeEsser;
 use super::parts::{Block, Butterworth, Cut, Glide};
 use super::{Id, Settings};
 
+/// A lower corner would ring for longer than the tail, and the section has nothing down there.
+const LOWEST_HZ: f32 = 10.0;
+
 struct Filter {
     id: Id,
     filter: Butterworth,
@@ -52,7 +55,7 @@ impl Cuts {
                 continue;
             }
             if is_on {
-                cut.corner_hz = hz;
+                cut.corner_hz = hz.max(LOWEST_HZ);
             }
             let mut filtered = *section;
             let corner_hz = cut.log_corner.toward(cut.corner_hz.ln()).map(f32::exp);

@@ -34,8 +34,10 @@ pub struct Row {
     entrance: Lanes,
     pub presence: Lanes,
     earlier_presence: Lanes,
-    /// The gain that the motion asks for, slew-limited. Then the tap's own, and its change a step.
+    /// The gain that the motion asks for, slew-limited, and the fade of an early release. Then the
+    /// tap's own gain, and its change a step.
     slewed_gain: Lanes,
+    fade: Lanes,
     gain: Lanes,
     gain_change: Lanes,
     pub taps: Taps,
@@ -60,6 +62,7 @@ impl Row {
             presence: Lanes::ZERO,
             earlier_presence: Lanes::ZERO,
             slewed_gain: Lanes::ZERO,
+            fade: Lanes::ZERO,
             gain: Lanes::ZERO,
             gain_change: Lanes::ZERO,
             taps: Taps::default(),
@@ -152,6 +155,7 @@ impl Row {
             self.gain[lane],
             self.gain_change[lane],
         ) = (1.0, 1.0, 0.0);
+        self.fade[lane] = 1.0;
         self.drift.enter(lane, random);
         self.players.enter(lane, self.habits[lane], cue, random);
         self.taps.place(lane, self.place_frames(lane, cue));
@@ -164,7 +168,9 @@ impl Row {
         let tick = cue.clock.tick(turns.and(self.playing));
         if !tick.due.is_empty() {
             let (taps, randoms) = (&mut self.taps, &mut self.randoms);
-            let [mut gain, mut fade] = [Lanes::from(1.0); 2];
+            // Under the other motions, what is left of a fade goes as gently as a cross-fade.
+            let (mut gain, mut fade) = (Lanes::from(1.0), self.fade);
+            fade.follow(1.0, tick.share(0.5 * MOVE_SECONDS));
             match cue.motion {
                 Motion::Players => {
                     [gain, fade] = self
@@ -187,6 +193,7 @@ impl Row {
             // No faster than a deep tremolo, so that the step at a splice is smooth.
             let most = 15.0 * tick.seconds;
             self.slewed_gain += (gain - self.slewed_gain).clamp(-most, most) * tick.is_due;
+            self.fade = tick.choose(fade, self.fade);
             let change =
                 (self.slewed_gain * fade - self.gain) * cue.clock.ticks_per_frame * STEP as f32;
             self.gain_change = tick.choose(change, self.gain_change);
@@ -217,6 +224,9 @@ impl Row {
             // Half a period of 200 Hz: room enough to land in phase on most notes.
             self.move_to_place(lane, cue.clock.frames(0.0025), cue);
             self.placed_for[lane] = wanted;
+            if motion != wanted.0 {
+                self.players.resume(lane, cue);
+            }
         }
     }
 

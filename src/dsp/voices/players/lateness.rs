@@ -150,6 +150,7 @@ impl Lateness {
         let to = (from + distance).max(MIN_DELAY_FRAMES + reach + clock.frames(0.002));
         let fade_frames = clock.frames(FADE_SECONDS);
         let is_safe = (to - from).abs() > reach
+            && to + reach < clock.max_delay_frames
             && listener.is_steady(from.max(to + reach), from.min(to - reach) - fade_frames)
             && (pitch_played(from, cue) - pitch_played(to, cue)).abs() < MAX_PITCH_STEP_CENTS;
         if !is_safe || !cue.may_search() {

@@ -82,6 +82,11 @@ impl Players {
         self.release.enter(lane, cue);
     }
 
+    /// Call when a voice that is playing turns to this motion.
+    pub fn resume(&mut self, lane: usize, cue: &Cue) {
+        self.release.enter(lane, cue);
+    }
+
     pub fn lateness(&self, lane: usize) -> f32 {
         self.latenesses[lane].now()
     }

@@ -221,3 +221,33 @@ fn players_keep_their_traits_in_stereo_and_at_other_rates() {
         );
     }
 }
+
+#[test]
+fn a_players_vibrato_keeps_its_extent_through_a_long_rest() {
+    // At the lowest rate, where minutes are cheap. Signals and meters count in frames at 48 kHz.
+    const RATIO: f32 = RATE / 8000.0;
+    let note = tone(200.0 * RATIO, 1, 8.0 / RATIO, |time| {
+        vibrato(5.5, 60.0)(time * RATIO)
+    });
+    let solo = [
+        note.clone(),
+        vec![1e-6; frames(600.0 / RATIO)],
+        note.clone(),
+    ]
+    .concat();
+    for take in 1..=3 {
+        let [output, _] = render_at(
+            8000.0,
+            &solo,
+            &patch(&format!("mix=100 {ONE} detune=0 take={take}")),
+        );
+        let [first, last] = [0, solo.len() - note.len()].map(|start| {
+            line_width_cents(
+                &[&output[start..][..note.len()], &vec![0.0; frames(1.0)]].concat(),
+                200.0 * RATIO,
+                150.0,
+            )
+        });
+        assert_within("extent", last / first, 0.88..=1.12);
+    }
+}

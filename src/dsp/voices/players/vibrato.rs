@@ -61,10 +61,17 @@ impl OwnVibrato {
         randoms: &mut [Random; LANES],
     ) -> [Lanes; 2] {
         let hz = (self.usual_hz + 0.25 * self.pace.tick(1.3, tick, randoms)).clamp(4.8, 6.5);
-        // This order of updates (the "magic circle") neither grows nor decays.
+        // This order of updates (the "magic circle") neither grows nor decays at a steady rate.
         let turn = tick.cycles(TAU * (hz + more_hz));
         self.sine += turn * self.cosine;
         self.cosine -= turn * self.sine;
+        if cue.phrasing > 0.0 {
+            // Wavering keeps changing the rate, which over an hour would change the radius.
+            let radius_squared =
+                self.sine * (self.sine + turn * self.cosine) + self.cosine * self.cosine;
+            let correction = 1.0 + tick.share(0.5) * (1.0 - radius_squared);
+            (self.sine, self.cosine) = (self.sine * correction, self.cosine * correction);
+        }
         let extent_cents = self
             .extent_cents
             .follow(self.soloist_extent_cents, tick.share(0.01));

@@ -45,7 +45,8 @@ impl Envelope {
             .min(3 * wanted.div_ceil(3).next_power_of_two());
         let bins_per_hz = length as f32 / sample_rate;
         let bins = |point: f32| hz_at(point) * bins_per_hz;
-        let bin_count = (bins(POINTS as f32) as usize).min(length / 2);
+        // It ends with the last point's stretch, so that the shares add up to 1.
+        let bin_count = (bins(POINTS as f32 - 0.5) as usize).min(length / 2);
         Self {
             input: Ring::new(length, length),
             spectrum: Spectrum::new(length),

@@ -158,3 +158,24 @@ fn a_click_stays_short_and_the_hiss_between_notes_stays_level() {
         }
     }
 }
+
+#[test]
+fn no_pitch_from_the_lowest_to_the_highest_is_blown_up() {
+    for gain in [1.0, 1e-17] {
+        let sweep: Vec<f32> = tone(20.0, 1, 20.0, |time| 610.0 * time)
+            .iter()
+            .map(|sample| gain * sample)
+            .collect();
+        for take in 1..=2 {
+            let output = section(
+                &sweep,
+                &format!("{ONE} formant=100 phrasing=100 take={take}"),
+            );
+            assert_within(
+                "gain",
+                20.0 * (peak(&output) / peak(&sweep)).log10(),
+                -3.0..=15.0,
+            );
+        }
+    }
+}
