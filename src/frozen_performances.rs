@@ -19,6 +19,9 @@ const BAND_RATIO: f32 = 1.6;
 const RANGE_DB: f32 = 55.0;
 /// The RMS difference that still counts as the same performance.
 const SAME_DB: f32 = 0.75;
+/// Partials draws for every new peak from one stream, so a peak that rounds the other way shifts
+/// all later draws. Where sines and transforms round otherwise, only its mean spectrum holds.
+const ROUNDS_AS_RECORDED: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
 
 /// In dB under full scale: a row for each window, of the left's bands and then the right's.
 fn levels(solo: &[f32], settings: &crate::dsp::Settings) -> Vec<f32> {
@@ -63,14 +66,25 @@ fn change_db(now: &[f32], then: &[f32]) -> f32 {
     10f32.powf(level_db(&difference(now, then)) / 20.0)
 }
 
+/// Of each band and side, over all the windows.
+fn means(levels: &[f32]) -> Vec<f32> {
+    let column = |band| Vec::from_iter(levels.iter().copied().skip(band).step_by(2 * BANDS));
+    (0..2 * BANDS).map(|band| mean(&column(band))).collect()
+}
+
 #[test]
 fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
     let solo = crate::command::demo_solo(RATE);
     for (words, then) in references() {
         let settings = patch(words);
         let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
-        let [same_db, other_db] =
-            [settings, other].map(|settings| change_db(&levels(&solo, &settings), &then));
+        let now = levels(&solo, &settings);
+        let same_db = if ROUNDS_AS_RECORDED || !words.contains("Partials") {
+            change_db(&now, &then)
+        } else {
+            change_db(&means(&now), &means(&then))
+        };
+        let other_db = change_db(&levels(&solo, &other), &then);
         println!("{same_db:.2} dB, and {other_db:.2} dB in the next take: {words}");
         assert_within(words, same_db, 0.0..=SAME_DB);
         assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);
