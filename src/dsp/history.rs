@@ -49,14 +49,14 @@ impl History {
     #[inline(always)]
     pub fn push(&mut self, input: &[Block; 2], [source, centred]: [&Source; 2], on_beat: Ramp) {
         for (ring, block) in self.channels.iter_mut().zip(input) {
-            ring.push(&block.0);
+            ring.push_step(block);
         }
         self.on_beat = on_beat;
         self.is_blank = self.is_blank && input[0].is_silent() && input[1].is_silent();
         for (rings, source) in [(&mut self.components, source), (&mut self.centred, centred)] {
-            rings[0].push(&source.mid.0);
+            rings[0].push_step(&source.mid);
             if let Some(side) = &source.side {
-                rings[1].push(&side.0);
+                rings[1].push_step(side);
             }
         }
         self.has_side = source.side.is_some();

@@ -316,7 +316,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Take, "take", "Take", Group::Output)
         .count(1.0, 999.0, 1.0)
         .not_automatable()
-        .help("Picks another performance. The same take always renders the same samples."),
+        .help("Picks another performance. On one machine, the same take always renders the same samples."),
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
         .help("Passes the input untouched, and keeps the latency."),

@@ -74,6 +74,8 @@ pub struct Beating {
     /// The shares of the two banks and of the partials in the cross-fade between models.
     shares: [Glide; 3],
     log_scale: Glide,
+    /// The Beating Scale that was last wanted, and the present one.
+    scales: [f32; 2],
     turns: [Glide; 2],
     image: Image,
     is_resting: bool,
@@ -93,6 +95,7 @@ impl Beating {
             // Long enough for the incoming model to have filled up.
             shares: [Glide::lasting(0.15, sample_rate); 3],
             log_scale: Glide::new(sample_rate),
+            scales: [0.0; 2],
             turns: [Glide::new(sample_rate); 2],
             image: Image::new([0.0; 2]),
             is_resting: true,
@@ -119,6 +122,7 @@ impl Beating {
                 .chain(&mut self.turns)
                 .for_each(Glide::reset);
             self.log_scale.reset();
+            self.scales = [0.0; 2];
         }
     }
 
@@ -143,11 +147,7 @@ impl Beating {
             settings,
             history,
 
-            scale: self
-                .log_scale
-                .toward(settings.share(Id::Beating).ln())
-                .to
-                .exp(),
+            scale: self.scale(settings.share(Id::Beating)),
             image: self.image,
         };
 
@@ -185,6 +185,14 @@ impl Beating {
                 }
             });
         }
+    }
+
+    /// Glides evenly in the logarithm, which is worked out only while it moves.
+    fn scale(&mut self, wanted: f32) -> f32 {
+        if self.scales[0] != wanted || !self.log_scale.is_still() {
+            self.scales = [wanted, self.log_scale.toward(wanted.ln()).to.exp()];
+        }
+        self.scales[1]
     }
 
     fn reset_partials(&mut self) {

@@ -55,7 +55,7 @@ impl Decimator {
         block: &Block,
         output: &'a mut [f32; STEP],
     ) -> &'a [f32] {
-        self.input.push(&block.0);
+        self.input.push_step(block);
         let count = dispatch!(instructions, simd => self.filter(simd, output));
         for sample in &mut output[..count] {
             *sample -= self.rumble;

@@ -62,9 +62,9 @@ impl Biquad {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Cascade<const DEPTH: usize> {
     coefficients: [[Lanes; 3]; DEPTH],
-    /// The root of the biquads' gains together. It is applied on the way in and again on the way
-    /// out, because in one go it can be too small for `f32`.
-    root_gain: Lanes,
+    /// The root of the biquads' gains together. A narrow band needs it applied on the way in and again
+    /// on the way out, because in one go it can be too small for `f32`.
+    pub root_gain: Lanes,
     /// The two integrators of each biquad, for the mid and the side.
     states: [[[Lanes; 2]; DEPTH]; 2],
 }
@@ -112,13 +112,34 @@ impl<const DEPTH: usize> Cascade<DEPTH> {
         component: usize,
         frames: &mut [Lanes],
     ) {
+        let gain = self.root_gain.load(simd);
+        self.filter_from(
+            simd,
+            shape,
+            component,
+            frames,
+            #[inline(always)]
+            |_, frame| frame.load(simd) * (gain * gain),
+        );
+    }
+
+    /// Fills `frames` with the filtered `input` for each. That leaves the gain to the caller.
+    #[inline(always)]
+    pub fn filter_from<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: Shape,
+        component: usize,
+        frames: &mut [Lanes],
+        input: impl Fn(usize, &Lanes) -> Vector<S>,
+    ) {
         let resting = &mut self.states[component & 1];
         let mut states = [[splat(simd, 0.0); 2]; DEPTH];
         for (state, rest) in states.iter_mut().zip(&*resting) {
             *state = [rest[0].load(simd), rest[1].load(simd)];
         }
-        for frame in frames {
-            let mut sound = frame.load(simd) * self.root_gain.load(simd);
+        for (index, frame) in frames.iter_mut().enumerate() {
+            let mut sound = input(index, frame);
             for (state, [kept, stiffness, weight]) in states.iter_mut().zip(&self.coefficients) {
                 let [band, low] = *state;
                 // Only one operation lies on the way from biquad to biquad.
@@ -130,7 +151,7 @@ impl<const DEPTH: usize> Cascade<DEPTH> {
                     Shape::Bell => weight.load(simd).mul_add(ringing + band, sound),
                 };
             }
-            frame.store(sound * self.root_gain.load(simd));
+            frame.store(sound);
         }
         for (state, rest) in states.iter().zip(resting) {
             rest[0].store(state[0]);

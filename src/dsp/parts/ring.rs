@@ -1,5 +1,7 @@
 //! The recent past of one channel.
 
+use super::{Block, STEP};
+
 /// Silence for the audio thread to write over. The system maps zeroed memory when it is first
 /// written, which must not fall to that thread.
 pub fn zeroed(length: usize) -> Box<[f32]> {
@@ -19,9 +21,9 @@ impl Ring {
     /// Remembers `length` samples, and can hand out `longest_read` of them at a time.
     pub fn new(length: usize, longest_read: usize) -> Self {
         // A whole number of steps, so that a step's write never straddles the end.
-        let length = length.max(longest_read).next_multiple_of(super::STEP);
+        let length = length.max(longest_read).next_multiple_of(STEP);
         Self {
-            samples: zeroed(length + longest_read),
+            samples: zeroed(length + longest_read.next_multiple_of(STEP)),
             length,
             write: 0,
         }
@@ -39,6 +41,23 @@ impl Ring {
             self.write += samples.len();
         } else {
             self.push_near_the_seam(samples);
+        }
+    }
+
+    /// For a ring that gets nothing but whole steps.
+    #[inline(always)]
+    pub fn push_step(&mut self, block: &Block) {
+        self.samples[self.write..][..STEP].copy_from_slice(&block.0);
+        if let Some(copy) = self
+            .samples
+            .get_mut(self.length + self.write..)
+            .and_then(<[f32]>::first_chunk_mut)
+        {
+            *copy = block.0;
+        }
+        self.write += STEP;
+        if self.write == self.length {
+            self.write = 0;
         }
     }
 

@@ -125,7 +125,7 @@ impl Comb {
                 start,
             );
         }
-        self.line.push(&fed.0);
+        self.line.push_step(&fed);
     }
 }
 

@@ -39,7 +39,7 @@ impl Early {
     }
 
     pub fn process(&mut self, instructions: Instructions, input: &Block) -> Block {
-        self.input.push(&input.0);
+        self.input.push_step(input);
         dispatch!(instructions, simd => self.reflect(simd))
     }
 
@@ -100,7 +100,7 @@ impl PreDelay {
         };
         [0, 1].map(|channel| {
             let ring = &mut self.channels[channel];
-            ring.push(&input[channel].0);
+            ring.push_step(&input[channel]);
             let mut output = Block(*ring.window(*new + STEP));
             if from < 1.0 {
                 output = output.scaled(fade.map(equal_power));

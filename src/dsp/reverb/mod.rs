@@ -37,7 +37,7 @@ impl Channel {
         let output = Block::from_fn(|frame| {
             EARLY_GAIN * early[frame] + LATE_GAIN * (old[frame] + ALL_PASS_GAIN * fed[frame])
         });
-        self.all_pass.push(&fed.0);
+        self.all_pass.push_step(&fed);
         output
     }
 }

@@ -15,7 +15,8 @@ const SEATS: [f32; DESKS] = [
 pub struct Desks {
     width: f32,
     powers: [f32; DESKS],
-    is_settled: bool,
+    /// Whether the gains are steady over the present step.
+    pub is_settled: bool,
     /// Each desk's share of the left and the right, at that width.
     pans: [[f32; 2]; DESKS],
     /// The same with the level held, over the present step.
@@ -92,6 +93,12 @@ impl Desks {
             let mut sums = [splat(simd, 0.0); CHUNKS];
             for (sound, desk_gains) in sounds.iter().zip(&self.gains) {
                 let Ramp { from, to } = desk_gains[channel];
+                if self.is_settled {
+                    for (chunk, sum) in sums.iter_mut().enumerate() {
+                        *sum = load(simd, &sound.0, chunk * LANES).mul_add(to, *sum);
+                    }
+                    continue;
+                }
                 let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(to - from, from);
                 for (chunk, sum) in sums.iter_mut().enumerate() {
                     *sum = load(simd, &sound.0, chunk * LANES).mul_add(gain, *sum);

@@ -38,12 +38,12 @@ pub struct Heads {
 #[derive(Clone, Copy, Default)]
 pub struct Paths {
     wholes: [i32; LANES],
-    /// For each chunk: where in the window it starts, in half frames, how far past those points it
+    /// For each chunk, in half frames: where in the window it starts, how far past those points it
     /// reads in its middle, and how that changes from frame to frame.
     starts: [[i32; LANES]; CHUNKS],
     offsets: [Lanes; CHUNKS],
     slopes: [Lanes; CHUNKS],
-    /// The gain before the step, and its rise over the step.
+    /// Half the gain before the step, and half its rise over the step.
     gain: Lanes,
     rise: Lanes,
 }
@@ -55,17 +55,19 @@ impl Paths {
         self.wholes = heads.whole.load(simd).to_int::<i32x8<S>>().to_array();
         let (speed, acceleration) = (heads.speed.load(simd), heads.acceleration.load(simd));
         let from_window = splat(simd, PLAY as f32) - heads.fraction.load(simd);
+        let [from_window, speed, acceleration] =
+            [from_window * 2.0, speed * 2.0, acceleration * 2.0];
         for chunk in 0..CHUNKS {
             let middle = (chunk * LANES) as f32 + 0.5 * (LANES - 1) as f32;
             let place = acceleration
                 .mul_add(0.5 * middle, speed)
                 .mul_add(-middle, from_window);
-            let starts: i32x8<S> = place.mul_add(2.0, 0.5).to_int();
+            let starts: i32x8<S> = (place + 0.5).to_int();
             self.starts[chunk] = starts.to_array();
-            self.offsets[chunk].store(starts.to_float::<Vector<S>>().mul_add(-0.5, place));
+            self.offsets[chunk].store(place - starts.to_float::<Vector<S>>());
             self.slopes[chunk].store(acceleration.mul_sub(-middle, speed));
         }
-        (self.gain, self.rise) = (from, to - from);
+        (self.gain, self.rise) = (0.5 * from, 0.5 * (to - from));
     }
 
     /// How far back the samples lie that have any part in what a head reads.
@@ -192,6 +194,9 @@ impl Reading<'_> {
     #[inline(always)]
     pub fn add_to<S: Simd>(&self, simd: S, next: &Self, output: &mut Block) {
         let (paths, lane, [samples, midpoints]) = (self.paths, self.lane % LANES, self.windows);
+        // Each of these lies half a frame after the one before.
+        let phases: [&[f32; WINDOW - 1]; 3] =
+            [phase(samples), phase(midpoints), phase(&samples[1..])];
         let rise = paths.rise[lane];
         let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
         for chunk in 0..CHUNKS {
@@ -200,26 +205,19 @@ impl Reading<'_> {
                 prefetch(next.windows[1], PLAY + chunk * CACHE_LINE);
             }
             let half_frames = paths.starts[chunk][lane] as usize % (4 * PLAY);
-            let (own, other) = std::hint::select_unpredictable(
-                half_frames % 2 == 0,
-                (samples, midpoints),
-                (midpoints, samples),
-            );
-            let (start, other_start) = (
-                chunk * LANES + half_frames / 2,
-                chunk * LANES + half_frames.div_ceil(2),
-            );
+            let (own, other) = (phases[half_frames % 2], phases[half_frames % 2 + 1]);
+            let start = chunk * LANES + half_frames / 2;
             let points = [
                 load(simd, own, start),
-                load(simd, other, other_start),
+                load(simd, other, start),
                 load(simd, own, start + 1),
-                load(simd, other, other_start + 1),
+                load(simd, other, start + 1),
                 load(simd, own, start + 2),
             ];
             let offset = FROM_MIDDLE
                 .load(simd)
                 .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
-            let sound = interpolate(points, offset);
+            let sound = doubled_at(points, offset);
             store(
                 sound.mul_add(gain, load(simd, &output.0, chunk * LANES)),
                 &mut output.0,
@@ -230,24 +228,28 @@ impl Reading<'_> {
     }
 }
 
-/// Reads `offset` frames after the middle of five points that are half a frame apart.
-///
-/// It is Stirling's formula, with its two highest differences tuned: at 48 kHz its error vanishes
-/// near 4.5 and 12.5 kHz, in place of being needlessly small in the bass.
 #[inline(always)]
-fn interpolate<S: Simd>([a, b, c, d, e]: [Vector<S>; 5], offset: Vector<S>) -> Vector<S> {
-    /// Stirling has -2, 1/6 and 1.
+fn phase(window: &[f32]) -> &[f32; WINDOW - 1] {
+    window.first_chunk().unwrap_or(&[0.0; _])
+}
+
+/// Twice the waveform at `offset` points after the middle one of five, which saves a multiplication.
+///
+/// It is Stirling's formula, with its third difference tuned: at 48 kHz its error vanishes near 4.5
+/// and 12.5 kHz, in place of being needlessly small in the bass.
+#[inline(always)]
+fn doubled_at<S: Simd>([a, b, c, d, e]: [Vector<S>; 5], offset: Vector<S>) -> Vector<S> {
+    /// Stirling has -2 and the root of 1/6.
     const NEAR_WEIGHT: f32 = -1.98957;
-    const THIRD_WEIGHT: f32 = 0.1919;
-    const FOURTH_WEIGHT: f32 = 0.93;
+    const ROOT_WEIGHT: f32 = 0.43806;
     let (twice, first) = (c + c, d - b);
     let second = d + b - twice;
     let third = first.mul_add(NEAR_WEIGHT, e - a);
     let fourth = second.mul_add(-4.0, e + a - twice);
-    let (points, scaled) = (offset + offset, offset * FOURTH_WEIGHT);
-    let outer = (scaled * (4.0 * THIRD_WEIGHT / FOURTH_WEIGHT)).mul_sub(offset, THIRD_WEIGHT);
-    let slope = outer.mul_add(scaled.mul_add(fourth, third), points.mul_add(second, first));
-    slope.mul_add(offset, c)
+    let scaled = offset * ROOT_WEIGHT;
+    let outer = scaled.mul_sub(scaled, ROOT_WEIGHT * ROOT_WEIGHT);
+    let slope = outer.mul_add(scaled.mul_add(fourth, third), offset.mul_add(second, first));
+    slope.mul_add(offset, twice)
 }
 
 #[cfg(test)]

@@ -188,7 +188,11 @@ impl Voices {
                 let coloured = &mut self.coloured[..self.desks_in_use.div_ceil(LANES)];
                 dispatch!(self.instructions, simd => {
                     self.timbre.colour(simd, component, is_last, &self.sounds, coloured);
-                    mix_down(simd, coloured, gains, output);
+                    if self.desks.is_settled {
+                        mix_down(simd, true, coloured, gains, output);
+                    } else {
+                        mix_down(simd, false, coloured, gains, output);
+                    }
                 });
             }
         }

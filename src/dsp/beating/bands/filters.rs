@@ -49,6 +49,12 @@ impl Filters {
         self.zeros = Default::default();
     }
 
+    /// What the frames of a group have yet to be multiplied by.
+    #[inline(always)]
+    pub fn gain(&self, group: usize) -> Lanes {
+        self.groups[group].cascade.root_gain
+    }
+
     /// Splits a step of one component into the frames of `outputs`, eight bands to each.
     #[inline(always)]
     pub fn split<S: Simd>(
@@ -63,16 +69,24 @@ impl Filters {
         let (low, high) = (low.filter(simd, 1.0, &band), high.filter(simd, -1.0, input));
         for (group, Panned { frames, .. }) in self.groups.iter_mut().zip(outputs) {
             let end = if group.end == Pass::Low { &low } else { &high };
-            let (is_end, is_band) = (group.is_end.load(simd), (1.0 - group.is_end).load(simd));
-            for (index, frame) in frames.iter_mut().enumerate() {
-                frame.store(is_end.mul_add(end[index], is_band * band[index]));
-            }
-            if group.end == Pass::Low {
-                group
-                    .cascade
-                    .filter(simd, Shape::BandOrLow, component, frames);
-            } else {
-                group.cascade.filter(simd, Shape::Band, component, frames);
+            let (gain, cascade) = (group.cascade.root_gain, &mut group.cascade);
+            let (end_gain, band_gain) = (
+                (gain * group.is_end).load(simd),
+                (gain * (1.0 - group.is_end)).load(simd),
+            );
+            let either =
+                |index: usize, _: &Lanes| end_gain.mul_add(end[index], band_gain * band[index]);
+            match group.end {
+                Pass::Low => cascade.filter_from(simd, Shape::BandOrLow, component, frames, either),
+                Pass::High => cascade.filter_from(simd, Shape::Band, component, frames, either),
+                Pass::Band => cascade.filter_from(
+                    simd,
+                    Shape::Band,
+                    component,
+                    frames,
+                    #[inline(always)]
+                    |index, _| band_gain * band[index],
+                ),
             }
         }
     }

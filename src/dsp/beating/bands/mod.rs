@@ -105,12 +105,12 @@ impl Bank {
             alternate([even_own, odd_own]),
         ];
         dispatch!(self.instructions, simd => {
-            for (group, sound) in self.groups.iter_mut().zip(&mut self.sounds) {
-                group.modulate(simd, &weights, is_starting, &mut sound.gains);
+            for (index, (group, sound)) in self.groups.iter_mut().zip(&mut self.sounds).enumerate() {
+                group.modulate(simd, self.filters.gain(index), &weights, is_starting, &mut sound.gains);
             }
             for (component, block, right_sign) in source.components() {
                 self.filters.split(simd, component, &block.scaled(opening), &mut self.sounds);
-                mix_down(simd, &self.sounds, [gain, gain.times(Ramp::steady(right_sign))], output);
+                mix_down(simd, false, &self.sounds, [gain, gain.times(Ramp::steady(right_sign))], output);
             }
         });
     }
@@ -153,10 +153,12 @@ impl Group {
     fn modulate<S: Simd>(
         &mut self,
         simd: S,
+        gain: Lanes,
         [shared, own]: &[Lanes; 2],
         is_starting: bool,
         [left, right]: &mut [[Lanes; CHUNKS + 1]; 2],
     ) {
+        let (shared, own) = (*shared * gain, *own * gain);
         let [mut first, mut second] = self.modulators;
         (left[0], right[0]) = (left[CHUNKS], right[CHUNKS]);
         for chunk in 1..=CHUNKS {
@@ -164,7 +166,7 @@ impl Group {
                 first.update(simd, &self.tuning),
                 second.update(simd, &self.tuning),
             ];
-            left[chunk].store(values[0]);
+            left[chunk].store(values[0] * gain.load(simd));
             right[chunk].store(values[0].mul_add(shared.load(simd), values[1] * own.load(simd)));
         }
         self.modulators = [first, second];

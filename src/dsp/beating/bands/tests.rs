@@ -9,7 +9,7 @@ fn response(band: &design::Band, sample_rate: f32) -> impl Fn(f32) -> f32 + use<
         let input = Block::from_fn(|frame| f32::from(step + frame == 0));
         let mut output = [Panned::SILENCE];
         dispatch!(Instructions::new(), simd => filters.split(simd, 0, &input, &mut output));
-        frames.extend(output[0].frames);
+        frames.extend(output[0].frames.map(|frame| frame * filters.gain(0)));
     }
     move |hz| {
         let turn = realfft::num_complex::Complex64::cis(

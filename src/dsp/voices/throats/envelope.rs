@@ -74,7 +74,7 @@ impl Envelope {
 
     #[inline(always)]
     pub fn hear(&mut self, block: &Block) {
-        self.input.push(&block.0);
+        self.input.push_step(block);
     }
 
     /// Takes in the newest frame. In silence the envelope stays as it is.
