@@ -58,13 +58,21 @@ fn stages(criterion: &mut Criterion) {
         ("none", "mix=0"),
         ("12 Classic voices", "blend=0 motion=Classic"),
         ("12 Drift voices", "blend=0 motion=Drift"),
-        ("12 Players without timbre", "blend=0 timbre=0"),
+        (
+            "12 Players, alike and without timbre",
+            "blend=0 timbre=0 formant=0 phrasing=0",
+        ),
+        ("12 Players, alike", "blend=0 formant=0 phrasing=0"),
         ("12 Players", "blend=0"),
         ("23 Bands", "blend=100"),
         ("12 Bands", "blend=100 model=12Bands"),
         ("Partials", "blend=100 model=Partials"),
         ("Imprint", "blend=100 model=Imprint"),
         ("reverb", "mix=0 send=30"),
+        (
+            "12 Players with tone",
+            "blend=0 low_cut=120 high_cut=9000 deess=60",
+        ),
     ] {
         measure(
             criterion,
@@ -92,6 +100,12 @@ fn patches(criterion: &mut Criterion) {
     let silence = [vec![0.0; frames(1.0)], vec![0.0; frames(1.0)]];
     for (name, words, input, instructions) in [
         ("default", "", &mono, Instructions::new()),
+        (
+            "default, alike",
+            "formant=0 phrasing=0",
+            &mono,
+            Instructions::new(),
+        ),
         ("default, stereo input", "", &stereo, Instructions::new()),
         (
             "64 Drift voices",
