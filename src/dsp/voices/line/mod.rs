@@ -5,6 +5,12 @@
 //! points is as good. It holds well past the midpoints to its neighbours, so eight frames of a moving
 //! tap can share one whole delay and be loaded side by side, with no gather.
 
+mod paths;
+mod reading;
+
+pub use paths::{Heads, Paths};
+pub use reading::Reading;
+
 use crate::dsp::parts::simd::*;
 use crate::dsp::parts::{Block, STEP, windowed_sinc, zeroed};
 use std::sync::LazyLock;
@@ -20,62 +26,6 @@ const WINDOW: usize = STEP + 2 * PLAY + 2;
 pub const MIN_DELAY_FRAMES: f32 = (STEP + REACH + 4) as f32;
 /// In frames of delay a frame: about three semitones.
 pub const MAX_SPEED: f32 = 0.18;
-
-/// How far each frame of a chunk lies from its middle.
-const FROM_MIDDLE: Lanes = Lanes([-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5]);
-
-/// Eight places on a line, and how they are moving, in frames.
-#[derive(Clone, Copy, Default)]
-pub struct Heads {
-    /// The delay is `whole + fraction`. In one `f32`, a long one would move in audible steps.
-    pub whole: Lanes,
-    pub fraction: Lanes,
-    pub speed: Lanes,
-    pub acceleration: Lanes,
-}
-
-/// What eight heads read over one step.
-#[derive(Clone, Copy, Default)]
-pub struct Paths {
-    wholes: [i32; LANES],
-    /// For each chunk, in half frames: where in the window it starts, how far past those points it
-    /// reads in its middle, and how that changes from frame to frame.
-    starts: [[i32; LANES]; CHUNKS],
-    offsets: [Lanes; CHUNKS],
-    slopes: [Lanes; CHUNKS],
-    /// Half the gain before the step, and half its rise over the step.
-    gain: Lanes,
-    rise: Lanes,
-}
-
-impl Paths {
-    /// `gains` are those before the step and at its end.
-    #[inline(always)]
-    pub fn plot<S: Simd>(&mut self, simd: S, heads: &Heads, [from, to]: [Lanes; 2]) {
-        self.wholes = heads.whole.load(simd).to_int::<i32x8<S>>().to_array();
-        let (speed, acceleration) = (heads.speed.load(simd), heads.acceleration.load(simd));
-        let from_window = splat(simd, PLAY as f32) - heads.fraction.load(simd);
-        let [from_window, speed, acceleration] =
-            [from_window * 2.0, speed * 2.0, acceleration * 2.0];
-        for chunk in 0..CHUNKS {
-            let middle = (chunk * LANES) as f32 + 0.5 * (LANES - 1) as f32;
-            let place = acceleration
-                .mul_add(0.5 * middle, speed)
-                .mul_add(-middle, from_window);
-            let starts: i32x8<S> = (place + 0.5).to_int();
-            self.starts[chunk] = starts.to_array();
-            self.offsets[chunk].store(place - starts.to_float::<Vector<S>>());
-            self.slopes[chunk].store(acceleration.mul_sub(-middle, speed));
-        }
-        (self.gain, self.rise) = (0.5 * from, 0.5 * (to - from));
-    }
-
-    /// How far back the samples lie that have any part in what a head reads.
-    #[inline(always)]
-    pub fn oldest_frames(&self, lane: usize) -> usize {
-        self.wholes[lane] as u32 as usize + PLAY + 3 * REACH
-    }
-}
 
 /// For the pairs of samples around a midpoint, nearest first.
 static WEIGHTS: LazyLock<[f32; REACH]> = LazyLock::new(|| {
@@ -178,78 +128,6 @@ impl Line {
             lane,
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub struct Reading<'a> {
-    /// Of the samples and of the midpoints.
-    windows: [&'a [f32; WINDOW]; 2],
-    paths: &'a Paths,
-    lane: usize,
-}
-
-impl Reading<'_> {
-    /// Adds it to `output`. A section reads more than the nearest cache holds, so the `next` one's
-    /// samples are sent for meanwhile.
-    #[inline(always)]
-    pub fn add_to<S: Simd>(&self, simd: S, next: &Self, output: &mut Block) {
-        let (paths, lane, [samples, midpoints]) = (self.paths, self.lane % LANES, self.windows);
-        // Each of these lies half a frame after the one before.
-        let phases: [&[f32; WINDOW - 1]; 3] =
-            [phase(samples), phase(midpoints), phase(&samples[1..])];
-        let rise = paths.rise[lane];
-        let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(rise, paths.gain[lane]);
-        for chunk in 0..CHUNKS {
-            if chunk <= STEP / CACHE_LINE {
-                prefetch(next.windows[0], PLAY + chunk * CACHE_LINE);
-                prefetch(next.windows[1], PLAY + chunk * CACHE_LINE);
-            }
-            let half_frames = paths.starts[chunk][lane] as usize % (4 * PLAY);
-            let (own, other) = (phases[half_frames % 2], phases[half_frames % 2 + 1]);
-            let start = chunk * LANES + half_frames / 2;
-            let points = [
-                load(simd, own, start),
-                load(simd, other, start),
-                load(simd, own, start + 1),
-                load(simd, other, start + 1),
-                load(simd, own, start + 2),
-            ];
-            let offset = FROM_MIDDLE
-                .load(simd)
-                .mul_add(paths.slopes[chunk][lane], paths.offsets[chunk][lane]);
-            let sound = doubled_at(points, offset);
-            store(
-                sound.mul_add(gain, load(simd, &output.0, chunk * LANES)),
-                &mut output.0,
-                chunk * LANES,
-            );
-            gain += rise / CHUNKS as f32;
-        }
-    }
-}
-
-#[inline(always)]
-fn phase(window: &[f32]) -> &[f32; WINDOW - 1] {
-    window.first_chunk().unwrap_or(&[0.0; _])
-}
-
-/// Twice the waveform at `offset` points after the middle one of five, which saves a multiplication.
-///
-/// It is Stirling's formula, with its third difference tuned: at 48 kHz its error vanishes near 4.5
-/// and 12.5 kHz, in place of being needlessly small in the bass.
-#[inline(always)]
-fn doubled_at<S: Simd>([a, b, c, d, e]: [Vector<S>; 5], offset: Vector<S>) -> Vector<S> {
-    /// Stirling has -2 and the root of 1/6.
-    const NEAR_WEIGHT: f32 = -1.98957;
-    const ROOT_WEIGHT: f32 = 0.43806;
-    let (twice, first) = (c + c, d - b);
-    let second = d + b - twice;
-    let third = first.mul_add(NEAR_WEIGHT, e - a);
-    let fourth = second.mul_add(-4.0, e + a - twice);
-    let scaled = offset * ROOT_WEIGHT;
-    let outer = scaled.mul_sub(scaled, ROOT_WEIGHT * ROOT_WEIGHT);
-    let slope = outer.mul_add(scaled.mul_add(fourth, third), offset.mul_add(second, first));
-    slope.mul_add(offset, twice)
 }
 
 #[cfg(test)]

@@ -1,0 +1,116 @@
+//! The listener's findings, and how a tap looks up those about its own audio.
+
+use super::Listener;
+use super::gaps::Gaps;
+use super::pitch::PitchTracker;
+use super::vibrato::VibratoTracker;
+
+/// The soloist's movement within a note.
+#[derive(Clone, Copy, Default)]
+pub struct Swing {
+    pub(super) cents: f32,
+    /// The peak extent.
+    pub(super) extent_cents: f32,
+}
+
+/// What was found at one hop.
+#[derive(Clone, Copy, Default)]
+pub struct Moment {
+    pub flux: f32,
+    /// Counts onsets.
+    pub note: u32,
+    /// Counts the held notes that have died away.
+    pub endings: u32,
+    pub(super) power: f32,
+    /// From 0 to 1: how sure it is that there is one clear pitch.
+    pub confidence: f32,
+    /// The last clear pitch, as a period in frames and in cents from an arbitrary zero.
+    pub period_frames: f32,
+    pub(super) cents: f32,
+    /// The regular vibrato's part in that pitch, and that of all wavering, regular or not.
+    pub(super) vibrato: Swing,
+    pub(super) waver: Swing,
+    /// From 0 to 1: how sure it is that the pitch moves as it was tracked.
+    pub contour_confidence: f32,
+    /// The swing in loudness that comes with it, as the logarithm of a gain.
+    pub(super) tremolo: f32,
+    /// For how many hops there has been a gap in the playing.
+    pub(super) quiet_hops: u16,
+    /// For how many hops the same note has been held at a clear pitch.
+    pub(super) steady_hops: u16,
+}
+
+impl Moment {
+    /// The peak extent of the vibrato, or by a share of `wavering` that of all the wavering.
+    #[inline(always)]
+    pub fn extent_cents(&self, wavering: f32) -> f32 {
+        self.vibrato.extent_cents + wavering * (self.waver.extent_cents - self.vibrato.extent_cents)
+    }
+
+    #[inline(always)]
+    fn swing_cents(&self, wavering: f32) -> f32 {
+        self.vibrato.cents + wavering * (self.waver.cents - self.vibrato.cents)
+    }
+
+    /// The pitch that is left when a share of that swing has been `cancelled`.
+    pub fn cents_without(&self, cancelled: f32, wavering: f32) -> f32 {
+        self.cents - cancelled * self.swing_cents(wavering)
+    }
+}
+
+impl Listener {
+    /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative
+    /// if it has yet to be. A window finds out about its middle `lag_hops` late.
+    fn hops_for(&self, frames_ago: f32, lag_hops: f32) -> f32 {
+        (frames_ago - self.age_frames) * self.hops_per_frame - lag_hops
+    }
+
+    /// What was found about the audio from `frames_ago`, or the nearest to that so far.
+    #[inline]
+    pub fn at(&self, frames_ago: f32) -> &Moment {
+        self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
+    }
+
+    /// The power of the audio from `frames_ago`.
+    pub fn power_at(&self, frames_ago: f32) -> f32 {
+        self.hops_back(self.hops_for(frames_ago, Gaps::LAG_HOPS) as u8 as usize)
+            .power
+    }
+
+    /// The soloist's swing in cents, and tremolo, in the audio from `frames_ago`. To cancel them
+    /// the phase must be right, so this reads between moments, and a little beyond the newest for
+    /// the earliest taps.
+    #[inline]
+    pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (f32, f32) {
+        /// Any further, a straight line no longer follows a vibrato.
+        const MOST_HOPS_AHEAD: f32 = 3.0;
+        let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
+        let hops = self.hops_for(frames_ago, lag_hops).max(-MOST_HOPS_AHEAD);
+        let whole = hops as u8;
+        let (newer, older) = (
+            self.hops_back(whole.into()),
+            self.hops_back(usize::from(whole) + 1),
+        );
+        let between = |newer: f32, older: f32| newer + (older - newer) * (hops - f32::from(whole));
+        (
+            between(newer.swing_cents(wavering), older.swing_cents(wavering)),
+            between(newer.tremolo, older.tremolo),
+        )
+    }
+
+    /// Whether all the audio between two times lies in one gap.
+    pub fn is_gap(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
+        let newest = self.hops_for(newest_frames_ago, 1.0).max(0.0);
+        let needed = self.hops_for(oldest_frames_ago, 0.0) - newest + 1.0;
+        f32::from(self.hops_back(newest as usize).quiet_hops) > needed
+    }
+
+    /// Whether all the audio between two times lies in one held note, as far as is known.
+    pub fn is_steady(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
+        let newest = self
+            .hops_for(newest_frames_ago, 2.0 * PitchTracker::LAG_HOPS)
+            .max(0.0);
+        let needed = self.hops_for(oldest_frames_ago, PitchTracker::LAG_HOPS) - newest + 1.0;
+        f32::from(self.hops_back(newest as usize).steady_hops) > needed.max(0.0)
+    }
+}
