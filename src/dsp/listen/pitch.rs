@@ -122,17 +122,15 @@ impl PitchTracker {
     fn pick(&mut self, differences: &[f32]) -> Option<Pitch> {
         // Every dip that could be the period: its lag, and its depth against the mean so far.
         let mut dips = [(0.0, 0.0); Self::MAX_DIPS];
-        let (mut count, mut total, mut best) = (0, 0.0, f32::MAX);
-        for (lag, three) in (1..).zip(differences.windows(3)) {
-            total += three[1];
-            let is_low = three[1] * (lag as f32) < 2.0 * Self::UNCLEAR * total;
-            if is_low
-                && three[1] < three[0]
-                && three[1] <= three[2]
-                && lag >= self.shortest_lag
-                && count < dips.len()
-            {
-                let (offset, depth) = vertex(three[0], three[1], three[2]);
+        let (mut count, mut total, mut summed, mut best) = (0, 0.0, 1, f32::MAX);
+        for lag in minima(differences, self.shortest_lag) {
+            for difference in &differences[summed..=lag] {
+                total += difference;
+            }
+            summed = lag + 1;
+            let [before, middle, after] = [lag - 1, lag, lag + 1].map(|lag| differences[lag]);
+            if middle * (lag as f32) < 2.0 * Self::UNCLEAR * total && count < dips.len() {
+                let (offset, depth) = vertex(before, middle, after);
                 let aperiodicity = depth.max(0.0) * lag as f32 / total;
                 dips[count] = (lag as f32 + offset, aperiodicity);
                 count += 1;
@@ -200,6 +198,25 @@ impl PitchTracker {
             (lag, periods) = (2.0 * lag, 2.0 * periods);
         }
     }
+}
+
+/// The places from `first` on that are lower than the one before, and no higher than the one after.
+fn minima(values: &[f32], first: usize) -> impl Iterator<Item = usize> {
+    // Marked in one pass, which runs in vectors, and then passed over eight at a time.
+    let mut marks = [0u8; MAX_LAGS];
+    let neighbours = values[first - 1..]
+        .iter()
+        .zip(&values[first..])
+        .zip(&values[first + 1..]);
+    for (mark, ((before, middle), after)) in marks.iter_mut().zip(neighbours) {
+        *mark = u8::from((middle < before) & (middle <= after));
+    }
+    (0..MAX_LAGS).step_by(8).flat_map(move |start| {
+        let bits = u64::from_le_bytes(marks[start..].first_chunk().copied().unwrap_or_default());
+        std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)))
+            .take_while(|&bits| bits != 0)
+            .map(move |bits| first + start + bits.trailing_zeros() as usize / 8)
+    })
 }
 
 /// `samples` holds as many old samples as there are `sums`, then the new ones. Each sum compares

@@ -2,7 +2,7 @@
 
 use super::line::MIN_DELAY_FRAMES;
 use crate::dsp::Motion;
-use crate::dsp::parts::{Lanes, Picks, STEP};
+use crate::dsp::parts::{LANES, Lanes, Picks, STEP};
 
 /// The latest home under On Beat, with room to wander.
 pub const MAX_DELAY_SECONDS: f32 = 0.26;
@@ -54,6 +54,16 @@ impl Clock {
     pub fn turns(&self, step: usize) -> u64 {
         let first = (self.steps_per_tick - step % self.steps_per_tick) % self.steps_per_tick;
         self.first_turns.unbounded_shl(first as u32)
+    }
+
+    /// The same, where whole rows take turns. That is less work, but a Take from before Own Phrasing
+    /// has its draws in the order that [`Clock::turns`] gives.
+    #[inline]
+    pub fn turns_by_row(&self, step: usize) -> u64 {
+        let rows = self.turns(step);
+        (0..u64::BITS as usize / LANES)
+            .map(|row| (rows >> row & 1) * (u64::from(u8::MAX) << (row * LANES)))
+            .sum()
     }
 
     #[inline(always)]

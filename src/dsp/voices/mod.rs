@@ -267,7 +267,12 @@ impl Voices {
         };
         let wanted = settings.get(Id::Voices) as usize;
         // A bit for each voice.
-        let (wanted_bits, turns) = (u64::MAX >> (MAX_VOICES - wanted), clock.turns(self.step));
+        let wanted_bits = u64::MAX >> (MAX_VOICES - wanted);
+        let turns = if phrasing > 0.0 && self.motion == Motion::Players {
+            clock.turns_by_row(self.step)
+        } else {
+            clock.turns(self.step)
+        };
         let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
         let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
         let rows = &mut self.rows[..count];
