@@ -3,12 +3,15 @@
 //! A reference is the level of each side, by band and over time, on the demo's singer. That lets
 //! rounding and mended faults through, and no other random draw.
 
-use crate::dsp::Id;
 use crate::dsp::testing::*;
+use crate::dsp::{Id, Motion};
 use std::fmt::Write;
 
 /// What a release played. A line with `=` is a patch, and the lines under it are its levels.
-const RELEASES: [&str; 1] = [include_str!("../tests/frozen/performances-1.0.txt")];
+const RELEASES: [&str; 2] = [
+    include_str!("../tests/frozen/performances-1.0.txt"),
+    include_str!("../tests/frozen/performances-1.1.txt"),
+];
 
 const SECONDS: f32 = 6.0;
 const WINDOW_FRAMES: usize = 6000;
@@ -19,6 +22,9 @@ const BAND_RATIO: f32 = 1.6;
 const RANGE_DB: f32 = 55.0;
 /// The RMS difference that still counts as the same performance.
 const SAME_DB: f32 = 0.75;
+/// Any mend of Own Phrasing's pitch changes how voices beat together, so it is held on a lone voice,
+/// whose throat, swells and timing must stay. Its splices may move.
+const SAME_PERSON_DB: f32 = 1.5;
 /// Partials draws for every new peak from one stream, so a peak that rounds the other way shifts
 /// all later draws. Where sines and transforms round otherwise, only its mean spectrum holds.
 const ROUNDS_AS_RECORDED: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
@@ -86,8 +92,14 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
         };
         let other_db = change_db(&levels(&solo, &other), &then);
         println!("{same_db:.2} dB, and {other_db:.2} dB in the next take: {words}");
-        assert_within(words, same_db, 0.0..=SAME_DB);
-        assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);
+        let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
+        let bound_db = if has_phrasing {
+            SAME_PERSON_DB
+        } else {
+            SAME_DB
+        };
+        assert_within(words, same_db, 0.0..=bound_db);
+        assert_within(words, other_db, 2.0 * bound_db..=RANGE_DB);
     }
 }
 
