@@ -1,8 +1,7 @@
 //! Imprints from files: learned from a recording, or loaded as they were saved.
 
-use crate::audio_file::{Kind, ReadError, Reader};
-use crate::dsp::Imprint;
-use crate::files;
+use audio_file::{Kind, ReadError, Reader};
+use engine::Imprint;
 use std::path::{Path, PathBuf};
 
 /// Displays as the file's name and the cause.
@@ -82,9 +81,9 @@ fn refusal(path: &Path, cause: impl ToString) -> ImprintFileError {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::{Engine, Id, Layout, Settings};
-    use crate::seeded;
+    use engine::{Engine, Id, Layout, Settings};
     use proptest::prelude::*;
+    use test_kit::seeded;
 
     /// With a true checksum, so that the damage reaches what lies behind that check.
     fn sealed(mut bytes: Vec<u8>) -> Vec<u8> {

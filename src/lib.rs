@@ -1,18 +1,11 @@
 //! Ripieno turns one singer or string player into a section.
 
-mod audio_file;
 mod command;
-mod dsp;
 mod editor;
-mod files;
-#[cfg(test)]
-mod frozen_performances;
 mod imprint_file;
 mod plugin;
 mod preset;
 mod render;
-#[cfg(test)]
-mod seeded;
 mod shared;
 mod text;
 

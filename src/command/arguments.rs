@@ -1,10 +1,10 @@
 //! The command line. The comments on its fields are the text of `--help`.
 
-use crate::audio_file::{Depth, Format};
-use crate::dsp::Id;
 use crate::render::{Channels, Lane};
 use crate::text::{Unit, find_parameter, parse_quantity, parse_value};
+use audio_file::{Depth, Format};
 use clap::{Args, Parser};
+use engine::Id;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

@@ -1,8 +1,8 @@
 //! Renders a plan's files side by side, and tells how each is getting on and how it went.
 
 use super::{Failure, console, interrupt};
-use crate::audio_file::{Depth, Kind, Peak};
 use crate::render::{Plan, RenderError, Report, Task, Treatment, render};
+use audio_file::{Depth, Kind, Peak};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use rayon::iter::{ParallelBridge, ParallelExtend, ParallelIterator};
 use std::fmt::Display;

@@ -2,9 +2,9 @@
 
 use super::arguments::Learn;
 use super::{Failure, console, interrupt};
-use crate::files::{self, Identity};
 use crate::imprint_file;
 use crate::render::RenderError;
+use files::Identity;
 
 pub fn run(call: &Learn) -> Result<(), Failure> {
     let output = &call.output;

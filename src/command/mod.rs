@@ -9,9 +9,6 @@ mod learn;
 mod render;
 mod tables;
 
-#[cfg(test)]
-pub use demo::solo as demo_solo;
-
 use arguments::Call;
 use clap::Parser;
 use std::process::ExitCode;

@@ -2,12 +2,12 @@
 
 use super::arguments::Render;
 use super::{Failure, batch, console};
-use crate::audio_file::{Depth, Format};
-use crate::dsp::{Id, Model, Settings};
+use crate::imprint_file;
 use crate::preset::{self, Library, Preset};
 use crate::render::{Destination, Plan, Scope, Treatment};
 use crate::text::{did_you_mean, fold};
-use crate::{files, imprint_file};
+use audio_file::{Depth, Format};
+use engine::{Id, Model, Settings};
 use std::path::{Path, is_separator};
 
 pub fn run(call: &Render) -> Result<(), Failure> {

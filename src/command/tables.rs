@@ -2,9 +2,9 @@
 
 use super::arguments::Listing;
 use super::console;
-use crate::dsp::{Id, Kind};
 use crate::preset::{self, Library, Preset};
 use crate::text::{format_range, format_value};
+use engine::{Id, Kind};
 use serde_json::{Map, Value, json};
 
 pub fn parameters(listing: &Listing) {

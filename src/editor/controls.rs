@@ -8,8 +8,8 @@ use super::mix_lock;
 use super::monitors::ReductionMeter;
 use super::theme::{self, ALARM, BRASS, FAINT, GAP, PADDING, RAISED, SEA, SILVER};
 use super::widgets::{KnobSize, caption, choice, choice_title, columns, cut_top, knob, panel};
-use crate::dsp::{Group, Id, Kind, Layout, StereoMode};
 use egui::{Align2, Color32, Rect, Ui, vec2};
+use engine::{Group, Id, Kind, Layout, StereoMode};
 
 /// The large knobs, and the width that the longest text of each needs.
 const MAIN: [(Id, f32); 6] = [

@@ -1,8 +1,8 @@
 //! The one way in which the editor changes parameters: every change reaches the host between a
 //! begin and an end, so that automation records and undo works.
 
-use crate::dsp::{Id, Settings};
 use crate::shared::Shared;
+use engine::{Id, Settings};
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 

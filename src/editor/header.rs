@@ -4,8 +4,8 @@ use super::edits::Edits;
 use super::presets::PresetBar;
 use super::theme::{self, ALARM, TEXT};
 use super::widgets::{Face, button, cut_right};
-use crate::dsp::Id;
 use egui::{Align2, Rect, Ui, vec2};
+use engine::Id;
 
 const BUTTON_HEIGHT: f32 = 28.0;
 

@@ -1,7 +1,7 @@
 //! The engine's latest readings, as the stage and the monitors want them.
 
-use crate::dsp::{BAND_SLOTS, Engine, Id, Imprint, Layout, SAMPLE_RATES_HZ, Settings, Snapshot};
 use crate::shared::{Peaks, READINGS_PER_SECOND, Shared, Watch};
+use engine::{BAND_SLOTS, Engine, Id, Imprint, Layout, SAMPLE_RATES_HZ, Settings, Snapshot};
 use std::sync::Arc;
 
 /// -100 dBFS.

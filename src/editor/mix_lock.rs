@@ -3,8 +3,8 @@
 use super::edits::Edits;
 use super::theme::{BRASS, FAINT, TEXT};
 use super::widgets::focus_ring;
-use crate::dsp::Id;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use engine::Id;
 use std::f32::consts::PI;
 
 const HELP: &str = "Locks Mix, so that presets and A and B leave it as it is. On a send, set Mix \

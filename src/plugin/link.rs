@@ -3,9 +3,9 @@
 //! nice-plug knows the latency and the tail only from what the plugin last told it while active.
 //! Hosts ask at any time, so the adapters answer from here.
 
-use crate::dsp::{Engine, SAMPLE_RATES_HZ, Settings};
 use crate::editor::Scale;
 use crate::shared::Shared;
+use engine::{Engine, SAMPLE_RATES_HZ, Settings};
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};

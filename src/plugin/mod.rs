@@ -8,9 +8,9 @@ mod link;
 mod state;
 pub mod vst3;
 
-use crate::dsp::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
 use crate::editor::Window;
 use crate::shared::{ImprintReader, Notice, Probe, Shared};
+use engine::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
 use link::Link;
 use nice_plug::prelude::*;
 use std::sync::Arc;

@@ -1,9 +1,9 @@
 //! The state that a host saves: nice-plug's JSON of plain parameter values, and our own fields.
 
-use crate::dsp::{Id, Imprint, Kind, Parameter, Settings};
 use crate::shared::{EditorState, Notice, Shared};
 use crate::text::parse_value;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
+use engine::{Id, Imprint, Kind, Parameter, Settings};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{ParamPtr, Params, nice_warn};
 use std::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! The preset format: one TOML table of a version, a name, a description, and IDs with values.
 
 use super::{Fault, Preset};
-use crate::dsp::{Id, Kind, Settings};
 use crate::text::{find_parameter, fold, format_value, parse_value};
+use engine::{Id, Kind, Settings};
 use toml::Value;
 use toml::de::{DeTable, DeValue};
 

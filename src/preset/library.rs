@@ -1,7 +1,6 @@
 //! A folder of the user's own presets.
 
 use super::{Fault, Preset, PresetError, format};
-use crate::files;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::{env, fs};

@@ -8,8 +8,7 @@ mod library;
 pub use factory::factory;
 pub use library::{Library, SaveError};
 
-use crate::dsp::{Id, Settings};
-use crate::files;
+use engine::{Id, Settings};
 use std::fmt;
 use std::path::{Path, PathBuf};
 

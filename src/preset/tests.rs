@@ -1,7 +1,7 @@
 use super::*;
-use crate::seeded;
 use proptest::prelude::*;
 use std::fs;
+use test_kit::seeded;
 
 const CLEAN: &str =
     "version = 1\nname = \"Chœur\"\nvoices = 24\nbeating = 1.5\nmotion = \"Drift\"\n";
@@ -36,7 +36,7 @@ fn every_factory_file_loads_and_differs_from_the_others() {
 
 #[test]
 fn the_factory_presets_are_as_loud_as_their_input() {
-    use crate::dsp::testing::{RATE, assert_within, level_db, render_at, tone};
+    use engine::testing::{RATE, assert_within, level_db, render_at, tone};
     // Many notes, so that the chance of the beating evens out.
     let melody =
         |time: f32| 100.0 * ((time / 0.4).floor() * 7.0 % 19.0) + 25.0 * (35.0 * time).sin();

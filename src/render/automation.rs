@@ -1,7 +1,7 @@
 //! A parameter's course in time, typed as `ID=SECONDS:VALUE,SECONDS:VALUE`.
 
-use crate::dsp::{Id, Kind, Settings};
 use crate::text::{Unit, find_parameter, parse_quantity, parse_value};
+use engine::{Id, Kind, Settings};
 use std::str::FromStr;
 
 const FORM: &str = "write ID=SECONDS:VALUE,SECONDS:VALUE, as in voices=0:2,4.5:48";
@@ -119,8 +119,8 @@ fn split_joint(joint: &str, by_semicolons: bool) -> Result<[&str; 2], String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::seeded;
     use proptest::prelude::*;
+    use test_kit::seeded;
 
     fn values<const N: usize>(text: &str, times: [f64; N]) -> [f32; N] {
         let lane: Lane = text.parse().unwrap();

@@ -1,7 +1,6 @@
 //! What `-o` means: one file or a folder, and in which format.
 
-use crate::audio_file::{Format, WAV_EXTENSIONS, has_media_extension};
-use crate::files;
+use audio_file::{Format, WAV_EXTENSIONS, has_media_extension};
 use std::path::{Path, PathBuf, is_separator};
 
 pub struct Destination {

@@ -1,7 +1,7 @@
 //! The one or two channels of a file that are played, in blocks of any size.
 
 use super::RenderError;
-use crate::audio_file::{Reader, Stream};
+use audio_file::{Reader, Stream};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 

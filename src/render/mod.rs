@@ -13,9 +13,8 @@ pub use destination::Destination;
 pub use input::Channels;
 pub use plan::{Plan, Scope, Task};
 
-use crate::audio_file::{Depth, Format, Peak, ReadError, Stream, Writer};
-use crate::dsp::{Imprint, Settings};
-use crate::files;
+use audio_file::{Depth, Format, Peak, ReadError, Stream, Writer};
+use engine::{Imprint, Settings};
 use input::Input;
 use performance::{Parts, Performance};
 use std::ops::ControlFlow;

@@ -2,8 +2,8 @@
 //! the tail.
 
 use super::Treatment;
-use crate::audio_file::Stream;
-use crate::dsp::{Engine, Imprint, Layout, Settings, Stems};
+use audio_file::Stream;
+use engine::{Engine, Imprint, Layout, Settings, Stems};
 use std::ops::Range;
 
 /// Finer than the engine's own steps, wherever those fall.

@@ -2,8 +2,8 @@
 
 use super::sources::{Omission, Search, Source};
 use super::{Destination, RenderError};
-use crate::audio_file::{Format, Kind, has_media_extension};
-use crate::files::Identity;
+use audio_file::{Format, Kind, has_media_extension};
+use files::Identity;
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};

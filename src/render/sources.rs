@@ -1,7 +1,7 @@
 //! Finds the recordings that a call's inputs stand for.
 
-use crate::audio_file::Kind;
-use crate::files::{self, Identity};
+use audio_file::Kind;
+use files::Identity;
 use std::collections::HashSet;
 use std::fs;
 use std::io;

@@ -1,6 +1,6 @@
 //! Hands an imprint to the audio thread, which never waits for it and never frees one.
 
-use crate::dsp::Imprint;
+use engine::Imprint;
 use std::sync::{Arc, Mutex, MutexGuard};
 use triple_buffer::{Input, Output, triple_buffer};
 

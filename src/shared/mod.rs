@@ -9,7 +9,7 @@ pub use editor_state::EditorState;
 pub use imprint_slot::ImprintReader;
 pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 
-use crate::dsp::Layout;
+use engine::Layout;
 use imprint_slot::ImprintSlot;
 use parameters::Parameters;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -1,7 +1,7 @@
 //! The host's parameters, built from the one table.
 
-use crate::dsp::{Id, Kind, Parameter, Settings};
 use crate::text::{format_value, parse_value};
+use engine::{Id, Kind, Parameter, Settings};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -1,6 +1,6 @@
 //! Carries what the engine is doing to the editor, through a wait-free queue.
 
-use crate::dsp::{Engine, Imprint, Snapshot};
+use engine::{Engine, Imprint, Snapshot};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -137,7 +137,7 @@ fn raise(peaks: &mut Peaks, sides: [&[f32]; 2]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::{Layout, Settings};
+    use engine::{Layout, Settings};
 
     const SAMPLE_RATE: f32 = 48_000.0;
 

@@ -6,7 +6,7 @@ mod quantity;
 pub use names::{did_you_mean, fold};
 pub use quantity::{Unit, parse_quantity};
 
-use crate::dsp::{Id, Kind, Parameter};
+use engine::{Id, Kind, Parameter};
 
 const OFF: &str = "Off";
 
@@ -216,7 +216,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::seeded::config())]
+        #![proptest_config(test_kit::seeded::config())]
 
         #[test]
         fn what_is_shown_reads_back(index in 0..Id::COUNT, share in 0.0..=1.0f32) {

@@ -1,10 +1,10 @@
 //! Channels, peaks, loops and FLAC.
 
-use crate::meters::{assert_within, level_db, peak};
 use crate::{RATE, Studio, largest_difference, solo};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::f64::consts::TAU;
+use test_kit::meters::{assert_within, level_db, peak};
 
 const SECOND: usize = RATE as usize;
 const DRY: &str = "--set mix=0 --no-tail";

@@ -2,17 +2,14 @@
 
 mod delivery;
 mod folders;
-#[path = "../../src/dsp/testing/meters.rs"]
-#[allow(dead_code, reason = "the command's tests need only some of the meters")]
-mod meters;
 mod other_commands;
 mod rendering;
 mod safety;
 
-use meters::{difference, peak};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 use tempfile::TempDir;
+use test_kit::meters::{difference, peak};
 
 const RATE: u32 = 48_000;
 

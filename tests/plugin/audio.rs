@@ -1,8 +1,8 @@
 //! Layouts, automation, block sizes and sample rates.
 
 use crate::host::{MAX_BLOCK_FRAMES, MONO, MONO_TO_STEREO, Plugin, RATE, STEREO};
-use crate::meters::level_db;
 use crate::signals::{Dice, melody, noise, peak};
+use test_kit::meters::level_db;
 
 #[test]
 fn stereo_is_offered_first_and_each_layout_plays_a_section_at_the_solos_level() {

@@ -6,14 +6,9 @@ mod command;
 mod delays;
 mod frozen;
 mod host;
-#[allow(dead_code, reason = "the engine's tests use the rest")]
-#[path = "../../src/dsp/testing/meters.rs"]
-mod meters;
 mod realtime;
 #[cfg(target_os = "linux")]
 mod screen;
-#[path = "../../src/seeded.rs"]
-mod seeded;
 mod signals;
 mod soak;
 mod state;

@@ -59,5 +59,5 @@ pub fn melody(frames: usize, sample_rate: usize, seed: u64) -> Vec<f32> {
 /// Of all the sides. It fails on a sample that is not finite.
 #[track_caller]
 pub fn peak(sides: &[Vec<f32>]) -> f32 {
-    crate::meters::peak(&sides.concat())
+    test_kit::meters::peak(&sides.concat())
 }

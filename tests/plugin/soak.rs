@@ -3,8 +3,8 @@
 use crate::allocator;
 use crate::frozen::STATE;
 use crate::host::{MAX_BLOCK_FRAMES, Plugin, RATE, STEREO};
-use crate::meters::level_db;
 use crate::signals::{Dice, melody, noise, peak};
+use test_kit::meters::level_db;
 
 const SAMPLE_RATES: [usize; 7] = [8000, 22_050, 44_100, 48_000, 88_200, 96_000, 192_000];
 const BURSTS: usize = 8;

@@ -2,10 +2,10 @@
 
 use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2};
 use crate::host::{MONO_TO_STEREO, Plugin, RATE, STEREO};
-use crate::seeded;
 use crate::signals::{melody, noise, peak};
 use proptest::prelude::*;
 use serde_json::{Value, json};
+use test_kit::seeded;
 
 fn frozen() -> Value {
     serde_json::from_slice(STATE).unwrap()

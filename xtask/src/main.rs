@@ -54,16 +54,11 @@ fn main() -> ExitCode {
     }
 }
 
-/// Builds and runs the program in `measure/`, which reports its own errors.
+/// Builds and runs `crates/measure`, which reports its own errors. As a program of its own, it keeps
+/// the other tasks from waiting for the codecs.
 fn measure(arguments: &[String]) -> Result<ExitCode> {
     let status = std::process::Command::new(env!("CARGO"))
-        .args([
-            "run",
-            "--package=xtask",
-            "--bin=measure",
-            "--features=measure",
-            "--",
-        ])
+        .args(["run", "--package=ripieno-measure", "--"])
         .args(arguments)
         .status()
         .context("cannot run cargo")?;

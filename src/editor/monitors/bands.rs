@@ -1,10 +1,10 @@
 //! A bar for each band or partial, which swells and shrinks as it beats.
 
-use crate::dsp::{BAND_SLOTS, BandView, Id, Model, Settings};
 use crate::editor::live::Live;
 use crate::editor::theme::{self, FAINT, LINE, SEA, TEXT};
 use crate::editor::widgets::{cut_bottom, display};
 use egui::{Align2, Rect, Ui, pos2, vec2};
+use engine::{BAND_SLOTS, BandView, Id, Model, Settings};
 
 const HELP: &str = "How loud each band or partial of the beating is right now. Low ones beat \
     slowly and high ones fast, at Beating Scale times their frequency.";

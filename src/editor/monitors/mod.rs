@@ -10,7 +10,7 @@ pub use reduction::ReductionMeter;
 use super::live::Live;
 use super::theme::{GAP, PADDING};
 use super::widgets::{caption, cut_bottom, cut_top, panel};
-use crate::dsp::{Layout, Settings};
+use engine::{Layout, Settings};
 
 use egui::{Rect, Ui, vec2};
 use flux::Flux;

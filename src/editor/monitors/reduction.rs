@@ -1,10 +1,10 @@
 //! How far De-Ess turns the section down.
 
-use crate::dsp::{Id, Settings};
 use crate::editor::live::Live;
 use crate::editor::theme::{self, BACKDROP, DIMMED_OPACITY, FAINT, LABEL, SILVER};
 use crate::editor::widgets::display;
 use egui::{Align2, Rect, Ui, vec2};
+use engine::{Id, Settings};
 
 const HELP: &str = "How far De-Ess is turning the section down.";
 const FULL_SCALE_DB: f32 = 18.0;

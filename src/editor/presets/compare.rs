@@ -1,12 +1,12 @@
 //! The A and B switches.
 
 use super::shelf::{apply, current_name};
-use crate::dsp::Settings;
 use crate::editor::edits::Edits;
 use crate::editor::theme::BRASS;
 use crate::editor::widgets::{Face, button, cut_left};
 use crate::shared::{Notice, lock};
 use egui::{Rect, Ui};
+use engine::Settings;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A against B. A clone is the same comparison, so that it can outlast each window that shows it.

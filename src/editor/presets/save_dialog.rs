@@ -1,10 +1,10 @@
 //! Asks for a name, and asks again before it replaces a preset.
 
-use crate::dsp::Settings;
 use crate::editor::theme::{self, ALARM, BACKDROP, BRASS, TEXT};
 use crate::editor::widgets::focus_and_select;
 use crate::preset::{Library, Preset, SaveError};
 use egui::{Align, Button, Context, Frame, Id, Key, Layout, Modal, RichText, TextEdit, Ui};
+use engine::Settings;
 
 const NAME_FIELD: &str = "preset name";
 

@@ -1,9 +1,9 @@
 //! The presets to choose from, and the moves between them.
 
-use crate::dsp::{Id, Settings};
 use crate::editor::edits::Edits;
 use crate::editor::mix_lock;
 use crate::preset::{self, Library, Preset, PresetError};
+use engine::{Id, Settings};
 
 pub struct Shelf {
     pub library: Option<Library>,

@@ -1,10 +1,10 @@
 //! One player on the stage.
 
-use crate::dsp::VoiceView;
 use crate::editor::live::Live;
 use crate::editor::theme::{BACKDROP, FLAT, HALL, SHARP, TEXT};
 use crate::editor::widgets::glow;
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+use engine::VoiceView;
 use std::f32::consts::TAU;
 
 /// The engine moves a voice in a few hundredths of a second, which the eye would take for a jump.

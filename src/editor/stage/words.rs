@@ -1,6 +1,6 @@
 //! What is written on the stage.
 
-use crate::dsp::{Id, Settings};
+use engine::{Id, Settings};
 
 /// What the stage holds, and a remark where that needs one.
 pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {

@@ -1,12 +1,12 @@
 //! Every control, by mouse, keys and screen reader.
 
 use super::*;
-use crate::dsp::Kind;
 use crate::editor::keys::{Claim, capture};
 use crate::editor::view::MIN_SIZE;
 use crate::shared::Notice;
 use crate::text::format_value;
 use egui::{MouseWheelUnit, TouchPhase, vec2};
+use engine::Kind;
 use nice_plug_egui::KeyCapture;
 
 fn knobs() -> impl Iterator<Item = Id> {

@@ -1,8 +1,8 @@
 //! A control is dimmed exactly when the engine ignores it.
 
 use super::*;
-use crate::dsp::testing::patch;
-use crate::dsp::{Engine, Imprint, Kind, Layout};
+use engine::testing::patch;
+use engine::{Engine, Imprint, Kind, Layout};
 use std::f32::consts::TAU;
 
 /// Low, for speed, and still with room for sibilants.
@@ -11,7 +11,7 @@ const SAMPLE_RATE: f32 = 22_050.0;
 /// Something for every control to act on: a note with vibrato, a hiss, a rest and another note.
 fn solo() -> Vec<f32> {
     let mut phase = 0.0;
-    let mut noise = crate::dsp::testing::noise(1.0).into_iter();
+    let mut noise = engine::testing::noise(1.0).into_iter();
     let mut previous = 0.0;
     let frames = 0..(1.6 * SAMPLE_RATE) as usize;
     let sample = |frame| {

@@ -1,7 +1,7 @@
 //! Learning, loading and dropping an imprint.
 
 use super::*;
-use crate::dsp::{Imprint, Model};
+use engine::{Imprint, Model};
 use std::f32::consts::TAU;
 use std::io::Cursor;
 

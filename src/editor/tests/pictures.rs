@@ -1,9 +1,9 @@
 //! The stage and the monitors show what a real engine does.
 
 use super::*;
-use crate::dsp::testing::noise;
-use crate::dsp::{Engine, Imprint, Layout};
 use egui::accesskit::Toggled;
+use engine::testing::noise;
+use engine::{Engine, Imprint, Layout};
 
 const SAMPLE_RATE: f32 = 48_000.0;
 

@@ -1,7 +1,6 @@
 //! What every parameter's control answers to: the wheel, the keys, a double click and a screen
 //! reader. Also its tooltip, and its dimming.
 
-use crate::dsp::{Group, Id, Kind, Layout};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, DIMMED_OPACITY, FAINT, TEXT};
 use crate::text::format_value;
@@ -9,6 +8,7 @@ use egui::accesskit::{Action, ActionData};
 use egui::{
     Event, EventFilter, Key, MouseWheelUnit, Painter, Response, RichText, Role, Ui, WidgetInfo,
 };
+use engine::{Group, Id, Kind, Layout};
 
 /// Of scrolling on a trackpad, for one step.
 const POINTS_PER_STEP: f32 = 24.0;

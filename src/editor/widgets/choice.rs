@@ -3,11 +3,11 @@
 use super::adjust;
 use super::button::menu_field;
 use super::paint::{chevron, elided, focus_ring};
-use crate::dsp::{Id, Kind};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, BUTTON_RADIUS, LABEL, RAISED, TEXT};
 use crate::text::format_value;
 use egui::{Align2, Color32, Popup, Rect, Response, Role, Sense, Ui, Vec2, vec2};
+use engine::{Id, Kind};
 
 /// In a cell among knobs.
 pub fn choice(ui: &Ui, rect: Rect, edits: &mut Edits, id: Id) {

@@ -1,9 +1,9 @@
 //! The round part of a knob.
 
-use crate::dsp::Id;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{ALARM, BACKDROP, LINE, RAISED, TEXT};
 use egui::{Color32, Painter, Pos2, Rect, Vec2, vec2};
+use engine::Id;
 use std::f32::consts::PI;
 use std::ops::RangeInclusive;
 

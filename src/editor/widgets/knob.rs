@@ -3,13 +3,13 @@
 use super::dial::Dial;
 use super::paint::{elided, focus_ring};
 use super::{adjust, cut_left, value_field};
-use crate::dsp::Id;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, ALARM, FAINT, LABEL, TEXT};
 use crate::text::format_value;
 use egui::{
     Align2, Color32, CursorIcon, Key, Painter, PointerButton, Rect, Response, Role, Sense, Ui, vec2,
 };
+use engine::Id;
 
 /// Of dragging, for the whole range.
 const TRAVEL_POINTS: f32 = 240.0;

@@ -1,6 +1,5 @@
 //! The text field that takes a knob's value's place while one is typed.
 
-use crate::dsp::Id;
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::shared::Notice;
@@ -8,6 +7,7 @@ use crate::text::parse_value;
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
 use egui::{Align2, Context, Key, Margin, Rect, Response, TextEdit, Ui, vec2};
+use engine::Id;
 
 #[derive(Clone)]
 struct Draft(String);

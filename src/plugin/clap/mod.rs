@@ -17,7 +17,6 @@ use std::sync::LazyLock;
 
 /// Where a CLAP host starts.
 #[unsafe(no_mangle)]
-#[used]
 pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
     init: Some(open_library),

@@ -1,0 +1,115 @@
+//! WAV in all its forms: RIFF, big-endian RIFX, and RF64, BW64 and Wave64 with their 64-bit sizes.
+
+use super::chunks::{Chunk, Chunks, Dialect, Fields};
+use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
+use crate::{MAX_CHANNELS, Origin, ReadError};
+use std::fs::File;
+use std::io::{Read, Seek};
+
+const PCM: u64 = 1;
+const FLOAT: u64 = 3;
+const A_LAW: u64 = 6;
+const MU_LAW: u64 = 7;
+const EXTENSIBLE: u64 = 0xfffe;
+/// For all the markers together, and again for iXML. It holds some ten thousand named regions.
+const MAX_KEPT_BYTES: u64 = 4 << 20;
+
+pub fn read(file: &mut File) -> Result<Header, ReadError> {
+    let mut form = [0; 4];
+    file.rewind()?;
+    file.read_exact(&mut form)?;
+    let dialect = match &form {
+        b"RIFX" => Dialect::Iff(ByteOrder::Big),
+        b"riff" => Dialect::Wave64,
+        _ => Dialect::Iff(ByteOrder::Little),
+    };
+    let mut chunks = Chunks::new(file, dialect)?;
+    let mut header = Header::default();
+    let (mut format, mut data, mut long_size) = (None, None, None);
+    let mut kept_bytes = 0;
+    while let Some(chunk) = chunks.next()? {
+        match &chunk.id {
+            b"fmt " if format.is_none() => format = Some(chunks.fields(chunk)?),
+            b"ds64" => long_size = Some(chunks.fields(chunk)?.number(8, 8)?),
+            b"bext" => header.annotations.origin = read_origin(&chunks.fields(chunk)?).ok(),
+            b"iXML" if chunks.fits(chunk) && chunk.bytes <= MAX_KEPT_BYTES => {
+                let text = chunks.fields_at(chunk.start_byte, chunk.bytes)?;
+                header.annotations.ixml = Some(text.into_bytes());
+            }
+            b"LIST" if chunks.fields(chunk)?.array(0).ok() != Some(*b"adtl") => {}
+            b"cue " | b"LIST" | b"plst" | b"smpl" | b"inst" | b"acid" => {
+                let markers = &mut header.annotations.markers;
+                let room = MAX_KEPT_BYTES - kept_bytes;
+                if chunks.fits(chunk) && chunk.bytes <= room && form != *b"RIFX" {
+                    let contents = chunks.fields_at(chunk.start_byte, chunk.bytes)?;
+                    markers.push((chunk.id, contents.into_bytes()));
+                    kept_bytes += chunk.bytes;
+                } else {
+                    header.drops_markers = true;
+                }
+            }
+            b"data" if data.is_none() => {
+                let claimed_bytes = match long_size {
+                    Some(bytes @ 1..) => {
+                        chunks.step_over(Chunk { bytes, ..chunk });
+                        Some(bytes)
+                    }
+                    _ if dialect == Dialect::Wave64 => Some(chunk.bytes),
+                    _ => chunks.audio_bytes(chunk)?,
+                };
+                data = Some((chunk.start_byte, claimed_bytes));
+            }
+            _ => {}
+        }
+    }
+    let format = format.ok_or(ReadError::Damaged("it has no format chunk"))?;
+    let (start_byte, claimed_bytes) =
+        data.ok_or(ReadError::Damaged("its chunks lead to no audio"))?;
+    let (channels, sample_rate) = (format.number(2, 2)? as usize, format.number(4, 4)? as u32);
+    if !(1..=MAX_CHANNELS).contains(&channels) {
+        return Err(ReadError::Channels(channels));
+    }
+    let samples = read_pcm(&format, channels, dialect.order())?.map(|pcm| Samples {
+        sample_rate,
+        channels,
+        encoding: Encoding::Pcm(pcm),
+        start_byte,
+        claimed_bytes,
+    });
+    Ok(Header {
+        samples,
+        stray_bytes: chunks.stray_bytes(),
+        ..header
+    })
+}
+
+fn read_pcm(format: &Fields, channels: usize, order: ByteOrder) -> Result<Option<Pcm>, ReadError> {
+    let tag = match format.number(0, 2)? {
+        EXTENSIBLE => format.number(24, 4)?,
+        tag => tag,
+    };
+    // The size of a frame shows 24 bits kept in four bytes, but careless programs get it wrong.
+    let least_bytes = (format.number(14, 2)? as usize).div_ceil(8);
+    let sample_bytes = match format.number(12, 2)? as usize / channels {
+        4 if least_bytes == 3 => 4,
+        _ => least_bytes,
+    };
+    let number = match tag {
+        PCM if sample_bytes == 1 => Number::Unsigned,
+        PCM => Number::Signed,
+        FLOAT => Number::Float,
+        A_LAW => Number::ALaw,
+        MU_LAW => Number::MuLaw,
+        _ => return Ok(None),
+    };
+    Pcm::new(number, sample_bytes, order).map(Some)
+}
+
+fn read_origin(fields: &Fields) -> Result<Origin, ReadError> {
+    let low = fields.number(Origin::TEXT_BYTES, 4)?;
+    let high = fields.number(Origin::TEXT_BYTES + 4, 4)?;
+    Ok(Origin {
+        text: fields.array(0)?,
+        start_frame: high << 32 | low,
+    })
+}

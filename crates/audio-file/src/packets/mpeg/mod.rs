@@ -1,0 +1,202 @@
+//! MP3 and raw AAC (ADTS): frames that each start with a sync word and state their own length.
+//! Symphonia's readers step over damage without a word, and the sound comes out shorter.
+
+mod header;
+
+pub use header::Codec;
+
+use super::{BROKEN_OFF, Next, Opened, Packet, Packets, Track, parameters, probed};
+use crate::span::Span;
+use crate::{ReadError, tags};
+use header::{Form, HEADER_BYTES, Header};
+use std::io::{self, Cursor};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
+use symphonia::core::formats::FormatReader;
+use symphonia::default::formats::MpaReader;
+
+pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
+    let bytes = tags::without_trailing(bytes)?;
+    let mut ahead = bytes.clone();
+    let first = find_frame(&mut ahead, codec)?.ok_or(ReadError::UnknownFormat)?;
+    let mut track = match first.form {
+        Form::Mp3 {
+            sample_rate,
+            channels,
+        } => Track::new(parameters(CODEC_ID_MP3, sample_rate, channels)?),
+        Form::Aac(settings) => {
+            let mut track = Track::default();
+            (track.parameters.for_codec(CODEC_ID_AAC)).with_extra_data(settings.into());
+            track
+        }
+    };
+    track.claimed_frames = Summary::of(ahead.peek(first.bytes)?, codec).and_then(|it| it.frames);
+    let frames = Frames {
+        bytes,
+        codec,
+        form: first.form,
+        packet_frames: first.frames,
+        last_bytes: first.bytes,
+        summary: Summary::default(),
+        frames_since_summary: 0,
+        packets_read: 0,
+        bytes_read: 0,
+    };
+    Ok((track, Box::new(frames)))
+}
+
+/// What an MP3 encoder says in a first frame that holds no sound: a Xing, Info or VBRI tag.
+#[derive(Default)]
+struct Summary {
+    delay_frames: u64,
+    /// Without the delay and the padding.
+    frames: Option<u64>,
+    padding_frames: u64,
+}
+
+impl Summary {
+    fn of(frame: &[u8], codec: Codec) -> Option<Self> {
+        /// The tag follows the side information, whose size varies.
+        const MARK_ENDS_BY: usize = 42;
+        let mut words = frame[..frame.len().min(MARK_ENDS_BY)].windows(4);
+        if codec != Codec::Mp3 || !words.any(|word| matches!(word, b"Xing" | b"Info" | b"VBRI")) {
+            return None;
+        }
+        let stream = probed::stream(Cursor::new(frame.to_vec()));
+        let reader = MpaReader::try_new(stream, Default::default()).ok()?;
+        let track = reader.tracks().first()?;
+        (track.num_frames.is_some() || track.delay.is_some()).then(|| Self {
+            delay_frames: track.delay.unwrap_or(0).into(),
+            frames: track.num_frames.filter(|&frames| frames > 0),
+            padding_frames: track.padding.unwrap_or(0).into(),
+        })
+    }
+
+    /// Where the padding starts, counted with the delay.
+    fn end_frame(&self) -> Option<u64> {
+        self.frames.map(|frames| self.delay_frames + frames)
+    }
+}
+
+struct Frames {
+    bytes: Span,
+    codec: Codec,
+    form: Form,
+    packet_frames: u64,
+    /// The size of the latest packet.
+    last_bytes: usize,
+    /// Files that were joined have one each.
+    summary: Summary,
+    frames_since_summary: u64,
+    packets_read: u64,
+    bytes_read: u64,
+}
+
+impl Packets for Frames {
+    fn next(&mut self) -> Result<Next, ReadError> {
+        loop {
+            tags::skip_inner(&mut self.bytes)?;
+            if self.bytes.is_empty() {
+                return Ok(Next::End);
+            }
+            let start = self.bytes.position();
+            let Some(header) = self.find_frame()? else {
+                return self.is_complete().then_some(Next::End).ok_or(BROKEN_OFF);
+            };
+            let junk_bytes = self.bytes.position() - start;
+            let summary = Summary::of(self.bytes.peek(header.bytes)?, self.codec);
+            let is_between_files = self.packets_read == 0 || self.is_complete();
+            if junk_bytes > 0 && !(summary.is_some() && is_between_files) {
+                return Ok(self.lose(junk_bytes));
+            }
+            let frame = self.bytes.read_bytes(header.bytes)?;
+            let Some(summary) = summary else {
+                return Ok(self.packet(header, frame));
+            };
+            let was_cut_off = self.summary.frames.is_some() && !is_between_files;
+            (self.summary, self.frames_since_summary) = (summary, 0);
+            if was_cut_off {
+                return Ok(Next::Loss { frames: 0 });
+            }
+        }
+    }
+}
+
+impl Frames {
+    fn is_complete(&self) -> bool {
+        (self.summary.end_frame()).is_some_and(|end| self.frames_since_summary >= end)
+    }
+
+    /// A header is believed where one is due. Anywhere else it needs a second to bear it out.
+    fn find_frame(&mut self) -> io::Result<Option<Header>> {
+        if let Some(header) = self.codec.header(self.bytes.peek(HEADER_BYTES)?)
+            && header.form == self.form
+            && header.bytes as u64 <= self.bytes.len()
+        {
+            let frame = self.bytes.peek(header.bytes)?;
+            if !holds_whole_frames(frame, self.last_bytes, self.codec) {
+                return Ok(Some(header));
+            }
+            self.bytes.skip(1);
+        }
+        find_frame(&mut self.bytes, self.codec)
+    }
+
+    /// Counts the lost packets by the mean size so far, which is exact at a constant bit rate.
+    fn lose(&mut self, junk_bytes: u64) -> Next {
+        let packets = match self.bytes_read {
+            0 => 0.0,
+            bytes => junk_bytes as f64 * self.packets_read as f64 / bytes as f64,
+        };
+        let frames = packets.round() as u64 * self.packet_frames;
+        self.frames_since_summary += frames;
+        Next::Loss { frames }
+    }
+
+    fn packet(&mut self, header: Header, mut frame: Vec<u8>) -> Next {
+        let start = self.frames_since_summary;
+        self.frames_since_summary += header.frames;
+        self.packets_read += 1;
+        self.bytes_read += header.bytes as u64;
+        self.last_bytes = header.bytes;
+        if header.form != self.form {
+            let frames = header.frames;
+            return Next::Loss { frames };
+        }
+        // What follows the padding is another file, joined on without a summary.
+        let end = self.summary.end_frame();
+        let end = end.filter(|end| start < end + self.summary.padding_frames);
+        Next::Packet(Packet {
+            frames: Some(header.frames),
+            trim_start_frames: self.summary.delay_frames.saturating_sub(start),
+            trim_end_frames: end.map_or(0, |end| self.frames_since_summary.saturating_sub(end)),
+            ..Packet::new(frame.split_off(header.payload_byte))
+        })
+    }
+}
+
+/// Steps to the next frame that is followed by one of its own form, or by the end.
+fn find_frame(bytes: &mut Span, codec: Codec) -> io::Result<Option<Header>> {
+    while bytes.skip_to(&[0xff])? {
+        if let Some(header) = codec.header(bytes.peek(HEADER_BYTES)?)
+            && let Some(rest) = bytes.peek(header.bytes + HEADER_BYTES)?.get(header.bytes..)
+            && (rest.is_empty() || codec.header(rest).is_some_and(|it| it.form == header.form))
+        {
+            return Ok(Some(header));
+        }
+        bytes.skip(1);
+    }
+    Ok(None)
+}
+
+/// One wrong bit can double a frame's size. At a constant bit rate it then swallows the next frame
+/// and leaves no junk to show it.
+fn holds_whole_frames(frame: &[u8], usual_bytes: usize, codec: Codec) -> bool {
+    // A frame may have one byte of padding.
+    (usual_bytes - 1..=usual_bytes + 1).any(|first_bytes| {
+        let mut end = first_bytes;
+        while let Some(inner) = frame.get(end..).and_then(|rest| codec.header(rest)) {
+            end += inner.bytes;
+        }
+        end > first_bytes && end == frame.len()
+    })
+}

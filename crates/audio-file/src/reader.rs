@@ -1,0 +1,293 @@
+//! Decodes a file to blocks of floats, keeps them in time, and keeps track of what was wrong.
+
+use super::container::Container;
+use super::decoder::Decoder;
+use super::header::{self, Header};
+use super::packets::{self, Next, Packet, Packets, Track};
+use super::span::Span;
+use super::{ReadError, Stream};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+/// No recording is longer than a week, so a header that says so is not to be believed.
+const MAX_CLAIMED_SECONDS: u64 = 7 * 24 * 3600;
+/// Silence stands in for no more than this beyond the length of the sound so far. A longer jump in
+/// a file's clock is a new start, and not a hole to be filled.
+const MAX_HOLE_SECONDS: u64 = 60;
+/// A clock that does not count frames is rounded, and a phone's wavers against its samples.
+const CLOCK_SLACK_SECONDS: f64 = 0.1;
+const SILENT_BLOCK_FRAMES: u64 = 4096;
+
+pub struct Reader {
+    stream: Stream,
+    track: Track,
+    packets: Box<dyn Packets>,
+    decoder: Decoder,
+    /// The latest packet, a vector a channel, and whether it is still to be handed out.
+    decoded: Vec<Vec<f32>>,
+    is_waiting: bool,
+    /// Silence that stands in for lost packets, due before `decoded`.
+    hole_frames: u64,
+    silence: Vec<Vec<f32>>,
+    /// How much of the start is still to be left out.
+    delay_frames: u64,
+    /// When the next packet should start, by the file's clock.
+    due_frame: Option<i64>,
+    /// Whether something was lost since the latest packet, so that even a short gap is real.
+    follows_loss: bool,
+    /// The length of the latest packet, as a guess at one that does not decode.
+    packet_frames: u64,
+    frames: u64,
+    lost_frames: u64,
+    is_damaged: bool,
+    file_bytes: u64,
+    packet_bytes: u64,
+    has_ended: bool,
+    is_broken_off: bool,
+    warnings: Vec<String>,
+}
+
+impl Reader {
+    pub fn open(path: &Path) -> Result<Self, ReadError> {
+        survive(|| {
+            let mut reader = Self::start(path)?;
+            while !reader.is_waiting {
+                if reader.has_ended {
+                    return Err(match reader.is_damaged || reader.is_broken_off {
+                        true => ReadError::Damaged("none of its audio can be decoded"),
+                        false => ReadError::Empty,
+                    });
+                }
+                reader.advance()?;
+            }
+            Ok(reader)
+        })
+    }
+
+    pub fn stream(&self) -> &Stream {
+        &self.stream
+    }
+
+    /// The next frames, at least one, as a vector for each channel. `None` after the last.
+    pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, ReadError> {
+        while self.hole_frames == 0 && !self.is_waiting {
+            if self.has_ended {
+                return Ok(None);
+            }
+            survive(|| self.advance())?;
+        }
+        if self.hole_frames == 0 {
+            self.is_waiting = false;
+            return Ok(Some(&self.decoded));
+        }
+        let frames = self.hole_frames.min(SILENT_BLOCK_FRAMES);
+        self.hole_frames -= frames;
+        self.silence = vec![vec![0.0; frames as usize]; self.stream.channels];
+        Ok(Some(&self.silence))
+    }
+
+    /// From 0 to 1; by bytes if the file does not say how long it is.
+    pub fn progress(&self) -> f32 {
+        let rough = self.track.rough_ticks.map(|ticks| self.frames_in(ticks));
+        let (done, whole) = match self.track.claimed_frames.or(rough) {
+            Some(frames) => (self.frames, frames),
+            None => (self.packet_bytes, self.file_bytes),
+        };
+        (done as f32 / whole.max(1) as f32).min(1.0)
+    }
+
+    /// What was wrong with a file that has been read to its end, as phrases to follow its name.
+    pub fn warnings(&self) -> Vec<String> {
+        let seconds = |frames| frames as f64 / f64::from(self.stream.sample_rate);
+        let (found, lost) = (seconds(self.frames), seconds(self.lost_frames));
+        let shortfall = match self.track.claimed_frames {
+            Some(claimed) if claimed > self.frames => Some(format!(
+                "it is cut short, and holds {found:.3} s of the {:.3} s that its header gives",
+                seconds(claimed)
+            )),
+            _ => (self.is_broken_off).then(|| format!("it is cut short after {found:.3} s")),
+        };
+        let damage = self.is_damaged.then(|| match self.lost_frames {
+            0 => "it is damaged, and a part of it may be missing".to_owned(),
+            _ => format!("it is damaged, and {lost:.3} s of it became silence"),
+        });
+        let faults = shortfall.into_iter().chain(damage);
+        faults.chain(self.warnings.iter().cloned()).collect()
+    }
+
+    fn start(path: &Path) -> Result<Self, ReadError> {
+        let mut file = files::open(path)?;
+        let mut bytes = Span::whole(file.try_clone()?)?;
+        let file_bytes = bytes.len();
+        let container = Container::of(&mut bytes, path)?;
+        let header = match container {
+            Container::Wav => header::wav::read(&mut file)?,
+            Container::Aiff => header::aiff::read(&mut file)?,
+            Container::Caf => header::caf::read(&mut file)?,
+            Container::Au => header::au::read(bytes.clone())?,
+            _ => Header::default(),
+        };
+        let mut warnings = header.warnings();
+        let (mut track, packets) = packets::open(container, header.samples, bytes)?;
+        let decoder = Decoder::new(&track.parameters)?;
+        if track.claimed_frames.unwrap_or(0) > MAX_CLAIMED_SECONDS * u64::from(decoder.sample_rate)
+        {
+            return Err(ReadError::Damaged(
+                "its header claims more than a week of audio",
+            ));
+        }
+        warnings.append(&mut track.warnings);
+        warnings.extend(decoder.warning.map(str::to_owned));
+        let mut reader = Self {
+            stream: Stream {
+                sample_rate: decoder.sample_rate,
+                // Containers misstate it, so the first packet is left to tell.
+                channels: 0,
+                annotations: header.annotations,
+            },
+            track,
+            packets,
+            decoder,
+            decoded: Vec::new(),
+            is_waiting: false,
+            hole_frames: 0,
+            silence: Vec::new(),
+            delay_frames: 0,
+            due_frame: None,
+            follows_loss: false,
+            packet_frames: 0,
+            frames: 0,
+            lost_frames: 0,
+            is_damaged: false,
+            file_bytes,
+            packet_bytes: 0,
+            has_ended: false,
+            is_broken_off: false,
+            warnings,
+        };
+        reader.start_clock();
+        Ok(reader)
+    }
+
+    fn start_clock(&mut self) {
+        let stated = self.track.delay_ticks.map(|ticks| self.frames_in(ticks));
+        self.delay_frames = stated.unwrap_or(self.decoder.usual_delay_frames);
+        self.due_frame = self.track.first_tick;
+    }
+
+    fn frames_in(&self, ticks: u64) -> u64 {
+        let scale = (self.track.ticks_per_second)
+            .map_or(1.0, |rate| f64::from(self.stream.sample_rate) / rate as f64);
+        (ticks as f64 * scale).round() as u64
+    }
+
+    fn advance(&mut self) -> Result<(), ReadError> {
+        match self.packets.next() {
+            Ok(Next::Packet(packet)) => self.decode(&packet)?,
+            Ok(Next::Loss { frames }) => {
+                self.decoder.reset();
+                self.follows_loss = true;
+                self.lose(frames);
+            }
+            Ok(Next::NewTrack(track)) => {
+                self.decoder = Decoder::new(&track.parameters)?;
+                if self.decoder.sample_rate != self.stream.sample_rate {
+                    return Err(ReadError::Inconsistent);
+                }
+                self.track = Track {
+                    claimed_frames: None,
+                    ..*track
+                };
+                self.start_clock();
+            }
+            Ok(Next::End) => self.has_ended = true,
+            Err(error @ ReadError::Io(_)) => return Err(error),
+            Err(_) => (self.has_ended, self.is_broken_off) = (true, true),
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, packet: &Packet) -> Result<(), ReadError> {
+        self.packet_bytes += packet.bytes.len() as u64;
+        self.keep_time(packet);
+        let is_sound = self.decoder.decode(packet, &mut self.decoded);
+        if is_sound {
+            self.packet_frames = self.decoded.first().map_or(0, Vec::len) as u64;
+        }
+        let whole = (packet.frames.filter(|_| !is_sound)).unwrap_or(self.packet_frames);
+        let end = (whole.saturating_sub(packet.trim_end_frames))
+            .min(packet.kept_ticks.map_or(whole, |kept| self.frames_in(kept)));
+        let frames = end.saturating_sub(packet.trim_start_frames);
+        if !is_sound {
+            // Some decoders take their first packet's word for what all the others are.
+            match self.stream.channels {
+                0 => self.decoder = Decoder::new(&self.track.parameters)?,
+                _ => self.decoder.reset(),
+            }
+            self.lose(frames);
+            return Ok(());
+        }
+        let frames = self.pass(frames);
+        if frames == 0 {
+            return Ok(());
+        } else if ![0, self.decoded.len()].contains(&self.stream.channels) {
+            return Err(ReadError::Inconsistent);
+        }
+        for plane in &mut self.decoded {
+            plane.truncate(end as usize);
+            plane.drain(..(end - frames) as usize);
+        }
+        self.stream.channels = self.decoded.len();
+        self.frames += frames;
+        self.is_waiting = true;
+        Ok(())
+    }
+
+    /// A packet that starts later than it is due shows a loss before it.
+    fn keep_time(&mut self, packet: &Packet) {
+        let Some(tick) = packet.start_tick else {
+            return;
+        };
+        let start = (self.frames_in(tick.unsigned_abs()) as i64).saturating_mul(tick.signum());
+        let follows_loss = std::mem::take(&mut self.follows_loss);
+        let slack_frames = match self.track.ticks_per_second.filter(|_| !follows_loss) {
+            Some(_) => (CLOCK_SLACK_SECONDS * f64::from(self.stream.sample_rate)) as i64,
+            None => 0,
+        };
+        let late_frames = self.due_frame.map_or(0, |due| start.saturating_sub(due));
+        if late_frames > slack_frames {
+            self.lose(late_frames as u64);
+        }
+        self.due_frame = Some(start);
+    }
+
+    /// What was lost becomes silence of the same length, so that the rest stays in time. The file
+    /// never grows past its stated length by it.
+    fn lose(&mut self, frames: u64) {
+        self.is_damaged = true;
+        let sound_frames = self.frames - self.lost_frames;
+        let most = MAX_HOLE_SECONDS * u64::from(self.stream.sample_rate) + sound_frames;
+        let room = (self.track.claimed_frames).and_then(|claimed| claimed.checked_sub(self.frames));
+        if self.lost_frames.saturating_add(frames) <= most
+            && room.is_none_or(|room| frames <= room + self.delay_frames)
+        {
+            let frames = self.pass(frames);
+            self.hole_frames += frames;
+            self.lost_frames += frames;
+            self.frames += frames;
+        }
+    }
+
+    /// Moves the clock on, and returns how many of the frames come after the delay.
+    fn pass(&mut self, frames: u64) -> u64 {
+        self.due_frame = (self.due_frame).map(|due| due.saturating_add_unsigned(frames));
+        let skipped = frames.min(self.delay_frames);
+        self.delay_frames -= skipped;
+        frames - skipped
+    }
+}
+
+/// A file that makes a crate panic must not take down the other renders, or the user's DAW.
+fn survive<T>(work: impl FnOnce() -> Result<T, ReadError>) -> Result<T, ReadError> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(ReadError::Damaged("the decoder gave up")))
+}

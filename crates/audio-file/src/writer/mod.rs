@@ -1,0 +1,84 @@
+//! Writes a file as the audio comes.
+
+mod flac;
+mod quantizer;
+pub(super) mod wav;
+
+pub use quantizer::{Depth, Peak};
+
+use super::Stream;
+use files::PendingFile;
+use quantizer::Quantizer;
+use std::io;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Wav,
+    /// Holds integers only.
+    Flac,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wav => "wav",
+            Self::Flac => "flac",
+        }
+    }
+}
+
+trait Encoder {
+    /// Takes whole frames, with their channels interleaved.
+    fn write(&mut self, samples: &[f32], quantizer: &mut Quantizer) -> io::Result<()>;
+    fn finish(self: Box<Self>) -> io::Result<()>;
+}
+
+pub struct Writer {
+    // Before `pending`, so that its handle is closed by the time an abandoned file is removed.
+    encoder: Box<dyn Encoder>,
+    pending: PendingFile,
+    channels: usize,
+    quantizer: Quantizer,
+    samples: Vec<f32>,
+}
+
+impl Writer {
+    /// Nothing appears under `path` until the file that [`Writer::finish`] gives is committed.
+    pub fn create(path: &Path, stream: &Stream, format: Format, depth: Depth) -> io::Result<Self> {
+        let mut pending = PendingFile::create(path)?;
+        let file = pending.file().try_clone()?;
+        // Files that are mixed together must not share their dither, or it adds up in step.
+        let name = path.file_name().unwrap_or_default();
+        let dither_seed = crc32fast::hash(name.as_encoded_bytes());
+        Ok(Self {
+            encoder: match format {
+                Format::Wav => Box::new(wav::Wav::start(file, stream, depth)?),
+                Format::Flac => Box::new(flac::Flac::start(file, stream, depth)?),
+            },
+            pending,
+            channels: stream.channels,
+            quantizer: Quantizer::new(depth, dither_seed.into()),
+            samples: Vec::new(),
+        })
+    }
+
+    /// With one channel, `right` is not read.
+    pub fn write(&mut self, left: &[f32], right: &[f32], gain: f32) -> io::Result<()> {
+        self.samples.clear();
+        for frame in 0..left.len() {
+            for side in &[left, right][..self.channels] {
+                self.samples.push(side[frame] * gain);
+            }
+        }
+        self.quantizer.meter(&self.samples);
+        self.encoder.write(&self.samples, &mut self.quantizer)
+    }
+
+    /// Completes the file and sees it onto the disk.
+    pub fn finish(self) -> io::Result<(PendingFile, Peak)> {
+        self.encoder.finish()?;
+        self.pending.sync()?;
+        Ok((self.pending, self.quantizer.peak))
+    }
+}

@@ -1,0 +1,121 @@
+//! Holds the engine to the performances of its releases: people chose their Take by ear.
+//!
+//! A reference is the level of each side, by band and over time, on the demo's singer. That lets
+//! rounding and mended faults through, and no other random draw.
+
+use crate::testing::*;
+use crate::{Id, Motion};
+use std::fmt::Write;
+
+/// What a release played. A line with `=` is a patch, and the lines under it are its levels.
+const RELEASES: [&str; 2] = [
+    include_str!("../../../tests/frozen/performances-1.0.txt"),
+    include_str!("../../../tests/frozen/performances-1.1.txt"),
+];
+
+const SECONDS: f32 = 6.0;
+const WINDOW_FRAMES: usize = 6000;
+const BANDS: usize = 8;
+const LOWEST_HZ: f32 = 180.0;
+const BAND_RATIO: f32 = 1.6;
+/// What lies further under the loudest is left out.
+const RANGE_DB: f32 = 55.0;
+/// The RMS difference that still counts as the same performance.
+const SAME_DB: f32 = 0.75;
+/// Any mend of Own Phrasing's pitch changes how voices beat together, so it is held on a lone voice,
+/// whose throat, swells and timing must stay. Its splices may move.
+const SAME_PERSON_DB: f32 = 1.5;
+/// Partials draws for every new peak from one stream, so a peak that rounds the other way shifts
+/// all later draws. Where sines and transforms round otherwise, only its mean spectrum holds.
+const ROUNDS_AS_RECORDED: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
+
+/// In dB under full scale: a row for each window, of the left's bands and then the right's.
+fn levels(solo: &[f32], settings: &crate::Settings) -> Vec<f32> {
+    let sides = render_at(RATE, &solo[..frames(SECONDS)], settings);
+    let bin = |band: usize| {
+        (LOWEST_HZ * BAND_RATIO.powi(band as i32) * WINDOW_FRAMES as f32 / RATE) as usize
+    };
+    let mut levels = Vec::new();
+    for window in 0..sides[0].len() / WINDOW_FRAMES {
+        for side in &sides {
+            let powers = spectrum(
+                &side[window * WINDOW_FRAMES..][..WINDOW_FRAMES],
+                WINDOW_FRAMES,
+            );
+            levels.extend((0..BANDS).map(|band| {
+                let power: f32 = powers[bin(band)..bin(band + 1)].iter().sum();
+                -10.0 * (power / (WINDOW_FRAMES * WINDOW_FRAMES) as f32 + 1e-20).log10()
+            }));
+        }
+    }
+    let loudest = finite(&levels).iter().copied().fold(f32::MAX, f32::min);
+    let floored = levels.iter().map(|level| level.min(loudest + RANGE_DB));
+    floored.collect()
+}
+
+fn references() -> Vec<(&'static str, Vec<f32>)> {
+    let mut references: Vec<(&str, Vec<f32>)> = Vec::new();
+    for line in RELEASES.iter().flat_map(|release| release.lines()) {
+        if line.contains('=') {
+            references.push((line, Vec::new()));
+        } else {
+            let tenths = line.split(' ').map(|word| word.parse::<f32>().unwrap());
+            let (_, levels) = references.last_mut().unwrap();
+            levels.extend(tenths.map(|tenths| tenths / 10.0));
+        }
+    }
+    references
+}
+
+fn change_db(now: &[f32], then: &[f32]) -> f32 {
+    assert_eq!(now.len(), then.len());
+    10f32.powf(level_db(&difference(now, then)) / 20.0)
+}
+
+/// Of each band and side, over all the windows.
+fn means(levels: &[f32]) -> Vec<f32> {
+    let column = |band| Vec::from_iter(levels.iter().copied().skip(band).step_by(2 * BANDS));
+    (0..2 * BANDS).map(|band| mean(&column(band))).collect()
+}
+
+#[test]
+fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
+    let solo = singer::solo(RATE);
+    for (words, then) in references() {
+        let settings = patch(words);
+        let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
+        let now = levels(&solo, &settings);
+        let same_db = if ROUNDS_AS_RECORDED || !words.contains("Partials") {
+            change_db(&now, &then)
+        } else {
+            change_db(&means(&now), &means(&then))
+        };
+        let other_db = change_db(&levels(&solo, &other), &then);
+        println!("{same_db:.2} dB, and {other_db:.2} dB in the next take: {words}");
+        let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
+        let bound_db = if has_phrasing {
+            SAME_PERSON_DB
+        } else {
+            SAME_DB
+        };
+        assert_within(words, same_db, 0.0..=bound_db);
+        assert_within(words, other_db, 2.0 * bound_db..=RANGE_DB);
+    }
+}
+
+/// For a new release: fills in the levels under each patch in the file that `PERFORMANCES` names.
+#[test]
+#[ignore = "writes a new reference"]
+fn record_performances() {
+    let path = std::env::var("PERFORMANCES").unwrap();
+    let (solo, mut text) = (singer::solo(RATE), String::new());
+    for words in std::fs::read_to_string(&path).unwrap().lines() {
+        assert!(words.contains('='), "{path} has been recorded already");
+        writeln!(text, "{words}").unwrap();
+        for row in levels(&solo, &patch(words)).chunks(2 * BANDS) {
+            let tenths: Vec<_> = row.iter().map(|db| format!("{:.0}", 10.0 * db)).collect();
+            writeln!(text, "{}", tenths.join(" ")).unwrap();
+        }
+    }
+    std::fs::write(path, text).unwrap();
+}

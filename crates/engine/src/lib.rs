@@ -1,0 +1,39 @@
+//! The sound. Nothing here knows a host, a window or a file.
+//!
+//! This crate is a part of Ripieno, and its API is not promised.
+
+mod beating;
+mod engine;
+mod feed;
+mod flow;
+#[cfg(test)]
+mod frozen_performances;
+mod history;
+mod holes;
+mod imprint;
+mod listen;
+mod mixer;
+mod parameters;
+mod parts;
+mod reverb;
+mod settings;
+mod snapshot;
+mod sway;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod tone;
+mod voices;
+
+pub use engine::{Engine, Layout, SAMPLE_RATES_HZ, Stems};
+pub use imprint::Imprint;
+pub use parameters::{Group, Id, Kind, Parameter};
+pub use settings::{Model, Motion, Settings, StereoMode, Timing, Transfer};
+pub use snapshot::{BAND_SLOTS, BandView, Snapshot, VoiceView};
+
+/// The largest section.
+pub const MAX_VOICES: usize = 64;
+
+/// The latency under On Beat: half the widest Time Spread, and room for the earliest tap to wander.
+const ON_BEAT_SECONDS: f32 = 0.125;

@@ -1,0 +1,88 @@
+//! Brings the input down to about 12 kHz, which is all that the analysis needs.
+
+use crate::parts::simd::*;
+use crate::parts::{Block, Ring, STEP, windowed_sinc};
+
+pub struct Decimator {
+    factor: usize,
+    kernel: Box<[f32]>,
+    input: Ring,
+    /// Frames of the next step that pass before a sample is due.
+    wait: usize,
+    /// An offset or rumble would make any two stretches look alike, so a high-pass takes it out.
+    rumble: f32,
+    rumble_follow: f32,
+}
+
+impl Decimator {
+    const TARGET_HZ: f32 = 12_000.0;
+    const RUMBLE_HZ: f32 = 25.0;
+
+    pub fn new(sample_rate: f32) -> Self {
+        let factor = (sample_rate / Self::TARGET_HZ).round().max(1.0) as usize;
+        let taps = LANES * factor;
+        let reach = taps as f64 / 2.0;
+        let tap = |index| {
+            windowed_sinc(index as f64 + 0.5 - reach, 0.33 / factor as f64, reach, 5.0) as f32
+        };
+        Self {
+            factor,
+            kernel: (0..taps).map(tap).collect(),
+            input: Ring::new(taps + STEP, taps + STEP),
+            wait: 0,
+            rumble: 0.0,
+            rumble_follow: std::f32::consts::TAU * Self::RUMBLE_HZ * factor as f32 / sample_rate,
+        }
+    }
+
+    pub fn factor(&self) -> usize {
+        self.factor
+    }
+
+    /// The age of the newest sample.
+    pub fn lag_frames(&self) -> f32 {
+        (self.kernel.len() / 2 + self.factor - 1 - self.wait) as f32
+    }
+
+    pub fn reset(&mut self) {
+        self.input.reset();
+        (self.wait, self.rumble) = (0, 0.0);
+    }
+
+    pub fn process<'a>(
+        &mut self,
+        instructions: Instructions,
+        block: &Block,
+        output: &'a mut [f32; STEP],
+    ) -> &'a [f32] {
+        self.input.push_step(block);
+        let count = dispatch!(instructions, simd => self.filter(simd, output));
+        for sample in &mut output[..count] {
+            *sample -= self.rumble;
+            self.rumble += self.rumble_follow * *sample;
+        }
+        &output[..count]
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, output: &mut [f32; STEP]) -> usize {
+        let span = self.kernel.len() + STEP - 1;
+        let input = self.input.read(span, span);
+        let weights = self.kernel.as_chunks::<LANES>().0;
+        let mut count = 0;
+        while self.wait < STEP {
+            let mut sum = splat(simd, 0.0);
+            for (weight, samples) in weights
+                .iter()
+                .zip(input[self.wait..].as_chunks::<LANES>().0)
+            {
+                sum = load(simd, weight, 0).mul_add(load(simd, samples, 0), sum);
+            }
+            output[count] = sum.reduce_sum();
+            count += 1;
+            self.wait += self.factor;
+        }
+        self.wait -= STEP;
+        count
+    }
+}

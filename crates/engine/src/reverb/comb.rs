@@ -1,0 +1,158 @@
+//! The feedback combs, each with a low-pass in its loop and a slowly moving length.
+
+use crate::parts::simd::*;
+use crate::parts::{Block, OnePole, Ramp, Ring, STEP};
+use std::f32::consts::TAU;
+
+pub const COMBS: usize = 6;
+
+/// Moorer's lengths on the left, and others between them on the right.
+const LENGTHS_MS: [[f32; COMBS]; 2] = [
+    [50.0, 56.0, 61.0, 68.0, 72.0, 78.0],
+    [51.7, 54.3, 63.1, 66.7, 73.9, 76.3],
+];
+/// Moorer's poles, for a sample rate of 50 kHz.
+const POLES: [f32; COMBS] = [0.46, 0.48, 0.50, 0.52, 0.53, 0.55];
+/// Yang and Yu's modulation, which keeps the modes from ringing. It peaks under a cent a pass.
+const SWAY_SECONDS: f32 = 0.000_1;
+const SWAY_HZ: [f32; COMBS] = [0.61, 0.37, 0.53, 0.71, 0.43, 0.31];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Room {
+    pub decay_seconds: f32,
+    pub damping: f32,
+}
+
+pub struct Comb {
+    index: usize,
+    line: Ring,
+    length_frames: f32,
+    sway_frames: f32,
+    /// The sway's phase, as a point that turns on the unit circle, and where it starts.
+    phase: (f32, f32),
+    first_phase: (f32, f32),
+    turn: f32,
+    /// The gains of the loop and of the input; `None` until the first step.
+    gains: Option<(f32, f32)>,
+    tuned_gains: (f32, f32),
+    low_pass: OnePole,
+}
+
+impl Comb {
+    pub fn new(index: usize, channel: usize, sample_rate: f32) -> Self {
+        let length_frames = (LENGTHS_MS[channel][index] / 1000.0 * sample_rate).round();
+        let sway_frames = SWAY_SECONDS * sample_rate;
+        let first_phase = (2.4 * (index + COMBS * channel) as f32).sin_cos();
+        Self {
+            index,
+            line: Ring::new((length_frames + sway_frames) as usize + 4, STEP + 3),
+            length_frames,
+            sway_frames,
+            phase: first_phase,
+            first_phase,
+            turn: TAU * SWAY_HZ[(index + 3 * channel) % COMBS] * STEP as f32 / sample_rate,
+            gains: None,
+            tuned_gains: (0.0, 0.0),
+            low_pass: OnePole::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.line.reset();
+        (self.phase, self.gains, self.low_pass.output) = (self.first_phase, None, 0.0);
+    }
+
+    pub fn tune(&mut self, room: Room, sample_rate: f32) {
+        let gain = 1e-3f32.powf(self.length_frames / (room.decay_seconds * sample_rate));
+        // The input makes up for the loop, so that Decay changes the length and not the loudness.
+        // Every other comb is inverted, or their modes would pile up in the bass.
+        let sign = if self.index.is_multiple_of(2) {
+            1.0
+        } else {
+            -1.0
+        };
+        self.tuned_gains = (gain, sign * ((1.0 - gain * gain) / COMBS as f32).sqrt());
+        // Raising the pole to a power scales its cutoff, so that it is the same at any rate.
+        let cutoff_ratio = (0.5 / room.damping).powf(1.5);
+        let pole = POLES[self.index].powf(cutoff_ratio * 50_000.0 / sample_rate);
+        self.low_pass.tune(pole);
+    }
+
+    /// Adds the step's output to `sum`.
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, input: &Block, sum: &mut Block) {
+        let before = self.sway_frames * self.phase.0;
+        self.phase.0 += self.turn * self.phase.1;
+        self.phase.1 -= self.turn * self.phase.0;
+        let after = self.sway_frames * self.phase.0;
+        let ago = (self.length_frames + before) as usize + 2;
+        let samples = self.line.window::<{ STEP + 3 }>(ago);
+        let place = ago as f32 - 1.0 - self.length_frames;
+        let (first, last) = (cubic_weights(place - before), cubic_weights(place - after));
+        let (loop_from, input_from) = self
+            .gains
+            .replace(self.tuned_gains)
+            .unwrap_or(self.tuned_gains);
+
+        let mut chunks = [splat(simd, 0.0); CHUNKS];
+        for (delayed, start) in chunks.iter_mut().zip((0..STEP).step_by(LANES)) {
+            // The length moves so slowly that a fade between its two ends is as good as moving.
+            let mut ends = [splat(simd, 0.0); 2];
+            for point in 0..4 {
+                let sample = load(simd, samples, start + point);
+                ends = [
+                    sample.mul_add(first[point], ends[0]),
+                    sample.mul_add(last[point], ends[1]),
+                ];
+            }
+            *delayed = (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
+            store(load(simd, &sum.0, start) + *delayed, &mut sum.0, start);
+        }
+        self.low_pass.filter(simd, &mut chunks);
+        let mut fed = input.scaled(Ramp {
+            from: input_from,
+            to: self.tuned_gains.1,
+        });
+        for (low, start) in chunks.into_iter().zip((0..STEP).step_by(LANES)) {
+            accumulate(
+                simd,
+                low,
+                Ramp {
+                    from: loop_from,
+                    to: self.tuned_gains.0,
+                },
+                &mut fed,
+                start,
+            );
+        }
+        self.line.push_step(&fed);
+    }
+}
+
+/// Lagrange's weights for four samples, to read `x` after the second.
+#[inline(always)]
+fn cubic_weights(x: f32) -> [f32; 4] {
+    let (a, b, c, d) = (x + 1.0, x, x - 1.0, x - 2.0);
+    [
+        b * c * d * (-1.0 / 6.0),
+        a * c * d * 0.5,
+        a * b * d * -0.5,
+        a * b * c * (1.0 / 6.0),
+    ]
+}
+
+/// One channel's combs. Two of them listen to the other channel, so a sound on one fills the hall.
+pub fn process(
+    instructions: Instructions,
+    combs: &mut [Comb; COMBS],
+    own: &Block,
+    other: &Block,
+) -> Block {
+    let mut sum = Block::SILENCE;
+    dispatch!(instructions, simd => {
+        for comb in combs {
+            comb.process(simd, if comb.index % 3 == 1 { other } else { own }, &mut sum);
+        }
+    });
+    sum
+}

@@ -1,0 +1,124 @@
+//! Turns down what is high and unpitched. It goes by shares of the power, so at any level.
+//!
+//! It works on the way into the section. There a sibilant is still one short event; on the way out
+//! it lies over other voices' vowels.
+
+use crate::parts::simd::*;
+use crate::parts::{
+    Block, Butterworth, Cut, Glide, Ramp, STEP, Source, between, db_to_gain, smoothstep,
+};
+
+/// Over the strong formants of any vowel, and under most of an s, an sh or a t.
+const CORNER_HZ: f32 = 3500.0;
+/// The share of the power over that corner at which it starts to act, as on a breath, and at which
+/// it acts in full. An s has nearly all of its power there, and a vowel a few hundredths at most.
+const HIGH_SHARE_DB: [f32; 2] = [-13.0, -4.0];
+/// More would make the section lisp.
+const DEEPEST_DB: f32 = 15.0;
+/// Long enough to even out noise, short enough for the burst of a t.
+const POWER_SECONDS: f32 = 0.003;
+/// About how old the listener's news of a pitch is.
+const PITCH_SECONDS: f32 = 0.02;
+const ATTACK_SECONDS: f32 = 0.002;
+/// Over before the vowel after a consonant has come up.
+const RELEASE_SECONDS: f32 = 0.008;
+
+pub struct DeEsser {
+    step_seconds: f32,
+    amount: Glide,
+    high_pass: Butterworth,
+    power: f32,
+    high_power: f32,
+    /// The power under the corner, while the last pitch was being found.
+    earlier_low_power: f32,
+    reduction_db: f32,
+}
+
+impl DeEsser {
+    pub fn new(sample_rate: f32) -> Self {
+        Self {
+            step_seconds: STEP as f32 / sample_rate,
+            amount: Glide::new(sample_rate),
+            high_pass: Butterworth::new(Cut::Lows, sample_rate),
+            power: 0.0,
+            high_power: 0.0,
+            earlier_low_power: 0.0,
+            reduction_db: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.amount.reset();
+        self.reset_detector();
+    }
+
+    fn reset_detector(&mut self) {
+        self.high_pass.reset();
+        (self.power, self.high_power, self.earlier_low_power) = (0.0, 0.0, 0.0);
+        self.reduction_db = 0.0;
+    }
+
+    pub fn reduction_db(&self) -> f32 {
+        self.reduction_db
+    }
+
+    /// `confidence` is the listener's, in one clear pitch. Returns the gain that the step ends on.
+    #[inline(always)]
+    pub fn apply<S: Simd>(
+        &mut self,
+        simd: S,
+        amount: f32,
+        confidence: f32,
+        source: &mut Source,
+    ) -> f32 {
+        /// Under a hundredth of a decibel nothing is left to release.
+        const NONE_DB: f32 = 0.01;
+        let amount = self.amount.toward(amount);
+        if amount.is_zero() && self.reduction_db < NONE_DB {
+            self.reset_detector();
+            return 1.0;
+        }
+        let wanted_db = DEEPEST_DB * amount.to * self.sibilance(simd, confidence, source);
+        let from = self.reduction_db;
+        let seconds = if wanted_db > from {
+            ATTACK_SECONDS
+        } else {
+            RELEASE_SECONDS
+        };
+        self.reduction_db += self.share(seconds) * (wanted_db - from);
+        let gain = Ramp {
+            from,
+            to: self.reduction_db,
+        }
+        .map(|db| db_to_gain(-db));
+        for (_, block) in source.components_mut() {
+            *block = block.scaled(gain);
+        }
+        gain.to
+    }
+
+    /// From 0 to 1.
+    #[inline(always)]
+    fn sibilance<S: Simd>(&mut self, simd: S, confidence: f32, source: &Source) -> f32 {
+        let mut sounds = [source.mid, source.side.unwrap_or(Block::SILENCE)];
+        self.high_pass.filter(Ramp::steady(CORNER_HZ), &mut sounds);
+        let high_power = sounds[0].mean_square(simd) + sounds[1].mean_square(simd);
+        self.power += self.share(POWER_SECONDS) * (source.power(simd) - self.power);
+        self.high_power += self.share(POWER_SECONDS) * (high_power - self.high_power);
+        let low_power = (self.power - self.high_power).max(0.0);
+        self.earlier_low_power += self.share(PITCH_SECONDS) * (low_power - self.earlier_low_power);
+
+        // A pitch is believed only while the sound that had it is still there.
+        let is_still_there =
+            smoothstep(3.0 * low_power / (self.earlier_low_power + f32::MIN_POSITIVE));
+        let share_db = 10.0
+            * (self.high_power / (self.power + f32::MIN_POSITIVE))
+                .max(1e-6)
+                .log10();
+        between(share_db, HIGH_SHARE_DB) * (1.0 - confidence * is_still_there)
+    }
+
+    fn share(&self, seconds: f32) -> f32 {
+        self.step_seconds / (self.step_seconds + seconds)
+    }
+}

@@ -1,0 +1,118 @@
+//! The time base of the voices. A voice is steered once a tick, which is a few steps.
+
+use super::line::MIN_DELAY_FRAMES;
+use crate::Motion;
+use crate::parts::{LANES, Lanes, Picks, STEP};
+
+/// The latest home under On Beat, with room to wander.
+pub const MAX_DELAY_SECONDS: f32 = 0.26;
+
+#[derive(Clone, Copy)]
+pub struct Clock {
+    pub sample_rate: f32,
+    steps_per_tick: usize,
+    first_turns: u64,
+    pub tick_seconds: f32,
+    pub ticks_per_frame: f32,
+    /// The speed allowed toward a limit, for each frame of distance from it.
+    pub braking: f32,
+    pub max_delay_frames: f32,
+}
+
+impl Clock {
+    /// Speed moves in straight lines between ticks. Players cannot use them any finer than the
+    /// listener's findings come, while an LFO at 10 Hz can.
+    pub fn new(sample_rate: f32, motion: Motion) -> Self {
+        let seconds = if motion == Motion::Players {
+            0.0055
+        } else {
+            0.003
+        };
+        let steps_per_tick = (seconds * sample_rate / STEP as f32).round().max(1.0);
+        let tick_frames = steps_per_tick * STEP as f32;
+        Self {
+            sample_rate,
+            steps_per_tick: steps_per_tick as usize,
+            first_turns: (0..u64::BITS)
+                .step_by(steps_per_tick as usize)
+                .map(|voice| 1 << voice)
+                .sum(),
+            tick_seconds: tick_frames / sample_rate,
+            ticks_per_frame: tick_frames.recip(),
+            braking: (4.0 * tick_frames).recip(),
+            max_delay_frames: MAX_DELAY_SECONDS * sample_rate,
+        }
+    }
+
+    #[inline]
+    pub fn frames(&self, seconds: f32) -> f32 {
+        seconds * self.sample_rate
+    }
+
+    /// A bit for each voice whose tick falls on this step. They take turns, which spreads their work.
+    #[inline]
+    pub fn turns(&self, step: usize) -> u64 {
+        let first = (self.steps_per_tick - step % self.steps_per_tick) % self.steps_per_tick;
+        self.first_turns.unbounded_shl(first as u32)
+    }
+
+    /// The same, where whole rows take turns. That is less work, but a Take from before Own Phrasing
+    /// has its draws in the order that [`Clock::turns`] gives.
+    #[inline]
+    pub fn turns_by_row(&self, step: usize) -> u64 {
+        let rows = self.turns(step);
+        (0..u64::BITS as usize / LANES)
+            .map(|row| (rows >> row & 1) * (u64::from(u8::MAX) << (row * LANES)))
+            .sum()
+    }
+
+    #[inline(always)]
+    pub fn tick(&self, due: Picks) -> Tick {
+        Tick::new(due, self.tick_seconds)
+    }
+
+    /// The shortest home that leaves a tap room to move, and is `seconds` where the rate allows.
+    pub fn earliest_frames(&self, seconds: f32) -> f32 {
+        self.frames(seconds)
+            .max(MIN_DELAY_FRAMES + self.frames(0.5 * seconds))
+    }
+}
+
+/// Those of eight voices whose turn it is to be steered. For the others no time passes, so one
+/// formula serves all eight.
+#[derive(Clone, Copy)]
+pub struct Tick {
+    pub due: Picks,
+    /// 1 in the lanes that are due, and 0 in the others.
+    pub is_due: Lanes,
+    pub seconds: f32,
+}
+
+impl Tick {
+    #[inline(always)]
+    pub fn new(due: Picks, seconds: f32) -> Self {
+        Self {
+            due,
+            is_due: due.ones(),
+            seconds,
+        }
+    }
+
+    /// The cycles at `hz` that pass in each lane.
+    #[inline(always)]
+    pub fn cycles(&self, hz: impl Into<Lanes>) -> Lanes {
+        hz.into() * self.seconds * self.is_due
+    }
+
+    /// The share of the way that a one-pole filter with this time constant goes in each lane.
+    #[inline(always)]
+    pub fn share(&self, seconds: f32) -> Lanes {
+        self.is_due * (self.seconds * seconds.recip()).min(1.0)
+    }
+
+    /// `new` in the lanes that are due, and `old` in the others.
+    #[inline(always)]
+    pub fn choose(&self, new: Lanes, old: Lanes) -> Lanes {
+        self.is_due.if_under(0.5, old, new)
+    }
+}

@@ -1,0 +1,44 @@
+//! What every voice is told at each step: the settings, in the units that steering needs.
+
+use super::classic::Sweep;
+use super::clock::Clock;
+use super::span::Span;
+use crate::Motion;
+use crate::listen::Listener;
+use crate::parts::Lanes;
+
+/// Max Detune is three standard deviations.
+pub const SD_PER_MAX: f32 = 1.0 / 3.0;
+
+pub struct Cue<'a> {
+    pub clock: &'a Clock,
+    pub listener: &'a Listener,
+    pub motion: Motion,
+    pub span: Span,
+    pub max_detune_cents: f32,
+    pub rate_hz: f32,
+    pub flux_scale: f32,
+    pub own_vibrato: f32,
+    /// Own Phrasing. At 1, players differ as real ones do.
+    pub phrasing: f32,
+    /// From 0 to 1: how far they make all their pitch movement themselves, and not only a vibrato.
+    pub own_pitch: f32,
+    pub sweep: &'a Sweep,
+    /// Searches for a splice that may still be made in this step. When every voice wants one at
+    /// once they take turns, and the load stays even.
+    pub searches_left: std::cell::Cell<u32>,
+}
+
+impl Cue<'_> {
+    /// Standard deviations as cents, clipped at Max Detune.
+    #[inline(always)]
+    pub fn cents(&self, deviations: Lanes) -> Lanes {
+        (deviations * SD_PER_MAX).clamp(-1.0, 1.0) * self.max_detune_cents
+    }
+
+    pub fn may_search(&self) -> bool {
+        let left = self.searches_left.get();
+        self.searches_left.set(left.saturating_sub(1));
+        left > 0
+    }
+}

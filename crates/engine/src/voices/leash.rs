@@ -1,0 +1,45 @@
+//! Keeps taps near their homes.
+
+use super::clock::Clock;
+use super::line::MIN_DELAY_FRAMES;
+use super::span::Span;
+use crate::parts::Lanes;
+
+pub struct Leash {
+    /// How far each tap is from home, and how far it may go each way.
+    offset_frames: Lanes,
+    early_frames: Lanes,
+    late_frames: f32,
+}
+
+impl Leash {
+    #[inline(always)]
+    pub fn new(delays_frames: Lanes, homes_frames: Lanes, clock: &Clock) -> Self {
+        let late_frames = clock.frames(Span::WANDER_SECONDS);
+        Self {
+            offset_frames: delays_frames - homes_frames,
+            early_frames: (homes_frames - MIN_DELAY_FRAMES).min(late_frames),
+            late_frames,
+        }
+    }
+
+    /// How much of the leash is used, from -1 (early) to 1 (late). Added to the detuning as
+    /// standard deviations, it is the gentle pull toward home.
+    #[inline(always)]
+    pub fn strain(&self) -> Lanes {
+        self.offset_frames
+            / self
+                .offset_frames
+                .if_under(0.0, self.early_frames, self.late_frames)
+    }
+
+    /// Slows a tap that nears the end of its leash. It never pushes, which would be a detuning
+    /// that nobody asked for.
+    #[inline(always)]
+    pub fn limit(&self, speed: Lanes, clock: &Clock) -> Lanes {
+        let braking = 0.5 * clock.braking;
+        let slowest = ((-self.early_frames - self.offset_frames) * braking).min(0.0);
+        let fastest = ((self.late_frames - self.offset_frames) * braking).max(0.0);
+        speed.clamp(slowest, fastest)
+    }
+}

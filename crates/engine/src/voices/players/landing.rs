@@ -1,0 +1,50 @@
+//! A player lands off the pitch, and settles.
+//!
+//! In Frieler's annotations of Cut Circle, one singer's pitch scatters by 23 cents on notes under
+//! 0.3 s, and by 16, 11 and 8 on those up to 0.6 s, up to 1.2 s and beyond. Those include the
+//! annotators' errors, so an error that is gone in half a second, on top of a steady 8 cents, stays
+//! a little under them.
+
+use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::voices::clock::Tick;
+use crate::voices::cue::Cue;
+
+/// In the standard deviations that Max Detune sets: 26 cents at its default.
+const ERROR_SD: f32 = 2.2;
+const SETTLING_SECONDS: f32 = 0.16;
+/// The share of that standard deviation that is left in a settled player: 8 cents at the default.
+const SETTLED_SHARE: f32 = 0.88;
+/// As fast as a note change, so that the error comes with it.
+const GLIDE_SECONDS: f32 = 0.015;
+
+pub struct Landing {
+    pub randoms: [Random; LANES],
+    error: Lanes,
+    smoothed: Lanes,
+}
+
+impl Landing {
+    pub fn new(take: u32, first_voice: usize) -> Self {
+        Self {
+            randoms: Random::row(take, Stream::Landing, first_voice),
+            error: Lanes::ZERO,
+            smoothed: Lanes::ZERO,
+        }
+    }
+
+    pub fn enter(&mut self, lane: usize) {
+        (self.error[lane], self.smoothed[lane]) = (0.0, 0.0);
+    }
+
+    pub fn begin_note(&mut self, lane: usize) {
+        self.error[lane] = ERROR_SD * self.randoms[lane].normal();
+    }
+
+    /// Takes a detuning that is the same all through a note, and moves some of it to the start.
+    #[inline(always)]
+    pub fn shape(&mut self, deviations: Lanes, tick: &Tick, cue: &Cue) -> Lanes {
+        self.error.follow(0.0, tick.share(SETTLING_SECONDS));
+        let error = self.smoothed.follow(self.error, tick.share(GLIDE_SECONDS));
+        (1.0 - (1.0 - SETTLED_SHARE) * cue.own_pitch) * deviations + cue.phrasing * error
+    }
+}

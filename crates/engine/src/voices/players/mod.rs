@@ -1,0 +1,171 @@
+//! What real players have and delayed copies lack, a file for each trait.
+//!
+//! Most need one clear pitch. Where the audio under a tap has none, they fade out and leave Drift.
+
+mod intonation;
+mod landing;
+mod lateness;
+mod release;
+mod slides;
+mod swell;
+mod vibrato;
+mod wavering;
+
+pub use swell::{SINGING_SECONDS, SWELL_HZ};
+
+use super::clock::Tick;
+use super::cue::Cue;
+use super::drift::Drift;
+use super::leash::Leash;
+use super::taps::{Taps, speed_for};
+use crate::listen::Moment;
+use crate::parts::{LANES, Lanes, Random, Stream};
+use intonation::Intonation;
+use landing::Landing;
+use lateness::Lateness;
+use release::Release;
+use slides::Slides;
+use swell::Swell;
+use vibrato::OwnVibrato;
+use wavering::Wavering;
+
+/// Eight players.
+pub struct Players {
+    /// The listener's count for the note that each tap is in.
+    notes: [u32; LANES],
+    latenesses: [Lateness; LANES],
+    homes: Lanes,
+    intonation: Intonation,
+    vibrato: OwnVibrato,
+    /// The traits of Own Phrasing, each with its own chance.
+    wavering: Wavering,
+    slides: Slides,
+    landing: Landing,
+    swell: Swell,
+    release: Release,
+}
+
+impl Players {
+    pub fn new(first_voice: usize) -> Self {
+        Self {
+            notes: [0; _],
+            latenesses: Default::default(),
+            homes: Lanes::ZERO,
+            intonation: Intonation::default(),
+            vibrato: OwnVibrato::default(),
+            wavering: Wavering::new(0, first_voice),
+            slides: Slides::new(0, first_voice),
+            landing: Landing::new(0, first_voice),
+            swell: Swell::new(0, first_voice),
+            release: Release::new(0, first_voice),
+        }
+    }
+
+    /// Changes what the traits draw from now on.
+    pub fn begin_take(&mut self, take: u32, first_voice: usize) {
+        self.wavering.randoms = Random::row(take, Stream::Wavering, first_voice);
+        self.slides.randoms = Random::row(take, Stream::Slides, first_voice);
+        self.landing.randoms = Random::row(take, Stream::Landing, first_voice);
+        self.swell.randoms = Random::row(take, Stream::Swell, first_voice);
+        self.release.randoms = Random::row(take, Stream::Release, first_voice);
+    }
+
+    pub fn enter(&mut self, lane: usize, habit: f32, cue: &Cue, random: &mut Random) {
+        self.notes[lane] = cue.listener.latest().note;
+        self.intonation.enter(lane, random);
+        self.vibrato.enter(lane, random);
+        self.latenesses[lane] = Lateness::new(habit, random);
+        self.wavering.enter(lane);
+        self.slides.enter(lane);
+        self.landing.enter(lane);
+        self.swell.enter(lane);
+        self.release.enter(lane, cue);
+    }
+
+    /// Call when a voice that is playing turns to this motion.
+    pub fn resume(&mut self, lane: usize, cue: &Cue) {
+        self.release.enter(lane, cue);
+    }
+
+    pub fn lateness(&self, lane: usize) -> f32 {
+        self.latenesses[lane].now()
+    }
+
+    pub fn cancelled_cents(&self, lane: usize) -> f32 {
+        self.vibrato.cancelled_cents[lane]
+    }
+
+    /// One player takes in what was found about the audio under their tap, and splices if it is time.
+    #[inline(always)]
+    pub fn attend(
+        &mut self,
+        lane: usize,
+        moment: &Moment,
+        taps: &mut Taps,
+        habit: f32,
+        cue: &Cue,
+        random: &mut Random,
+    ) {
+        // A jump back can lead into an earlier note, which is no onset.
+        if moment.note.wrapping_sub(self.notes[lane]).cast_signed() > 0 {
+            self.notes[lane] = moment.note;
+            self.intonation.begin_note(lane, random);
+            self.latenesses[lane].plan(habit, random);
+            if cue.phrasing > 0.0 {
+                self.landing.begin_note(lane);
+            }
+        }
+        if cue.phrasing > 0.0 {
+            self.slides
+                .attend(lane, moment, taps.delay_frames(lane), cue);
+            self.release
+                .attend(lane, &mut self.latenesses[lane], taps, cue);
+        }
+        self.latenesses[lane].splice_if_due(taps, lane, cue);
+        self.homes[lane] = self.lateness(lane);
+        self.intonation.confidence[lane] = moment.confidence;
+        self.vibrato.attend(lane, moment, taps, cue);
+    }
+
+    /// Steers the taps. Returns their gains, and the quicker fades of those that leave a note early.
+    #[inline(always)]
+    pub fn steer(
+        &mut self,
+        taps: &mut Taps,
+        drift: &mut Drift,
+        tick: &Tick,
+        cue: &Cue,
+        randoms: &mut [Random; LANES],
+    ) -> [Lanes; 2] {
+        let leash = Leash::new(taps.delays_frames(), cue.span.at(self.homes), cue.clock);
+        let extent_cents = self.vibrato.soloist_extent_cents;
+        let mut deviations =
+            self.intonation
+                .deviations(drift, leash.strain(), extent_cents, tick, cue, randoms);
+        let (mut log_gain, mut fade) = (self.vibrato.log_gain(cue), Lanes::from(1.0));
+        let mut slide_cents = Lanes::ZERO;
+        let mut irregularity = (Lanes::ZERO, Lanes::from(1.0));
+        if cue.phrasing > 0.0 {
+            deviations = self.landing.shape(deviations, tick, cue);
+            irregularity = self.wavering.tick(cue.own_pitch, extent_cents, tick);
+            slide_cents = self.slides.cents(tick, cue);
+            log_gain += self.swell.log_gain(self.intonation.confidence, tick, cue);
+            fade.follow(self.release.gain(tick), cue.own_pitch);
+        }
+        let cents = cue.cents(deviations) + drift.floating_cents(tick, cue, randoms);
+        let speed = leash.limit(speed_for(cents), cue.clock);
+        let [swap, leaving_swap] = self.vibrato.swaps_cents(irregularity, tick, cue, randoms);
+        taps.steer(
+            [
+                speed + speed_for(swap + slide_cents),
+                speed + speed_for(leaving_swap + slide_cents),
+            ],
+            tick,
+            cue.clock,
+        );
+        [1.0 + log_gain * (1.0 + 0.5 * log_gain), fade]
+    }
+}
+
+#[cfg(test)]
+mod tests;

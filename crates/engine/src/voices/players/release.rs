@@ -1,0 +1,95 @@
+//! A player leaves a note before a rest in their own time.
+//!
+//! The listener hears the ending before the tap gets there. An early player then follows the
+//! soloist's own decay, ahead of time, and a late one holds the note by one splice. Neither touches
+//! what comes after the pitch has gone, so a final consonant is neither cut nor doubled.
+
+use super::lateness::Lateness;
+use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::voices::clock::Tick;
+use crate::voices::cue::Cue;
+use crate::voices::taps::Taps;
+
+/// Over Time Spread. The section's entries scatter by 0.3 of it, and real releases by 1.6 times as
+/// much as entries (85 and 52 ms in Frieler's annotations of Cut Circle).
+const SCATTER: f32 = 0.35;
+/// More would eat a final m or n.
+const EARLIEST_SECONDS: f32 = 0.06;
+/// More would repeat a stretch of the note that is long enough to be noticed.
+const LATEST_SECONDS: f32 = 0.045;
+/// A fade never takes more than 20 dB, in case the note goes on after all.
+const LOWEST_GAIN: f32 = 0.1;
+const FADE_SECONDS: f32 = 0.008;
+/// Slow, so that the tail of a room does not come back as a bump.
+const RECOVERY_SECONDS: f32 = 0.02;
+
+pub struct Release {
+    pub randoms: [Random; LANES],
+    /// The listener's count for the last ending that each has taken up.
+    endings: [u32; LANES],
+    /// How much later than the soloist each is to end the note; 0 once it is done.
+    shifts_frames: [f32; LANES],
+    wanted_gain: Lanes,
+    gain: Lanes,
+}
+
+impl Release {
+    pub fn new(take: u32, first_voice: usize) -> Self {
+        Self {
+            randoms: Random::row(take, Stream::Release, first_voice),
+            endings: [0; _],
+            shifts_frames: [0.0; _],
+            wanted_gain: 1.0.into(),
+            gain: 1.0.into(),
+        }
+    }
+
+    pub fn enter(&mut self, lane: usize, cue: &Cue) {
+        (self.endings[lane], self.shifts_frames[lane]) = (cue.listener.latest().endings, 0.0);
+        (self.wanted_gain[lane], self.gain[lane]) = (1.0, 1.0);
+    }
+
+    #[inline(always)]
+    pub fn attend(&mut self, lane: usize, lateness: &mut Lateness, taps: &mut Taps, cue: &Cue) {
+        if self.endings[lane] != cue.listener.latest().endings || self.shifts_frames[lane] != 0.0 {
+            self.end_note(lane, lateness, taps, cue);
+        }
+    }
+
+    #[inline(never)]
+    fn end_note(&mut self, lane: usize, lateness: &mut Lateness, taps: &mut Taps, cue: &Cue) {
+        let (clock, listener) = (cue.clock, cue.listener);
+        let endings = listener.latest().endings;
+        let shift_frames = &mut self.shifts_frames[lane];
+        if std::mem::replace(&mut self.endings[lane], endings) != endings {
+            let drawn =
+                SCATTER * cue.phrasing * cue.span.length_frames * self.randoms[lane].normal();
+            *shift_frames = drawn.clamp(
+                -clock.frames(EARLIEST_SECONDS),
+                clock.frames(LATEST_SECONDS),
+            );
+        }
+        let delay_frames = taps.delay_frames(lane);
+        self.wanted_gain[lane] = 1.0;
+        if listener.at(delay_frames).endings == endings {
+            // The tap has got to the ending.
+            *shift_frames = 0.0;
+        } else if *shift_frames < 0.0 {
+            let ahead = listener.power_at(delay_frames + *shift_frames);
+            let ratio = ahead / (listener.power_at(delay_frames) + f32::MIN_POSITIVE);
+            self.wanted_gain[lane] = ratio.sqrt().clamp(LOWEST_GAIN, 1.0);
+        } else if lateness.hold(*shift_frames, taps, lane, cue) {
+            *shift_frames = 0.0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn gain(&mut self, tick: &Tick) -> Lanes {
+        let share = self.wanted_gain.if_under(
+            self.gain,
+            tick.share(FADE_SECONDS),
+            tick.share(RECOVERY_SECONDS),
+        );
+        self.gain.follow(self.wanted_gain, share)
+    }
+}

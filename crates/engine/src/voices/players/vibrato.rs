@@ -1,0 +1,92 @@
+//! A player's own vibrato, in place of the soloist's.
+
+use crate::listen::Moment;
+use crate::parts::{LANES, Lanes, Random};
+use crate::voices::clock::Tick;
+use crate::voices::cue::Cue;
+use crate::voices::taps::Taps;
+use crate::voices::wobble::Wobble;
+use std::f32::consts::TAU;
+
+#[derive(Default)]
+pub struct OwnVibrato {
+    pub soloist_extent_cents: Lanes,
+    /// The soloist's vibrato under the heads, and under those that are being left.
+    soloist_cents: [Lanes; 2],
+    soloist_tremolo: Lanes,
+    /// How much of that the heads take out, for display.
+    pub cancelled_cents: Lanes,
+    /// The phase, as a point that turns on the unit circle.
+    sine: Lanes,
+    cosine: Lanes,
+    usual_hz: Lanes,
+    pace: Wobble,
+    extent_ratio: Lanes,
+    extent_cents: Lanes,
+}
+
+impl OwnVibrato {
+    pub fn enter(&mut self, lane: usize, random: &mut Random) {
+        (self.sine[lane], self.cosine[lane]) = (TAU * random.share()).sin_cos();
+        self.usual_hz[lane] = random.between(4.95, 6.35);
+        self.pace.start(lane, random);
+        self.extent_ratio[lane] = random.between(0.5, 1.1);
+        self.extent_cents[lane] = 0.0;
+    }
+
+    /// Each head cancels the vibrato that it will be reading by the next tick, so during a splice
+    /// the two agree in pitch.
+    #[inline(always)]
+    pub fn attend(&mut self, lane: usize, moment: &Moment, taps: &Taps, cue: &Cue) {
+        let tick_frames = cue.clock.frames(cue.clock.tick_seconds);
+        self.soloist_extent_cents[lane] = moment.extent_cents(cue.own_pitch);
+        (self.soloist_cents[0][lane], self.soloist_tremolo[lane]) = cue
+            .listener
+            .swing_at(taps.delay_frames(lane) - tick_frames, cue.own_pitch);
+        if taps.jumping().has(lane) {
+            self.soloist_cents[1][lane] = cue
+                .listener
+                .swing_at(taps.leaving_frames(lane) - tick_frames, cue.own_pitch)
+                .0;
+        }
+    }
+
+    /// The detuning that swaps the vibratos, for the heads and for those that are being left.
+    #[inline(always)]
+    pub fn swaps_cents(
+        &mut self,
+        (more_hz, size): (Lanes, Lanes),
+        tick: &Tick,
+        cue: &Cue,
+        randoms: &mut [Random; LANES],
+    ) -> [Lanes; 2] {
+        let hz = (self.usual_hz + 0.25 * self.pace.tick(1.3, tick, randoms)).clamp(4.8, 6.5);
+        // This order of updates (the "magic circle") neither grows nor decays at a steady rate.
+        let turn = tick.cycles(TAU * (hz + more_hz));
+        self.sine += turn * self.cosine;
+        self.cosine -= turn * self.sine;
+        if cue.phrasing > 0.0 {
+            // Wavering keeps changing the rate, which over an hour would change the radius.
+            let radius_squared =
+                self.sine * (self.sine + turn * self.cosine) + self.cosine * self.cosine;
+            let correction = 1.0 + tick.share(0.5) * (1.0 - radius_squared);
+            (self.sine, self.cosine) = (self.sine * correction, self.cosine * correction);
+        }
+        let extent_cents = self
+            .extent_cents
+            .follow(self.soloist_extent_cents, tick.share(0.01));
+        let own_cents = self.extent_ratio * size * extent_cents * self.sine;
+        let [now, leaving] = self.soloist_cents;
+        self.cancelled_cents = cue.own_vibrato * now;
+        [
+            cue.own_vibrato * (own_cents - now),
+            cue.own_vibrato * (own_cents - leaving),
+        ]
+    }
+
+    /// The logarithm of the gain that evens out the soloist's tremolo.
+    #[inline(always)]
+    pub fn log_gain(&self, cue: &Cue) -> Lanes {
+        -cue.own_vibrato * self.soloist_tremolo
+    }
+}

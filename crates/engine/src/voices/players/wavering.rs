@@ -1,0 +1,52 @@
+//! Makes a player's own pitch movement as irregular as the soloist's is. A vibrato goes round
+//! steadily, while the wavering of a straight tone changes its pace and its size in every cycle.
+
+use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::voices::clock::Tick;
+use crate::voices::wobble::Wobble;
+
+/// About once a cycle.
+const CHANGES_HZ: f32 = 5.0;
+/// Standard deviations. The first spreads the movement over 3 to 9 Hz.
+const PACE_HZ: f32 = 1.3;
+const SIZE_SHARE: f32 = 0.35;
+/// Even a steady vibrato is this irregular, against one that is not there at all.
+const LEAST_SHARE: f32 = 0.25;
+/// From this peak extent on, a singer's movement is a vibrato, whether it has been recognised or not.
+const VIBRATO_CENTS: f32 = 40.0;
+
+pub struct Wavering {
+    pub randoms: [Random; LANES],
+    pace: Wobble,
+    size: Wobble,
+}
+
+impl Wavering {
+    pub fn new(take: u32, first_voice: usize) -> Self {
+        Self {
+            randoms: Random::row(take, Stream::Wavering, first_voice),
+            pace: Wobble::default(),
+            size: Wobble::default(),
+        }
+    }
+
+    pub fn enter(&mut self, lane: usize) {
+        self.pace.start(lane, &mut self.randoms[lane]);
+        self.size.start(lane, &mut self.randoms[lane]);
+    }
+
+    /// What to add to the rate in hertz, and what to multiply the extent by.
+    #[inline(always)]
+    pub fn tick(&mut self, amount: f32, extent_cents: Lanes, tick: &Tick) -> (Lanes, Lanes) {
+        let share = amount * (1.0 - extent_cents * VIBRATO_CENTS.recip()).max(LEAST_SHARE);
+        let pace = self
+            .pace
+            .tick(CHANGES_HZ, tick, &mut self.randoms)
+            .clamp(-2.0, 2.0);
+        let size = self
+            .size
+            .tick(CHANGES_HZ, tick, &mut self.randoms)
+            .clamp(-2.0, 2.0);
+        (PACE_HZ * share * pace, 1.0 + SIZE_SHARE * share * size)
+    }
+}

@@ -1,0 +1,252 @@
+//! Eight members of the section, side by side in lanes: their taps, the motion that steers them,
+//! and their entrances and exits.
+//!
+//! A step has two halves. [`Row::attend`] goes voice by voice, for what branches: entrances, looking
+//! things up and splices. [`Row::advance`] does the arithmetic on all eight at once.
+
+use super::classic::Leads;
+use super::cue::Cue;
+use super::drift::Drift;
+use super::line::MIN_DELAY_FRAMES;
+use super::players::Players;
+use super::taps::{MOVE_SECONDS, Taps};
+use crate::Motion;
+use crate::parts::simd::*;
+use crate::parts::{Picks, Random, STEP, Stream, equal_power, smoothstep};
+
+/// What a tap was last placed for: the motion, and the homes of the earliest and the latest.
+type Placement = (Motion, f32, f32);
+
+pub struct Row {
+    first_voice: usize,
+    /// Release 1.0 drew all of a voice's chance from this one stream, so the order of the draws
+    /// from it is part of every saved Take.
+    randoms: [Random; LANES],
+    /// Each one's usual lateness, from 0 to 1.
+    habits: Lanes,
+    leads: Leads,
+    /// Copies in one polarity pile up in the bass, where their delays hardly matter.
+    polarity: Lanes,
+    /// Those that sound in this step, and those that are fully in.
+    playing: Picks,
+    seated: Picks,
+    /// How far each entrance has come, from 0 to 1, and the gain for that now and a step ago.
+    entrance: Lanes,
+    pub presence: Lanes,
+    earlier_presence: Lanes,
+    /// The gain that the motion asks for, slew-limited, and the fade of an early release. Then the
+    /// tap's own gain, and its change a step.
+    slewed_gain: Lanes,
+    fade: Lanes,
+    gain: Lanes,
+    gain_change: Lanes,
+    pub taps: Taps,
+    placed_for: [Placement; LANES],
+    drift: Drift,
+    players: Players,
+}
+
+impl Row {
+    pub fn new(first_voice: usize) -> Self {
+        // The signs of Rudin and Shapiro, of which any first few have a nearly flat spectrum.
+        let sign = |voice: usize| 1.0 - 2.0 * ((voice & (voice >> 1)).count_ones() % 2) as f32;
+        Self {
+            first_voice,
+            randoms: Random::row(0, Stream::Voice, first_voice),
+            habits: Lanes::ZERO,
+            leads: Leads::from_voice(first_voice),
+            polarity: Lanes(std::array::from_fn(|lane| sign(first_voice + lane))),
+            playing: Picks(0),
+            seated: Picks(0),
+            entrance: Lanes::ZERO,
+            presence: Lanes::ZERO,
+            earlier_presence: Lanes::ZERO,
+            slewed_gain: Lanes::ZERO,
+            fade: Lanes::ZERO,
+            gain: Lanes::ZERO,
+            gain_change: Lanes::ZERO,
+            taps: Taps::default(),
+            placed_for: [(Motion::Drift, 0.0, 0.0); _],
+            drift: Drift::default(),
+            players: Players::new(first_voice),
+        }
+    }
+
+    /// Changes what the voices draw from now on. A tap that is playing goes on from where it is.
+    pub fn begin_take(&mut self, take: u32) {
+        self.players.begin_take(take, self.first_voice);
+        self.randoms = Random::row(take, Stream::Voice, self.first_voice);
+        for (lane, random) in self.randoms.iter_mut().enumerate() {
+            // Steps of the golden ratio spread any first few evenly, and the jitter keeps the
+            // spacing from being regular enough to make a comb. The first voice is in the middle.
+            let voice = self.first_voice + lane;
+            let even = (0.5 + 0.618_034 * voice as f32).fract();
+            let jitter = if voice == 0 {
+                0.0
+            } else {
+                random.between(-0.025, 0.025)
+            };
+            self.habits[lane] = 0.025 + 0.95 * even + jitter;
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.playing, self.seated) = (Picks(0), Picks(0));
+        (self.entrance, self.presence) = (Lanes::ZERO, Lanes::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn is_on_stage(&self) -> bool {
+        !self.playing.is_empty()
+    }
+
+    pub fn detune_cents(&self, lane: usize, motion: Motion) -> f32 {
+        self.taps.cents(lane)
+            + f32::from(motion == Motion::Players) * self.players.cancelled_cents(lane)
+    }
+
+    /// Moves those that are `wanted` onto the stage by `pace`, and the others off it, and prepares
+    /// those whose turn it is for steering.
+    #[inline(always)]
+    pub fn attend(&mut self, wanted: Picks, pace: f32, turns: Picks, cue: &Cue) {
+        self.earlier_presence = self.presence;
+        if self.playing != wanted || self.seated != wanted {
+            self.come_and_go(wanted, pace, cue);
+        }
+        for lane in turns.and(self.playing) {
+            if cue.motion == Motion::Classic {
+                self.placed_for[lane].0 = Motion::Classic;
+                continue;
+            }
+            self.follow_settings(lane, cue);
+            let moment = cue.listener.at(self.taps.delay_frames(lane));
+            self.drift.flux[lane] = moment.flux;
+            if cue.motion == Motion::Players {
+                let (habit, random) = (self.habits[lane], &mut self.randoms[lane]);
+                self.players
+                    .attend(lane, moment, &mut self.taps, habit, cue, random);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn come_and_go(&mut self, wanted: Picks, pace: f32, cue: &Cue) {
+        for lane in 0..LANES {
+            let is_wanted = wanted.has(lane);
+            self.playing
+                .set(lane, is_wanted || self.presence[lane] > 0.0);
+            if is_wanted && self.entrance[lane] == 0.0 {
+                self.enter(lane, cue);
+                // At the very start there is nothing to fade in from.
+                self.earlier_presence[lane] = f32::from(pace >= 1.0);
+            }
+            let entrance =
+                (self.entrance[lane] + if is_wanted { pace } else { -pace }).clamp(0.0, 1.0);
+            self.entrance[lane] = entrance;
+            self.presence[lane] = equal_power(smoothstep(entrance));
+            self.seated.set(lane, entrance == 1.0);
+        }
+    }
+
+    fn enter(&mut self, lane: usize, cue: &Cue) {
+        let random = &mut self.randoms[lane];
+        (
+            self.slewed_gain[lane],
+            self.gain[lane],
+            self.gain_change[lane],
+        ) = (1.0, 1.0, 0.0);
+        self.fade[lane] = 1.0;
+        self.drift.enter(lane, random);
+        self.players.enter(lane, self.habits[lane], cue, random);
+        self.taps.place(lane, self.place_frames(lane, cue));
+        self.placed_for[lane] = placement(cue);
+    }
+
+    /// Steers those whose turn it is, and plots every tap's path over the coming step.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, turns: Picks, cue: &Cue) {
+        let tick = cue.clock.tick(turns.and(self.playing));
+        if !tick.due.is_empty() {
+            let (taps, randoms) = (&mut self.taps, &mut self.randoms);
+            // Under the other motions, what is left of a fade goes as gently as a cross-fade.
+            let (mut gain, mut fade) = (Lanes::from(1.0), self.fade);
+            fade.follow(1.0, tick.share(0.5 * MOVE_SECONDS));
+            match cue.motion {
+                Motion::Players => {
+                    [gain, fade] = self
+                        .players
+                        .steer(taps, &mut self.drift, &tick, cue, randoms)
+                }
+                Motion::Drift => self.drift.steer(taps, self.habits, &tick, cue, randoms),
+                Motion::Classic => {
+                    let centres_frames = cue.span.at(self.habits);
+                    for lane in cue
+                        .sweep
+                        .steer(taps, centres_frames, &self.leads, &tick, cue.clock)
+                    {
+                        if cue.may_search() {
+                            self.move_to_place(lane, 0.0, cue);
+                        }
+                    }
+                }
+            }
+            // No faster than a deep tremolo, so that the step at a splice is smooth.
+            let most = 15.0 * tick.seconds;
+            self.slewed_gain += (gain - self.slewed_gain).clamp(-most, most) * tick.is_due;
+            self.fade = tick.choose(fade, self.fade);
+            let change =
+                (self.slewed_gain * fade - self.gain) * cue.clock.ticks_per_frame * STEP as f32;
+            self.gain_change = tick.choose(change, self.gain_change);
+        }
+        let from = self.earlier_presence * self.gain * self.polarity;
+        self.gain += self.gain_change * self.playing.ones();
+        let to = self.presence * self.gain * self.polarity;
+        self.taps.advance(simd, self.playing, [from, to]);
+    }
+
+    /// Where the settings want a tap.
+    fn place_frames(&self, lane: usize, cue: &Cue) -> f32 {
+        let usual_frames = cue.span.at(self.habits[lane]);
+        match cue.motion {
+            Motion::Players => cue.span.at(self.players.lateness(lane)),
+            Motion::Drift => usual_frames,
+            Motion::Classic => usual_frames + cue.sweep.offsets_frames(&self.leads)[lane],
+        }
+    }
+
+    /// Cross-fades to a new home when a setting has moved it. Sliding there would be a swoop.
+    #[inline(always)]
+    fn follow_settings(&mut self, lane: usize, cue: &Cue) {
+        let (wanted, (motion, first, last)) = (placement(cue), self.placed_for[lane]);
+        let has_moved = motion != wanted.0
+            || (first - wanted.1).abs() + (last - wanted.2).abs() > cue.clock.frames(0.002);
+        if has_moved && !self.taps.jumping().has(lane) && cue.may_search() {
+            // Half a period of 200 Hz: room enough to land in phase on most notes.
+            self.move_to_place(lane, cue.clock.frames(0.0025), cue);
+            self.placed_for[lane] = wanted;
+            if motion != wanted.0 {
+                self.players.resume(lane, cue);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn move_to_place(&mut self, lane: usize, reach_frames: f32, cue: &Cue) {
+        let from = self.taps.delay_frames(lane);
+        let to = self
+            .place_frames(lane, cue)
+            .max(MIN_DELAY_FRAMES + reach_frames);
+        let found = cue.listener.best_match(from, to, reach_frames);
+        self.taps.jump(
+            lane,
+            found.jump,
+            found.correlation,
+            cue.clock.frames(MOVE_SECONDS),
+        );
+    }
+}
+
+#[inline(always)]
+fn placement(cue: &Cue) -> Placement {
+    (cue.motion, cue.span.at(0.0), cue.span.at(1.0))
+}

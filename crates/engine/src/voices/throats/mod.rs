@@ -1,0 +1,140 @@
+//! Eight other people's throats, or the bodies of their instruments.
+//!
+//! Each is a filter: the ratio of its own spectral envelope to the soloist's, which follows the
+//! vowel. That is why they come before the delay lines. After them, at a desk, voices that are on
+//! different vowels have already been summed.
+
+mod anatomy;
+mod balance;
+mod design;
+mod effort;
+mod envelope;
+mod filters;
+mod scale;
+
+use crate::listen::Listener;
+use crate::parts::simd::*;
+use crate::parts::{Block, STEP, Source};
+use anatomy::Anatomy;
+use design::Design;
+use effort::Effort;
+use envelope::Envelope;
+use filters::Filters;
+use scale::POINTS;
+
+/// How often the filters get a new shape. The quickest change of vowel takes three times as long.
+const HOP_SECONDS: f32 = 0.0125;
+
+/// How far the throats differ. At 1 it is as far as real people do.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Depths {
+    pub formants: f32,
+    pub phrasing: f32,
+}
+
+pub struct Throats {
+    anatomy: Anatomy,
+    effort: Effort,
+    envelope: Envelope,
+    design: Design,
+    filters: Filters,
+    hop_steps: usize,
+    hop_seconds: f32,
+    /// Steps of the present hop that have begun; `None` at rest.
+    step: Option<usize>,
+    depths: Depths,
+}
+
+impl Throats {
+    pub fn new(sample_rate: f32) -> Self {
+        let hop_steps = (HOP_SECONDS * sample_rate / STEP as f32).round();
+        Self {
+            anatomy: Anatomy::draw(0),
+            effort: Effort::draw(0),
+            envelope: Envelope::new(sample_rate),
+            design: Design::new(sample_rate),
+            filters: Filters::new(sample_rate),
+            hop_steps: hop_steps as usize,
+            hop_seconds: hop_steps * STEP as f32 / sample_rate,
+            step: None,
+            depths: Depths::default(),
+        }
+    }
+
+    pub fn begin_take(&mut self, take: u32) {
+        (self.anatomy, self.effort) = (Anatomy::draw(take), Effort::draw(take));
+    }
+
+    pub fn reset(&mut self) {
+        if self.step.take().is_some() {
+            self.envelope.reset();
+            self.effort.reset();
+            self.depths = Depths::default();
+        }
+    }
+
+    pub fn reset_component(&mut self, component: usize) {
+        self.filters.reset(component);
+    }
+
+    /// From about -1, the smallest, to 1; the soloist's is 0.
+    pub fn build(&self, throat: usize) -> f32 {
+        self.depths.formants * self.anatomy.sizes[throat] / Anatomy::LARGEST
+    }
+
+    /// Call once a step, before [`Throats::filter`]. From rest, the first shape holds at once.
+    #[inline(always)]
+    pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, listener: &Listener, depths: Depths) {
+        self.envelope.hear(listener.choose(source));
+        let at_once = self.step.is_none();
+        let step = self.step.map_or(0, |step| step % self.hop_steps);
+        self.step = Some(step + 1);
+        if step > 0 {
+            return;
+        }
+        self.depths = depths;
+        self.envelope.update(listener.pitch_hz());
+        if depths == Depths::default() {
+            return self.filters.aim(&Filters::PLAIN, at_once);
+        }
+        let mut log_gains = [Lanes::ZERO; POINTS];
+        self.anatomy
+            .log_gains(&self.envelope, depths.formants, &mut log_gains);
+        balance::restore(&self.envelope.shares, &mut log_gains);
+        let confidence = listener.latest().confidence;
+        let log_level = self.effort.advance(
+            depths.phrasing,
+            confidence,
+            self.hop_seconds,
+            &mut log_gains,
+        );
+        let weights = self
+            .design
+            .weights(simd, &log_gains, &self.envelope.shares, log_level);
+        self.filters.aim(&weights, at_once);
+    }
+
+    #[inline(always)]
+    pub fn filter<S: Simd>(
+        &mut self,
+        simd: S,
+        component: usize,
+        input: &Block,
+        outputs: &mut [Block; LANES],
+    ) {
+        let (step, per_step) = (
+            self.step.unwrap_or(1) as f32,
+            (self.hop_steps as f32).recip(),
+        );
+        self.filters.filter(
+            simd,
+            component,
+            input,
+            [(step - 1.0) * per_step, step * per_step],
+            outputs,
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests;

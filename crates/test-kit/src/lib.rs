@@ -1,0 +1,4 @@
+//! What the tests of all the crates share. Its API is not promised.
+
+pub mod meters;
+pub mod seeded;

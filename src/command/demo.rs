@@ -1,0 +1,83 @@
+//! `ripieno demo`: a synthetic singer, alone and as a section that grows.
+
+use super::arguments::Demo;
+use super::{Failure, batch, console};
+use crate::render::{Destination, Plan, RenderError, Scope, Treatment};
+use audio_file::{Annotations, Depth, Format, Origin, Reader, Stream, Writer};
+use engine::{Id, Settings};
+use std::path::Path;
+use std::{fs, io};
+
+const SAMPLE_RATE: u32 = 48_000;
+/// One companion in the first line of the song, a small choir in the second, and then everyone.
+const AUTOMATION: [&str; 3] = [
+    "voices=0:1,3:3,5:8,9:16,12:64",
+    "mix=0:40,5:80,10:100",
+    "send=0:10,12:30",
+];
+
+pub fn run(call: &Demo) -> Result<(), Failure> {
+    let [solo, section] = ["solo.wav", "section.wav"].map(|name| call.output.join(name));
+    for path in [&solo, &section] {
+        if files::is_taken(path) && !is_from_the_demo(path) {
+            return Err(Failure::Failed(format!(
+                "{} exists and is not the demo's own; choose another folder with -o",
+                path.display()
+            )));
+        }
+    }
+    fs::create_dir_all(&call.output)
+        .and_then(|()| write_solo(&solo))
+        .map_err(|error| Failure::of(RenderError::Write(solo.clone(), error)))?;
+    console::say(format_args!("A synthetic singer -> {}", solo.display()));
+
+    let automation: Result<_, _> = AUTOMATION.into_iter().map(str::parse).collect();
+    let treatment = Treatment {
+        settings: Settings::default().with(Id::Width, 100.0),
+        automation: automation.map_err(Failure::Failed)?,
+        imprint: None,
+        channels: None,
+        depth: Depth::Float32,
+        peak_dbfs: None,
+        is_loop: false,
+        mono: false,
+        keep_tail: true,
+        overwrite: true,
+    };
+    let destination = Destination {
+        path: section,
+        is_folder: false,
+        format: Format::Wav,
+    };
+    let plan = Plan::new(&[solo], &destination, Scope::default(), &[]);
+    batch::run(&plan, &treatment)
+}
+
+fn write_solo(path: &Path) -> io::Result<()> {
+    let stream = Stream {
+        sample_rate: SAMPLE_RATE,
+        channels: 1,
+        annotations: Annotations {
+            origin: Some(signature()),
+            ..Annotations::default()
+        },
+    };
+    let mut writer = Writer::create(path, &stream, Format::Wav, Depth::Float32)?;
+    writer.write(&singer::solo(SAMPLE_RATE as f32), &[], 1.0)?;
+    writer.finish()?.0.commit(true)
+}
+
+/// The demo signs its files, so that it can run again and still replace nothing of the user's.
+fn signature() -> Origin {
+    const DESCRIPTION: &[u8] = b"Ripieno's demo: a synthetic singer";
+    let mut text = [0; Origin::TEXT_BYTES];
+    text[..DESCRIPTION.len()].copy_from_slice(DESCRIPTION);
+    Origin {
+        text,
+        start_frame: 0,
+    }
+}
+
+fn is_from_the_demo(path: &Path) -> bool {
+    Reader::open(path).is_ok_and(|reader| reader.stream().annotations.origin == Some(signature()))
+}
