@@ -2,7 +2,7 @@
 
 use super::listen::{Attention, Listener};
 use super::parts::simd::*;
-use super::parts::{Block, DcBlocker, STEP, Source};
+use super::parts::{Block, DcBlocker, Ramp, STEP, Source};
 use super::tone::DeEsser;
 
 /// A side counts as dither, and is left out, if it is both under -84 dBFS and 50 dB under the
@@ -18,7 +18,7 @@ pub struct Feed {
     pub de_esser: DeEsser,
     /// The newest step as it came, de-essed, and then without any offset, with the power of the last.
     raw: Source,
-    pub source: Source,
+    de_essed: Option<Source>,
     pub centred: Source,
     pub power: f32,
 }
@@ -31,7 +31,7 @@ impl Feed {
             loudest_power: 0.0,
             dc_blockers: [DcBlocker::new(sample_rate); _],
             de_esser: DeEsser::new(sample_rate),
-            source: Source::SILENCE,
+            de_essed: None,
             centred: Source::SILENCE,
             power: 0.0,
         }
@@ -41,6 +41,12 @@ impl Feed {
         (self.side_frames, self.loudest_power) = (0, 0.0);
         self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
         self.de_esser.reset();
+    }
+
+    /// The newest step, de-essed.
+    #[inline(always)]
+    pub fn source(&self) -> &Source {
+        self.de_essed.as_ref().unwrap_or(&self.raw)
     }
 
     /// Takes in a step, and lets the listener hear it as it came. A difference between the channels
@@ -56,11 +62,17 @@ impl Feed {
         attention: Attention,
     ) {
         self.split(simd, input, memory_frames);
-        self.source.copy_from(&self.raw);
-        let gain =
-            self.de_esser
-                .apply(simd, de_ess, listener.latest().confidence, &mut self.source);
-        self.centred.copy_from(&self.source);
+        let confidence = listener.latest().confidence;
+        let gain = self.de_esser.gain(simd, de_ess, confidence, &self.raw);
+        if gain == Ramp::steady(1.0) {
+            self.de_essed = None;
+        } else {
+            for (_, block) in self.de_essed.insert(self.raw).components_mut() {
+                *block = block.scaled(gain);
+            }
+        }
+        self.centred
+            .copy_from(self.de_essed.as_ref().unwrap_or(&self.raw));
         self.dc_blockers[0].filter(simd, &mut self.centred.mid);
         match &mut self.centred.side {
             Some(side) => self.dc_blockers[1].filter(simd, side),
@@ -71,7 +83,7 @@ impl Feed {
         listener.hear(
             &self.raw,
             self.raw.powers(simd),
-            self.power / (gain * gain),
+            self.power / (gain.to * gain.to),
             attention,
         );
     }

@@ -81,7 +81,7 @@ impl Flow {
         let faders = self.mixer.advance(settings);
         let (voices, beating) = (faders.voices, faders.beating);
         let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
-        let section_power = voices.gain.to.powi(2) + beating.gain.to.powi(2);
+        let section_power = faders.section_power();
         let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
         let de_ess = settings.share(Id::DeEss) * f32::from(section_power > 0.0);
         let attention = if is_players && settings.get(Id::Phrasing) > 0.0 {
@@ -101,7 +101,7 @@ impl Flow {
         );
         let source = &self.feed.centred;
         self.history
-            .push(input, [&self.feed.source, source], faders.on_beat);
+            .push(input, [self.feed.source(), source], faders.on_beat);
         self.voices
             .record(settings, &self.listener, source, is_players);
 

@@ -161,9 +161,8 @@ impl HoleFiller {
             lifts,
             ..
         } = &mut self.state;
-        let [dry, voices, beating] =
-            [faders.dry.to, faders.voices.gain.to, faders.beating.gain.to].map(|gain| gain * gain);
-        let power_gain = voices + beating;
+        let [dry, beating] = [faders.dry.to, faders.beating.gain.to].map(|gain| gain * gain);
+        let power_gain = faders.section_power();
         let raises_dry = MARGIN * dry > power_gain || smoothed.dry > smoothed.section;
         let floor = VOICES_FLOOR + (BEATING_FLOOR - VOICES_FLOOR) * beating;
         let lift = smoothed.lift(floor, raises_dry) - 1.0;

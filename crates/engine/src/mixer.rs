@@ -24,6 +24,13 @@ pub struct Faders {
     bypass: Ramp,
 }
 
+impl Faders {
+    /// What the voices and the beating together multiply the power by, at the end of the step.
+    pub fn section_power(&self) -> f32 {
+        self.voices.gain.to.powi(2) + self.beating.gain.to.powi(2)
+    }
+}
+
 pub struct Mixer {
     is_mono: bool,
     /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.

@@ -25,6 +25,13 @@ pub enum Stream {
 #[derive(Clone)]
 pub struct Random(Xoshiro128PlusPlus);
 
+/// Holds the place until a take begins.
+impl Default for Random {
+    fn default() -> Self {
+        Self::new(0, Stream::Voice, 0)
+    }
+}
+
 impl Random {
     pub fn new(take: u32, stream: Stream, index: usize) -> Self {
         let seed = u64::from(take) << 32 | (stream as u64) << 16 | index as u64;

@@ -62,21 +62,21 @@ impl DeEsser {
         self.reduction_db
     }
 
-    /// `confidence` is the listener's, in one clear pitch. Returns the gain that the step ends on.
+    /// `confidence` is the listener's, in one clear pitch.
     #[inline(always)]
-    pub fn apply<S: Simd>(
+    pub fn gain<S: Simd>(
         &mut self,
         simd: S,
         amount: f32,
         confidence: f32,
-        source: &mut Source,
-    ) -> f32 {
+        source: &Source,
+    ) -> Ramp {
         /// Under a hundredth of a decibel nothing is left to release.
         const NONE_DB: f32 = 0.01;
         let amount = self.amount.toward(amount);
         if amount.is_zero() && self.reduction_db < NONE_DB {
             self.reset_detector();
-            return 1.0;
+            return Ramp::steady(1.0);
         }
         let wanted_db = DEEPEST_DB * amount.to * self.sibilance(simd, confidence, source);
         let from = self.reduction_db;
@@ -86,15 +86,11 @@ impl DeEsser {
             RELEASE_SECONDS
         };
         self.reduction_db += self.share(seconds) * (wanted_db - from);
-        let gain = Ramp {
+        Ramp {
             from,
             to: self.reduction_db,
         }
-        .map(|db| db_to_gain(-db));
-        for (_, block) in source.components_mut() {
-            *block = block.scaled(gain);
-        }
-        gain.to
+        .map(|db| db_to_gain(-db))
     }
 
     /// From 0 to 1.

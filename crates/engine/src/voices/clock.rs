@@ -50,19 +50,16 @@ impl Clock {
     }
 
     /// A bit for each voice whose tick falls on this step. They take turns, which spreads their work.
+    /// Turns `by_row` are less work, but a Take without Own Phrasing has its draws in the other order.
     #[inline]
-    pub fn turns(&self, step: usize) -> u64 {
+    pub fn turns(&self, step: usize, by_row: bool) -> u64 {
         let first = (self.steps_per_tick - step % self.steps_per_tick) % self.steps_per_tick;
-        self.first_turns.unbounded_shl(first as u32)
-    }
-
-    /// The same, where whole rows take turns. That is less work, but a Take from before Own Phrasing
-    /// has its draws in the order that [`Clock::turns`] gives.
-    #[inline]
-    pub fn turns_by_row(&self, step: usize) -> u64 {
-        let rows = self.turns(step);
+        let turns = self.first_turns.unbounded_shl(first as u32);
+        if !by_row {
+            return turns;
+        }
         (0..u64::BITS as usize / LANES)
-            .map(|row| (rows >> row & 1) * (u64::from(u8::MAX) << (row * LANES)))
+            .map(|row| (turns >> row & 1) * (u64::from(u8::MAX) << (row * LANES)))
             .sum()
     }
 

@@ -268,11 +268,7 @@ impl Voices {
         let wanted = settings.get(Id::Voices) as usize;
         // A bit for each voice.
         let wanted_bits = u64::MAX >> (MAX_VOICES - wanted);
-        let turns = if phrasing > 0.0 && self.motion == Motion::Players {
-            clock.turns_by_row(self.step)
-        } else {
-            clock.turns(self.step)
-        };
+        let turns = clock.turns(self.step, phrasing > 0.0 && self.motion == Motion::Players);
         let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
         let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
         let rows = &mut self.rows[..count];

@@ -52,7 +52,7 @@ impl Row {
         let sign = |voice: usize| 1.0 - 2.0 * ((voice & (voice >> 1)).count_ones() % 2) as f32;
         Self {
             first_voice,
-            randoms: Random::row(0, Stream::Voice, first_voice),
+            randoms: Default::default(),
             habits: Lanes::ZERO,
             leads: Leads::from_voice(first_voice),
             polarity: Lanes(std::array::from_fn(|lane| sign(first_voice + lane))),
@@ -68,7 +68,7 @@ impl Row {
             taps: Taps::default(),
             placed_for: [(Motion::Drift, 0.0, 0.0); _],
             drift: Drift::default(),
-            players: Players::new(first_voice),
+            players: Players::default(),
         }
     }
 

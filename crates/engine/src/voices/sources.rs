@@ -15,12 +15,35 @@ use crate::parts::{Block, STEP, Source};
 /// For how many steps the throats start as plain copies: more than a tap reads at once.
 const LEAD_IN_STEPS: usize = 3;
 
+/// What the throats are doing. The states follow each other in this order.
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    Resting,
+    /// Plain copies, so that a tap can cross over to them.
+    LeadingIn {
+        steps_left: usize,
+    },
+    Shaping,
+    /// Plain copies again, until no tap can reach what was shaped.
+    LeadingOut {
+        frames_left: usize,
+    },
+}
+
+/// What a plain line holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Blank,
+    /// Up to the last step.
+    Fresh,
+    /// A side that the input no longer has.
+    Stale,
+}
+
 /// The mid's or the side's.
 struct Lines {
     plain: Line,
-    /// Whether the plain line has had sound since it was cleared, and in the last step.
-    is_used: bool,
-    is_sounding: bool,
+    content: Content,
     throats: [Line; LANES],
     /// How much of the throats' lines has been written since they started.
     written_frames: usize,
@@ -29,12 +52,10 @@ struct Lines {
 pub struct Sources {
     lines: [Lines; 2],
     throats: Box<Throats>,
+    run: Run,
+    lead_out_frames: usize,
     /// A step of one component, on its way from the throats to their lines.
     sounds: Box<[Block; LANES]>,
-    longest_frames: usize,
-    /// Steps since the throats started, and frames until they may stop.
-    steps_running: usize,
-    frames_to_run: usize,
 }
 
 impl Sources {
@@ -43,17 +64,15 @@ impl Sources {
         Self {
             lines: std::array::from_fn(|_| Lines {
                 plain: Line::new(longest_frames),
-                is_used: false,
-                is_sounding: false,
+                content: Content::Blank,
                 throats: std::array::from_fn(|_| Line::new(longest_frames)),
                 written_frames: 0,
             }),
             throats: Box::new(Throats::new(clock.sample_rate)),
-            sounds: Box::new([Block::SILENCE; _]),
+            run: Run::Resting,
             // The last shape fades over two hops, which are shorter than this margin.
-            longest_frames: longest_frames + clock.frames(0.05) as usize,
-            steps_running: 0,
-            frames_to_run: 0,
+            lead_out_frames: longest_frames + clock.frames(0.05) as usize,
+            sounds: Box::new([Block::SILENCE; _]),
         }
     }
 
@@ -63,17 +82,16 @@ impl Sources {
 
     pub fn reset(&mut self) {
         for lines in &mut self.lines {
-            if std::mem::take(&mut lines.is_used) {
+            if std::mem::replace(&mut lines.content, Content::Blank) != Content::Blank {
                 lines.plain.reset();
             }
-            lines.is_sounding = false;
         }
         self.reset_throats();
     }
 
     fn reset_throats(&mut self) {
         self.throats.reset();
-        (self.steps_running, self.frames_to_run) = (0, 0);
+        self.run = Run::Resting;
         self.lines
             .iter_mut()
             .for_each(|lines| lines.written_frames = 0);
@@ -91,22 +109,46 @@ impl Sources {
         listener: &Listener,
         depths: Depths,
     ) {
-        if depths != Depths::default() {
-            self.frames_to_run = self.longest_frames;
-        }
-        if self.frames_to_run > 0 {
-            self.frames_to_run = self.frames_to_run.saturating_sub(STEP);
-            self.record_throats(instructions, source, listener, depths);
-        } else if self.steps_running > 0 {
-            self.reset_throats();
+        match self.next_run(depths != Depths::default()) {
+            Run::Resting if self.run == Run::Resting => {}
+            Run::Resting => self.reset_throats(),
+            run => {
+                self.run = run;
+                let depths = if run == Run::Shaping {
+                    depths
+                } else {
+                    Depths::default()
+                };
+                self.record_throats(instructions, source, listener, depths);
+            }
         }
         for (component, block, _) in source.components() {
-            let lines = &mut self.lines[component];
-            (lines.is_used, lines.is_sounding) = (true, true);
-            lines.plain.push(instructions, block);
+            self.lines[component].content = Content::Fresh;
+            self.lines[component].plain.push(instructions, block);
         }
-        if source.side.is_none() {
-            (self.lines[1].is_sounding, self.lines[1].written_frames) = (false, 0);
+        let side = &mut self.lines[1];
+        if source.side.is_none() && side.content == Content::Fresh {
+            (side.content, side.written_frames) = (Content::Stale, 0);
+        }
+    }
+
+    fn next_run(&self, is_wanted: bool) -> Run {
+        match self.run {
+            Run::Resting if !is_wanted => Run::Resting,
+            Run::Resting if self.lines[0].content == Content::Fresh => Run::LeadingIn {
+                steps_left: LEAD_IN_STEPS - 1,
+            },
+            Run::LeadingIn { steps_left } if steps_left > 0 => Run::LeadingIn {
+                steps_left: steps_left - 1,
+            },
+            _ if is_wanted => Run::Shaping,
+            Run::LeadingOut { frames_left: 0 } => Run::Resting,
+            Run::LeadingOut { frames_left } => Run::LeadingOut {
+                frames_left: frames_left.saturating_sub(STEP),
+            },
+            _ => Run::LeadingOut {
+                frames_left: self.lead_out_frames,
+            },
         }
     }
 
@@ -117,15 +159,6 @@ impl Sources {
         listener: &Listener,
         depths: Depths,
     ) {
-        if !self.lines[0].is_sounding {
-            self.steps_running = LEAD_IN_STEPS;
-        }
-        let depths = if self.steps_running < LEAD_IN_STEPS {
-            Depths::default()
-        } else {
-            depths
-        };
-        self.steps_running = self.steps_running.saturating_add(1);
         dispatch!(instructions, simd => self.throats.hear(simd, source, listener, depths));
         let sounds = &mut *self.sounds;
         for (component, block, _) in source.components() {
@@ -133,7 +166,7 @@ impl Sources {
             if lines.written_frames == 0 {
                 self.throats.reset_component(component);
                 // After silence, the lead-in can be that silence.
-                for _ in (0..LEAD_IN_STEPS).filter(|_| !lines.is_sounding) {
+                for _ in (0..LEAD_IN_STEPS).filter(|_| lines.content != Content::Fresh) {
                     lines
                         .throats
                         .iter_mut()

@@ -5,7 +5,7 @@
 //! annotators' errors, so an error that is gone in half a second, on top of a steady 8 cents, stays
 //! a little under them.
 
-use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
 
@@ -17,6 +17,7 @@ const SETTLED_SHARE: f32 = 0.88;
 /// As fast as a note change, so that the error comes with it.
 const GLIDE_SECONDS: f32 = 0.015;
 
+#[derive(Default)]
 pub struct Landing {
     pub randoms: [Random; LANES],
     error: Lanes,
@@ -24,14 +25,6 @@ pub struct Landing {
 }
 
 impl Landing {
-    pub fn new(take: u32, first_voice: usize) -> Self {
-        Self {
-            randoms: Random::row(take, Stream::Landing, first_voice),
-            error: Lanes::ZERO,
-            smoothed: Lanes::ZERO,
-        }
-    }
-
     pub fn enter(&mut self, lane: usize) {
         (self.error[lane], self.smoothed[lane]) = (0.0, 0.0);
     }

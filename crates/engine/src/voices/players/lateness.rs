@@ -21,6 +21,8 @@ const FADE_SECONDS: f32 = 0.025;
 const GAP_FADE_SECONDS: f32 = 0.008;
 /// A longer jump would change the length of a note noticeably; the rest waits for a gap.
 const LONGEST_IN_NOTE_SECONDS: f32 = 0.028;
+/// Jumps are whole periods, so none would bring a tap nearer to a place that is closer than this.
+const SHORTEST_JUMP_PERIODS: f32 = 0.6;
 /// How far a held detuning may walk the tap before it is spliced back.
 const WALK_SECONDS: f32 = 0.4 * Span::WANDER_SECONDS;
 /// Looking every other tick is enough to catch a gap or the turn of a vibrato.
@@ -109,8 +111,7 @@ impl Lateness {
             (self.planned - self.now).clamp(-longest, longest)
         };
         let new_home = cue.span.at(self.now + change);
-        if !has_walked && (new_home - from).abs() < 0.6 * period {
-            // No whole period would bring the tap nearer.
+        if !has_walked && (new_home - from).abs() < SHORTEST_JUMP_PERIODS * period {
             self.now += change;
             self.may_move_in_note = false;
             return;
@@ -125,7 +126,7 @@ impl Lateness {
     pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let from = taps.delay_frames(lane);
         let frames = frames.min(cue.span.at(LATEST_HELD) - from);
-        if frames < 0.6 * cue.listener.at(from).period_frames {
+        if frames < SHORTEST_JUMP_PERIODS * cue.listener.at(from).period_frames {
             return true;
         }
         let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);

@@ -30,6 +30,7 @@ use vibrato::OwnVibrato;
 use wavering::Wavering;
 
 /// Eight players.
+#[derive(Default)]
 pub struct Players {
     /// The listener's count for the note that each tap is in.
     notes: [u32; LANES],
@@ -46,21 +47,6 @@ pub struct Players {
 }
 
 impl Players {
-    pub fn new(first_voice: usize) -> Self {
-        Self {
-            notes: [0; _],
-            latenesses: Default::default(),
-            homes: Lanes::ZERO,
-            intonation: Intonation::default(),
-            vibrato: OwnVibrato::default(),
-            wavering: Wavering::new(0, first_voice),
-            slides: Slides::new(0, first_voice),
-            landing: Landing::new(0, first_voice),
-            swell: Swell::new(0, first_voice),
-            release: Release::new(0, first_voice),
-        }
-    }
-
     /// Changes what the traits draw from now on.
     pub fn begin_take(&mut self, take: u32, first_voice: usize) {
         self.wavering.randoms = Random::row(take, Stream::Wavering, first_voice);

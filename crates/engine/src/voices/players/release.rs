@@ -5,7 +5,7 @@
 //! what comes after the pitch has gone, so a final consonant is neither cut nor doubled.
 
 use super::lateness::Lateness;
-use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
 use crate::voices::taps::Taps;
@@ -23,6 +23,7 @@ const FADE_SECONDS: f32 = 0.008;
 /// Slow, so that the tail of a room does not come back as a bump.
 const RECOVERY_SECONDS: f32 = 0.02;
 
+#[derive(Default)]
 pub struct Release {
     pub randoms: [Random; LANES],
     /// The listener's count for the last ending that each has taken up.
@@ -34,16 +35,6 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn new(take: u32, first_voice: usize) -> Self {
-        Self {
-            randoms: Random::row(take, Stream::Release, first_voice),
-            endings: [0; _],
-            shifts_frames: [0.0; _],
-            wanted_gain: 1.0.into(),
-            gain: 1.0.into(),
-        }
-    }
-
     pub fn enter(&mut self, lane: usize, cue: &Cue) {
         (self.endings[lane], self.shifts_frames[lane]) = (cue.listener.latest().endings, 0.0);
         (self.wanted_gain[lane], self.gain[lane]) = (1.0, 1.0);

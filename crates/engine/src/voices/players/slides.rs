@@ -2,7 +2,7 @@
 //! syllable. Nobody repeats that timing, not even in their own second take.
 
 use crate::listen::Moment;
-use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
 use crate::voices::wobble::Wobble;
@@ -16,6 +16,7 @@ const WIDEST_CENTS: f32 = 100.0;
 /// Smooths the steps between the listener's findings.
 const GLIDE_SECONDS: f32 = 0.008;
 
+#[derive(Default)]
 pub struct Slides {
     pub randoms: [Random; LANES],
     shift: Wobble,
@@ -26,16 +27,6 @@ pub struct Slides {
 }
 
 impl Slides {
-    pub fn new(take: u32, first_voice: usize) -> Self {
-        Self {
-            randoms: Random::row(take, Stream::Slides, first_voice),
-            shift: Wobble::default(),
-            difference_cents: Lanes::ZERO,
-            confidence: Lanes::ZERO,
-            cents: Lanes::ZERO,
-        }
-    }
-
     pub fn enter(&mut self, lane: usize) {
         self.shift.start(lane, &mut self.randoms[lane]);
         self.cents[lane] = 0.0;

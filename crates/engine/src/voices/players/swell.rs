@@ -1,6 +1,6 @@
 //! A player's own rise and fall in level. Their throat adds a swell that also brightens them.
 
-use crate::parts::{LANES, LOG_GAIN_PER_DB, Lanes, Random, Stream};
+use crate::parts::{LANES, LOG_GAIN_PER_DB, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
 use crate::voices::wobble::Wobble;
@@ -12,6 +12,7 @@ pub const SWELL_HZ: f32 = 1.2;
 /// Swells carry on through a consonant, and are gone from the noise between phrases.
 pub const SINGING_SECONDS: f32 = 0.15;
 
+#[derive(Default)]
 pub struct Swell {
     pub randoms: [Random; LANES],
     wobble: Wobble,
@@ -19,14 +20,6 @@ pub struct Swell {
 }
 
 impl Swell {
-    pub fn new(take: u32, first_voice: usize) -> Self {
-        Self {
-            randoms: Random::row(take, Stream::Swell, first_voice),
-            wobble: Wobble::default(),
-            singing: Lanes::ZERO,
-        }
-    }
-
     pub fn enter(&mut self, lane: usize) {
         self.wobble.start(lane, &mut self.randoms[lane]);
         self.singing[lane] = 0.0;

@@ -1,7 +1,7 @@
 //! Makes a player's own pitch movement as irregular as the soloist's is. A vibrato goes round
 //! steadily, while the wavering of a straight tone changes its pace and its size in every cycle.
 
-use crate::parts::{LANES, Lanes, Random, Stream};
+use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::wobble::Wobble;
 
@@ -15,6 +15,7 @@ const LEAST_SHARE: f32 = 0.25;
 /// From this peak extent on, a singer's movement is a vibrato, whether it has been recognised or not.
 const VIBRATO_CENTS: f32 = 40.0;
 
+#[derive(Default)]
 pub struct Wavering {
     pub randoms: [Random; LANES],
     pace: Wobble,
@@ -22,14 +23,6 @@ pub struct Wavering {
 }
 
 impl Wavering {
-    pub fn new(take: u32, first_voice: usize) -> Self {
-        Self {
-            randoms: Random::row(take, Stream::Wavering, first_voice),
-            pace: Wobble::default(),
-            size: Wobble::default(),
-        }
-    }
-
     pub fn enter(&mut self, lane: usize) {
         self.pace.start(lane, &mut self.randoms[lane]);
         self.size.start(lane, &mut self.randoms[lane]);

@@ -21,14 +21,20 @@ const FLOOR: f32 = 1e-7;
 /// gaps beside a chord's partials or a whistle are, and no filter could follow them.
 const STEEPEST: f32 = 0.8;
 
+/// In bins. A point stands for the stretch from its lower edge to the next one's.
+#[derive(Clone, Copy)]
+struct Point {
+    centre: f32,
+    lower_edge: f32,
+}
+
 pub struct Envelope {
     input: Ring,
     spectrum: Spectrum,
     bins_per_hz: f32,
     /// The power under the lower edge of each bin.
     sums: Box<[f64]>,
-    /// Each point, and the lower edge of the stretch that it stands for, in bins.
-    points: [(f32, f32); POINTS + 1],
+    points: [Point; POINTS + 1],
     /// The logarithm of the amplitude at each point, over that of the whole.
     pub log_gains: [f32; POINTS],
     /// Each point's share of the power.
@@ -53,12 +59,15 @@ impl Envelope {
             bins_per_hz,
             sums: vec![0.0; bin_count + 1].into(),
             points: std::array::from_fn(|point| {
-                let edge = if point == 0 {
+                let lower_edge = if point == 0 {
                     -0.5
                 } else {
                     bins(point as f32 - 0.5)
                 };
-                (bins(point as f32), edge)
+                Point {
+                    centre: bins(point as f32),
+                    lower_edge,
+                }
             }),
             log_gains: [0.0; _],
             shares: [(POINTS as f32).recip(); _],
@@ -97,29 +106,17 @@ impl Envelope {
             None => UNPITCHED_SHARE,
         };
         let spacing = pitch_hz.unwrap_or(UNPITCHED_HZ) * self.bins_per_hz;
-        let (per_spacing, per_total) = (spacing.recip(), total.recip());
-        // For each point: the mean power of a harmonic below it and above it, and its way between them.
-        let [mut lows, mut highs, mut ways] = [[0.0; POINTS]; 3];
+        let per_total = total.recip();
         let mut under_lower = 0.0;
         for point in 0..POINTS {
-            let ((centre, lower), (_, upper)) = (self.points[point], self.points[point + 1]);
-            let under_upper = self.power_under(upper);
-            self.shares[point] = ((under_upper - std::mem::replace(&mut under_lower, under_upper))
-                * per_total) as f32;
-            let count = f32::from((((upper - lower) * per_spacing + 0.5) as u16).max(1));
-            // Under the fundamental there is nothing to go by, so the envelope is level.
-            let harmonic = (centre * per_spacing).max(1.0);
-            let below = f32::from(harmonic as u16);
-            let edge = |harmonics: f32| self.power_under((below + harmonics) * spacing);
-            let (first, second) = (edge(-0.5 * count), edge(1.0 - 0.5 * count));
-            let last = if count == 1.0 {
-                second
-            } else {
-                edge(0.5 * count)
-            };
-            lows[point] = ((last - first) * per_total) as f32 / count;
-            highs[point] = ((edge(1.0 + 0.5 * count) - second) * per_total) as f32 / count;
-            ways[point] = harmonic - below;
+            let under_upper = self.power_under(self.points[point + 1].lower_edge);
+            self.shares[point] = ((under_upper - under_lower) * per_total) as f32;
+            under_lower = under_upper;
+        }
+        let [mut lows, mut highs, mut ways] = [[0.0; POINTS]; 3];
+        for point in 0..POINTS {
+            [lows[point], highs[point], ways[point]] =
+                self.harmonics_around(point, spacing, per_total);
         }
         let mut log_gains = [0.0; POINTS];
         for point in 0..POINTS {
@@ -139,6 +136,31 @@ impl Envelope {
         for (smoothed, log_gain) in self.log_gains.iter_mut().zip(log_gains) {
             *smoothed += share * (log_gain - *smoothed);
         }
+    }
+
+    /// The share of the power in the harmonic under a point and in the one over it, and how far the
+    /// point lies from the first to the second. Each is the mean of a band that is centred on that
+    /// harmonic, and as many whole harmonics wide as the point's own stretch. With three:
+    ///
+    /// ```text
+    /// harmonics     ┃     ┃  •  ┃     ┃      • is the point
+    /// low band   └─────────────────┘
+    /// high band        └─────────────────┘
+    /// ```
+    #[inline(always)]
+    fn harmonics_around(&self, point: usize, spacing_bins: f32, per_total: f64) -> [f32; 3] {
+        let (own, next) = (self.points[point], self.points[point + 1]);
+        let per_spacing = spacing_bins.recip();
+        let stretch_harmonics = (next.lower_edge - own.lower_edge) * per_spacing;
+        let width = f32::from(((stretch_harmonics + 0.5) as u16).max(1));
+        // Under the fundamental there is nothing to go by, so the envelope is level.
+        let place = (own.centre * per_spacing).max(1.0);
+        let below = f32::from(place as u16);
+        let under = |harmonics: f32| self.power_under((below + harmonics) * spacing_bins);
+        let band = |centre: f32| {
+            ((under(centre + 0.5 * width) - under(centre - 0.5 * width)) * per_total) as f32 / width
+        };
+        [band(0.0), band(1.0), place - below]
     }
 
     /// `place` is a frequency in bins.
