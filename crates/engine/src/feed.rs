@@ -24,13 +24,13 @@ pub struct Feed {
 }
 
 impl Feed {
-    pub fn new(sample_rate: f32) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         Self {
             raw: Source::SILENCE,
             side_frames: 0,
             loudest_power: 0.0,
             dc_blockers: [DcBlocker::new(sample_rate); _],
-            de_esser: DeEsser::new(sample_rate),
+            de_esser: DeEsser::new(sample_rate, instructions),
             de_essed: None,
             centred: Source::SILENCE,
             power: 0.0,
@@ -62,8 +62,9 @@ impl Feed {
         attention: Attention,
     ) {
         self.split(simd, input, memory_frames);
-        let confidence = listener.latest().confidence;
-        let gain = self.de_esser.gain(simd, de_ess, confidence, &self.raw);
+        let gain = self
+            .de_esser
+            .gain(simd, de_ess, listener.latest(), &self.raw);
         if gain == Ramp::steady(1.0) {
             self.de_essed = None;
         } else {

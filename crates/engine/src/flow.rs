@@ -13,7 +13,7 @@
 use super::beating::Beating;
 use super::feed::Feed;
 use super::history::History;
-use super::holes::HoleFiller;
+use super::holes::{HoleFiller, Sounds};
 use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
 use super::parts::Block;
@@ -42,7 +42,7 @@ impl Flow {
         Self {
             sample_rate,
             instructions,
-            feed: Feed::new(sample_rate),
+            feed: Feed::new(sample_rate, instructions),
             cuts: Cuts::new(sample_rate),
             holes: HoleFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
@@ -71,12 +71,6 @@ impl Flow {
     ) {
         self.mixer.send(simd, input);
         let played = self.mixer.faders;
-        let dry = if played.on_beat.to > 0.5 {
-            [0, 1].map(|channel| self.history.delayed(channel))
-        } else {
-            [&input[0].0, &input[1].0]
-        };
-        self.holes.measure(simd, dry, played.dry.to);
 
         let faders = self.mixer.advance(settings);
         let (voices, beating) = (faders.voices, faders.beating);
@@ -119,10 +113,19 @@ impl Flow {
             self.beating
                 .play(settings, source, history, imprint, beating, section);
         }
-        self.holes
-            .expect(simd, self.feed.power, section_power, section);
+        let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
         self.cuts.apply(settings, section);
-        let dry_lift = self.holes.fill(&faders, section);
+        let dry = if played.on_beat.to > 0.5 {
+            [0, 1].map(|channel| history.played(channel))
+        } else {
+            [&input[0].0, &input[1].0]
+        };
+        let sounds = Sounds {
+            dry: (dry, played.dry.to),
+            input_power: self.feed.power,
+            uncut_power,
+        };
+        let dry_lift = self.holes.fill(simd, sounds, &faders, section);
         let reverb = if faders.is_bypassed {
             self.reverb.reset();
             None

@@ -20,11 +20,8 @@ const LOWEST_HZ: f32 = 180.0;
 const BAND_RATIO: f32 = 1.6;
 /// What lies further under the loudest is left out.
 const RANGE_DB: f32 = 55.0;
-/// The RMS difference that still counts as the same performance.
+/// The difference that still counts as the same performance.
 const SAME_DB: f32 = 0.75;
-/// Any mend of Own Phrasing's pitch changes how voices beat together, so it is held on a lone voice,
-/// whose throat, swells and timing must stay. Its splices may move.
-const SAME_PERSON_DB: f32 = 1.5;
 /// Partials draws for every new peak from one stream, so a peak that rounds the other way shifts
 /// all later draws. Where sines and transforms round otherwise, only its mean spectrum holds.
 const ROUNDS_AS_RECORDED: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
@@ -72,6 +69,17 @@ fn change_db(now: &[f32], then: &[f32]) -> f32 {
     10f32.powf(level_db(&difference(now, then)) / 20.0)
 }
 
+/// The median change where there is sound. Any mend of Own Phrasing's pitch changes how voices beat
+/// together, so it is held on a lone voice. Its throat, swells and timing show everywhere, while a
+/// mended pitch takes a partial across the edge of a band here and there.
+fn usual_change_db(now: &[f32], then: &[f32]) -> f32 {
+    let floor_db = peak(then);
+    let sounding = now.iter().zip(then).filter(|(_, then)| **then < floor_db);
+    let mut changes: Vec<f32> = sounding.map(|(now, then)| (now - then).abs()).collect();
+    changes.sort_by(f32::total_cmp);
+    finite(&changes)[changes.len() / 2]
+}
+
 /// Of each band and side, over all the windows.
 fn means(levels: &[f32]) -> Vec<f32> {
     let column = |band| Vec::from_iter(levels.iter().copied().skip(band).step_by(2 * BANDS));
@@ -85,6 +93,12 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
         let settings = patch(words);
         let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
         let now = levels(&solo, &settings);
+        let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
+        let change_db = if has_phrasing {
+            usual_change_db
+        } else {
+            change_db
+        };
         let same_db = if ROUNDS_AS_RECORDED || !words.contains("Partials") {
             change_db(&now, &then)
         } else {
@@ -92,14 +106,8 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
         };
         let other_db = change_db(&levels(&solo, &other), &then);
         println!("{same_db:.2} dB, and {other_db:.2} dB in the next take: {words}");
-        let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
-        let bound_db = if has_phrasing {
-            SAME_PERSON_DB
-        } else {
-            SAME_DB
-        };
-        assert_within(words, same_db, 0.0..=bound_db);
-        assert_within(words, other_db, 2.0 * bound_db..=RANGE_DB);
+        assert_within(words, same_db, 0.0..=SAME_DB);
+        assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);
     }
 }
 

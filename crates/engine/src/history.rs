@@ -76,6 +76,11 @@ impl History {
         self.channels[channel].window(self.latency_frames)
     }
 
+    /// The same for the step that has just been played.
+    pub fn played(&self, channel: usize) -> &[f32; STEP] {
+        self.channels[channel].window(self.latency_frames + STEP)
+    }
+
     /// For a stage that has no delay of its own, the input that is due in the coming step under On
     /// Beat. In Live there is none, and the stage takes the newest step.
     pub fn on_the_beat(&self) -> Option<Source> {

@@ -4,6 +4,9 @@
 //! second at a time. Real players never hold their phases so still. So when the mix stays well under
 //! the level that its parts should add up to, the stronger of the section and the soloist is raised.
 //! Quicker beats pass, and so does the beating of one partial among many.
+//!
+//! That gain is found from the past, and a hole can end at once, with the note. So the present caps it:
+//! no step is raised beyond the loudest that the note has had.
 
 use super::mixer::Faders;
 use super::parts::simd::*;
@@ -19,6 +22,8 @@ const LASTING_SECONDS: [f32; 2] = [0.04, 0.16];
 /// Powers and lifts are smoothed over this: no ripple of a low note, and no bump after a hole.
 const SMOOTHING_SECONDS: f32 = 0.025;
 const MAX_LIFT: f32 = 5.0;
+/// A section's waveform is not the soloist's, so its loudest step may have this much more power.
+const HEADROOM: f32 = 1.2;
 /// The input's power is remembered in slots, for longer than the latest voice is late. A slot is
 /// long enough not to ripple with the lowest note.
 const SLOTS: usize = 9;
@@ -31,26 +36,12 @@ struct Powers {
     section: f32,
     /// The mean product of those two sounds, which is negative where they cancel.
     shared: f32,
-    /// The section's before Low Cut and High Cut, and what that would be if no voices cancelled.
-    uncut: f32,
-    due: f32,
 }
 
 impl Powers {
+    /// The gain on the soloist, or else on the section, that gives the mix this power; 1 at least.
     #[inline(always)]
-    fn follow(&mut self, now: &Self, share: f32) {
-        self.dry += share * (now.dry - self.dry);
-        self.section += share * (now.section - self.section);
-        self.shared += share * (now.shared - self.shared);
-        self.uncut += share * (now.uncut - self.uncut);
-        self.due += share * (now.due - self.due);
-    }
-
-    /// The gain on the soloist, or else on the section, that brings the mix up to `floor`.
-    #[inline(always)]
-    fn lift(&self, floor: f32, raises_dry: bool) -> f32 {
-        let due_section = self.section * (self.due / (self.uncut + f32::MIN_POSITIVE)).max(1.0);
-        let wanted = floor * (self.dry + due_section);
+    fn gain_for(&self, wanted: f32, raises_dry: bool) -> f32 {
         if self.dry + self.section + 2.0 * self.shared >= wanted {
             return 1.0;
         }
@@ -61,129 +52,128 @@ impl Powers {
         };
         // The larger root of raised · gain² + 2 · shared · gain + other = wanted.
         let (half, rest) = (-self.shared / raised, (wanted - other) / raised);
-        let lift = half + (half * half + rest).sqrt();
+        let gain = half + (half * half + rest).sqrt();
         // In silence that is no number.
-        if lift > 1.0 { lift.min(MAX_LIFT) } else { 1.0 }
+        if gain > 1.0 { gain.min(MAX_LIFT) } else { 1.0 }
     }
 }
 
-pub struct HoleFiller {
-    step_seconds: f32,
-    steps_per_slot: usize,
-    /// The section's last step, without any lift.
-    section: [Block; 2],
-    state: State,
+/// The input's power over the last slots.
+#[derive(Default)]
+struct Note {
+    /// The sum of each one's steps and its loudest step, newest first. The first is being filled.
+    slots: [(f32, f32); SLOTS + 1],
+    steps: usize,
+    /// What every voice must have by now, however late it is: next to none just after an entry.
+    held_power: f32,
+    loudest_power: f32,
+}
+
+impl Note {
+    #[inline(always)]
+    fn hear(&mut self, power: f32, steps_per_slot: usize) {
+        self.slots[0] = (self.slots[0].0 + power, self.slots[0].1.max(power));
+        self.steps += 1;
+        if self.steps == steps_per_slot {
+            self.slots.rotate_right(1);
+            (self.slots[0], self.steps) = ((0.0, 0.0), 0);
+            let slots = || self.slots[1..].iter();
+            let means = || slots().map(|(sum, _)| sum / steps_per_slot as f32);
+            // A tremolo's troughs may lie 3 dB under its mean.
+            let least = means().fold(f32::MAX, f32::min);
+            self.held_power = (means().sum::<f32>() / SLOTS as f32).min(2.0 * least);
+            self.loudest_power = slots().fold(0.0, |loudest, slot| slot.1.max(loudest));
+        }
+    }
+}
+
+/// What the filler is told at each step.
+pub struct Sounds<'a> {
+    /// The dry sound of the step that has just been played, and its gain.
+    pub dry: ([&'a [f32; STEP]; 2], f32),
+    /// Of one channel of the input, and of both of the section before Low Cut and High Cut.
+    pub input_power: f32,
+    pub uncut_power: f32,
 }
 
 #[derive(Default)]
-struct State {
-    slots: [f32; SLOTS],
-    /// The sum for the slot that is being filled, and its steps so far.
-    filling: (f32, usize),
-    /// The power that every voice must have by now, however late it is: that of a held note, and
-    /// next to none just after an entry.
-    held_power: f32,
-    now: Powers,
+pub struct HoleFiller {
+    step_seconds: f32,
+    steps_per_slot: usize,
+    note: Note,
+    /// The section's last step, without any lift.
+    section: [Block; 2],
     smoothed: Powers,
+    /// The section's power before the cuts, and what that would be if no voices cancelled.
+    uncut_power: f32,
+    due_power: f32,
     /// How long the mix has lately been in a dip.
     dip_seconds: f32,
     /// By how much the soloist's gain and the section's are over 1.
     lifts: [f32; 2],
 }
 
-/// In each step: `measure`, `expect` and `fill`.
 impl HoleFiller {
     pub fn new(sample_rate: f32) -> Self {
         let step_seconds = STEP as f32 / sample_rate;
         Self {
             step_seconds,
             steps_per_slot: (SLOT_SECONDS / step_seconds).ceil() as usize,
-            section: [Block::SILENCE; 2],
-            state: State::default(),
+            ..Self::default()
         }
     }
 
     pub fn reset(&mut self) {
-        (self.section, self.state) = ([Block::SILENCE; 2], State::default());
-    }
-
-    /// Takes in the dry sound of the step that has just been played.
-    #[inline(always)]
-    pub fn measure<S: Simd>(&mut self, simd: S, dry: [&[f32; STEP]; 2], dry_gain: f32) {
-        let State { now, smoothed, .. } = &mut self.state;
-        let section = [&self.section[0].0, &self.section[1].0];
-        now.dry = dry_gain * dry_gain * product(simd, dry, dry);
-        now.shared = dry_gain * product(simd, dry, section);
-        now.section = product(simd, section, section);
-        smoothed.follow(now, self.step_seconds / SMOOTHING_SECONDS);
-    }
-
-    /// Takes in the input's power, the section's power gain, and its coming step before the cuts.
-    #[inline(always)]
-    pub fn expect<S: Simd>(
-        &mut self,
-        simd: S,
-        input_power: f32,
-        power_gain: f32,
-        [left, right]: &[Block; 2],
-    ) {
-        let State {
-            slots,
-            filling: (sum, steps),
-            held_power,
-            now,
-            ..
-        } = &mut self.state;
-        (*sum, *steps) = (*sum + input_power, *steps + 1);
-        if *steps == self.steps_per_slot {
-            slots.rotate_right(1);
-            slots[0] = std::mem::take(sum) / std::mem::take(steps) as f32;
-            let least = slots.iter().copied().fold(f32::MAX, f32::min);
-            // A tremolo's troughs may lie 3 dB under its mean.
-            *held_power = (slots.iter().sum::<f32>() / SLOTS as f32).min(2.0 * least);
-        }
-        now.due = 2.0 * power_gain * *held_power;
-        now.uncut = product(simd, [left, right], [left, right]);
+        *self = Self {
+            step_seconds: self.step_seconds,
+            steps_per_slot: self.steps_per_slot,
+            ..Self::default()
+        };
     }
 
     /// Raises the section's coming step, or returns the share by which to raise the soloist.
     #[inline(always)]
-    pub fn fill(&mut self, faders: &Faders, section: &mut [Block; 2]) -> Ramp {
+    pub fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        sounds: Sounds,
+        faders: &Faders,
+        section: &mut [Block; 2],
+    ) -> Ramp {
         /// A lift under -100 dB is over.
         const NONE: f32 = 1e-5;
         /// So that rounding does not decide at a Mix of 50 %.
         const MARGIN: f32 = 1.01;
-        self.section[0] = section[0];
-        self.section[1] = section[1];
-        let State {
-            smoothed,
-            dip_seconds,
-            lifts,
-            ..
-        } = &mut self.state;
-        let [dry, beating] = [faders.dry.to, faders.beating.gain.to].map(|gain| gain * gain);
-        let power_gain = faders.section_power();
-        let raises_dry = MARGIN * dry > power_gain || smoothed.dry > smoothed.section;
-        let floor = VOICES_FLOOR + (BEATING_FLOOR - VOICES_FLOOR) * beating;
-        let lift = smoothed.lift(floor, raises_dry) - 1.0;
-        let passed_seconds = if lift > 0.0 {
-            self.step_seconds
-        } else {
-            -2.0 * self.step_seconds
-        };
-        *dip_seconds = (*dip_seconds + passed_seconds).clamp(0.0, LASTING_SECONDS[1]);
-        let lift = lift * between(*dip_seconds, LASTING_SECONDS);
+        let share = self.step_seconds / SMOOTHING_SECONDS;
+        let (dry_share, section_share) = (faders.dry.to.powi(2), faders.section_power());
+        let now = self.measure(simd, &sounds, section_share, share);
+        self.section = *section;
+
+        let raises_dry =
+            MARGIN * dry_share > section_share || self.smoothed.dry > self.smoothed.section;
+        let wanted = self.lasting_lift(faders.beating.gain.to.powi(2), raises_dry);
+        let ceiling = HEADROOM * 2.0 * (dry_share + section_share) * self.note.loudest_power;
         // A weak section can take little away, and one that is faded out leaves the soloist alone.
-        let most = [MAX_LIFT * power_gain.sqrt(), MAX_LIFT];
-        let [dry_lift, section_lift] = [0, 1].map(|part| {
-            let wanted = if (part == 0) == raises_dry { lift } else { 0.0 };
-            let from = lifts[part];
-            let to =
-                (from + self.step_seconds / SMOOTHING_SECONDS * (wanted - from)).min(most[part]);
-            lifts[part] = if to < NONE { 0.0 } else { to };
+        let most = [MAX_LIFT * section_share.sqrt(), MAX_LIFT];
+        let [dry_lift, section_lift] = [true, false].map(|is_dry| {
+            let part = usize::from(!is_dry);
+            let from = self.lifts[part];
+            let mut to = from + share * (f32::from(is_dry == raises_dry) * wanted - from);
+            if to >= NONE {
+                // The section's coming step is known already.
+                let coming = [&section[0].0, &section[1].0];
+                let present = Powers {
+                    section: now.section.max(product(simd, coming, coming)),
+                    ..now
+                };
+                to = to
+                    .min(most[part])
+                    .min(present.gain_for(ceiling, is_dry) - 1.0);
+            }
+            self.lifts[part] = if to < NONE { 0.0 } else { to };
             Ramp {
                 from,
-                to: lifts[part],
+                to: self.lifts[part],
             }
         });
         if !section_lift.is_zero() {
@@ -192,6 +182,49 @@ impl HoleFiller {
             }
         }
         dry_lift
+    }
+
+    /// Takes in the step that has just been played, and returns its powers.
+    #[inline(always)]
+    fn measure<S: Simd>(
+        &mut self,
+        simd: S,
+        sounds: &Sounds,
+        section_share: f32,
+        share: f32,
+    ) -> Powers {
+        let ((dry, dry_gain), section) = (sounds.dry, [&self.section[0].0, &self.section[1].0]);
+        let now = Powers {
+            dry: dry_gain * dry_gain * product(simd, dry, dry),
+            section: product(simd, section, section),
+            shared: dry_gain * product(simd, dry, section),
+        };
+        self.note.hear(sounds.input_power, self.steps_per_slot);
+        for (smoothed, value) in [
+            (&mut self.smoothed.dry, now.dry),
+            (&mut self.smoothed.section, now.section),
+            (&mut self.smoothed.shared, now.shared),
+            (&mut self.uncut_power, sounds.uncut_power),
+            (
+                &mut self.due_power,
+                2.0 * section_share * self.note.held_power,
+            ),
+        ] {
+            *smoothed += share * (value - *smoothed);
+        }
+        now
+    }
+
+    /// The lift that brings the mix up to its floor, as far as the dip has lasted.
+    #[inline(always)]
+    fn lasting_lift(&mut self, beating_share: f32, raises_dry: bool) -> f32 {
+        let floor = VOICES_FLOOR + (BEATING_FLOOR - VOICES_FLOOR) * beating_share;
+        let cancelled = (self.due_power / (self.uncut_power + f32::MIN_POSITIVE)).max(1.0);
+        let due = self.smoothed.dry + self.smoothed.section * cancelled;
+        let lift = self.smoothed.gain_for(floor * due, raises_dry) - 1.0;
+        let passed_seconds = self.step_seconds * if lift > 0.0 { 1.0 } else { -2.0 };
+        self.dip_seconds = (self.dip_seconds + passed_seconds).clamp(0.0, LASTING_SECONDS[1]);
+        lift * between(self.dip_seconds, LASTING_SECONDS)
     }
 }
 

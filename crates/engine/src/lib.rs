@@ -5,6 +5,8 @@
 mod beating;
 mod engine;
 mod feed;
+#[cfg(test)]
+mod fidelity;
 mod flow;
 #[cfg(test)]
 mod frozen_performances;

@@ -4,7 +4,6 @@ use super::parts::simd::available_instructions;
 use super::testing::*;
 use super::*;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const FULL: &str = "voices=16 blend=40 send=50";
 
@@ -357,7 +356,7 @@ fn any_value() -> impl Strategy<Value = (Id, f32)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(test_kit::seeded::cases(60))]
 
     #[test]
     fn any_settings_and_automation_are_safe_and_repeat_in_any_blocks(

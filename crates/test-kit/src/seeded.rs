@@ -16,6 +16,14 @@ pub fn config() -> ProptestConfig {
     config
 }
 
+/// The same with fewer cases by default, for tests that render audio.
+pub fn cases(cases: u32) -> ProptestConfig {
+    match std::env::var_os("PROPTEST_CASES") {
+        Some(_) => config(),
+        None => ProptestConfig { cases, ..config() },
+    }
+}
+
 /// One of the files with a few bytes changed, added or removed, or with its end cut off.
 pub fn damaged(files: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     /// Headers are where a wrong byte does the most harm.

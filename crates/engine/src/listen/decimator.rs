@@ -49,6 +49,11 @@ impl Decimator {
         (self.wait, self.rumble) = (0, 0.0);
     }
 
+    /// Makes the next samples fall on the same frames as another's.
+    pub fn fall_in_with(&mut self, other: &Self) {
+        self.wait = other.wait;
+    }
+
     pub fn process<'a>(
         &mut self,
         instructions: Instructions,

@@ -11,7 +11,7 @@ pub struct Flux {
 
 impl Flux {
     /// Frames are 43 ms long, which parts the harmonics of a low note, and overlap by half.
-    const HOPS_PER_FRAME: usize = 4;
+    pub const HOPS_PER_FRAME: usize = 4;
     /// A sum of magnitudes under this, about -130 dBFS, is silence.
     const SILENCE: f32 = 1e-4;
 
@@ -37,6 +37,11 @@ impl Flux {
             self.value = self.measure(recent);
         }
         self.value
+    }
+
+    /// The magnitudes of the newest frame, in the hop that made it.
+    pub fn new_frame(&self) -> Option<&[f32]> {
+        (self.hops == 0).then_some(&self.magnitudes)
     }
 
     fn measure(&mut self, recent: &Ring) -> f32 {

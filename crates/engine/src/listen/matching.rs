@@ -13,11 +13,13 @@ pub struct Match {
     pub jump: f32,
     /// The correlation of the two waveforms, from -1 to 1.
     pub correlation: f32,
-    /// The power there over the power here.
+    /// The energy of the stretch here, and that there over it.
+    pub power: f32,
     pub power_ratio: f32,
 }
 
 /// All in samples of the ring that is searched.
+#[derive(Clone, Copy)]
 pub struct Search {
     /// How long ago the tap's present place is.
     pub from: usize,
@@ -28,14 +30,38 @@ pub struct Search {
 }
 
 impl Search {
+    /// The same stretch against one place, to within a sample.
+    pub fn around(&self, jump: f32) -> Self {
+        Self {
+            jump: jump.round() as isize,
+            reach: 1,
+            ..*self
+        }
+    }
+
+    /// Centres the stretch on the tap, unless some of it would then lie in the future.
+    fn start(&self, reach: usize) -> usize {
+        let nearest = (self.jump - reach as isize).min(0).unsigned_abs();
+        (self.from + self.length / 2).max(self.length + nearest)
+    }
+
+    /// The power of the second difference there over that here.
+    pub fn treble_ratio(&self, recent: &Ring) -> f32 {
+        let treble = |start: usize| {
+            let threes = recent.read(start, self.length).windows(3);
+            let bends = threes.map(|three| (three[0] - 2.0 * three[1] + three[2]).powi(2));
+            bends.sum::<f32>() + f32::MIN_POSITIVE
+        };
+        let start = self.start(0);
+        treble(start.saturating_add_signed(self.jump)) / treble(start)
+    }
+
     pub fn run(&self, instructions: Instructions, recent: &Ring) -> Match {
         // One more candidate on each side than is wanted, to interpolate between.
         let reach = self.reach.min(MAX_CANDIDATES / 2 - 2) + 1;
         let count = 2 * reach + 1;
         let longest_jump = self.jump + reach as isize;
-        // Centre the stretch on the tap, unless some of it would then lie in the future.
-        let nearest = (self.jump - reach as isize).min(0).unsigned_abs();
-        let start = (self.from + self.length / 2).max(self.length + nearest);
+        let start = self.start(reach);
         let here = recent.read(start, self.length);
         let padded = count.next_multiple_of(LANES);
         let there = recent.read(
@@ -65,6 +91,7 @@ impl Search {
         Match {
             jump: (longest_jump - best as isize) as f32 - offset,
             correlation: correlation.min(1.0),
+            power,
             power_ratio: powers[best] / power,
         }
     }

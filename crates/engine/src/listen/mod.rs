@@ -3,31 +3,36 @@
 //! Findings are kept as a history. A tap reads audio from the past, and asks what was found about
 //! that audio, so the analysis adds no latency.
 
+mod chords;
 mod contour;
 mod decimator;
 mod flux;
 mod gaps;
 mod matching;
 mod moments;
+mod notes;
 mod onsets;
 mod pitch;
 mod tremolo;
 mod vibrato;
+mod waveform;
 
-pub use matching::Match;
-pub use moments::Moment;
+pub use matching::Search;
+pub use moments::{Moment, Swing};
+pub use notes::Phrase;
+pub use waveform::{Splice, Waveform};
 
 use super::parts::simd::Instructions;
-use super::parts::{Block, Ring, STEP, Source};
-use contour::{Contour, Findings};
-use decimator::Decimator;
+use super::parts::{Block, STEP, Source};
+use chords::Chords;
+use contour::Contour;
 use flux::Flux;
 use gaps::Gaps;
-use moments::Swing;
+use notes::Notes;
 use onsets::Onsets;
 use pitch::PitchTracker;
 use tremolo::Tremolo;
-use vibrato::VibratoTracker;
+use vibrato::{Vibrato, VibratoTracker};
 
 /// The time between findings, before it is rounded to whole samples.
 const HOP_SECONDS: f32 = 0.016 / 3.0;
@@ -48,10 +53,7 @@ pub enum Attention {
 pub struct Listener {
     instructions: Instructions,
     sample_rate: f32,
-    decimator: Decimator,
-    /// The input at about 12 kHz.
-    recent: Ring,
-    hop: usize,
+    pub waveform: Waveform,
     hops_per_frame: f32,
     samples_since_hop: usize,
     /// Running powers of the mid and the side, to tell which is worth listening to.
@@ -59,7 +61,13 @@ pub struct Listener {
     hears_side: bool,
     hop_power: f32,
     gaps: Gaps,
+    notes: Notes,
     contour: Contour,
+    /// The length of the soloist's vibrato, which is kept from note to note.
+    cycle_hops: usize,
+    chords: Chords,
+    /// How far it is one note that has the vibrato, and the contour.
+    beliefs: [f32; 2],
     flux: Flux,
     pitch: PitchTracker,
     vibrato: VibratoTracker,
@@ -73,22 +81,24 @@ pub struct Listener {
 
 impl Listener {
     pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
-        let decimator = Decimator::new(sample_rate);
-        let low_rate = sample_rate / decimator.factor() as f32;
-        let hop = (low_rate * HOP_SECONDS / 4.0).round() as usize * 4;
+        let waveform = Waveform::new(sample_rate, instructions);
+        let (hop, factor) = (waveform.hop(), waveform.decimator().factor());
+        let low_rate = sample_rate / factor as f32;
         Self {
             instructions,
             sample_rate,
-            recent: Ring::new(MEMORY * hop, 16 * hop),
-            hop,
-            hops_per_frame: 1.0 / (hop * decimator.factor()) as f32,
-            decimator,
+            waveform,
+            hops_per_frame: 1.0 / (hop * factor) as f32,
             samples_since_hop: 0,
             powers: [0.0; 2],
             hears_side: false,
             hop_power: 0.0,
             gaps: Gaps::default(),
-            contour: Contour::new(),
+            notes: Notes::new(),
+            contour: Contour::default(),
+            cycle_hops: vibrato::USUAL_CYCLE,
+            chords: Chords::new(),
+            beliefs: [1.0; 2],
             flux: Flux::new(hop),
             pitch: PitchTracker::new(low_rate, hop),
             vibrato: VibratoTracker::new(),
@@ -101,8 +111,7 @@ impl Listener {
     }
 
     pub fn reset(&mut self) {
-        self.decimator.reset();
-        self.recent.reset();
+        self.waveform.reset();
         self.flux.reset();
         self.pitch.reset();
         self.tremolo.reset();
@@ -111,7 +120,9 @@ impl Listener {
         self.moments.fill(Moment::default());
         (self.samples_since_hop, self.age_frames) = (0, 0.0);
         (self.powers, self.hears_side) = ([0.0; 2], false);
-        (self.hop_power, self.gaps, self.contour) = (0.0, Gaps::default(), Contour::new());
+        (self.hop_power, self.gaps) = (0.0, Gaps::default());
+        (self.notes, self.chords, self.beliefs) = (Notes::new(), Chords::new(), [1.0; 2]);
+        (self.contour, self.cycle_hops) = (Contour::default(), vibrato::USUAL_CYCLE);
     }
 
     /// Hears one step. `powers` are those of its components, and `sound_power` is what is left of
@@ -127,28 +138,26 @@ impl Listener {
         let mut power = powers[0] + powers[1];
         if attention == Attention::Contour {
             // An offset hides gaps too. But a little rumble is in most recordings, and leaving it out
-            // would change old performances. The filter rings on after a note, hence the margin.
+            // would change 1.0's performances. The filter rings on after a note, hence the margin.
             power = power.min(2.0 * sound_power);
         }
-        let heard = self.choose(source);
         let mut buffer = [0.0; STEP];
-        let mut samples = self
-            .decimator
-            .process(self.instructions, heard, &mut buffer);
+        let mut samples = self.waveform.decimate(self.choose(source), &mut buffer);
+        let hop = self.waveform.hop();
         while !samples.is_empty() {
-            let (part, rest) =
-                samples.split_at(samples.len().min(self.hop - self.samples_since_hop));
-            self.recent.push(part);
+            let (part, rest) = samples.split_at(samples.len().min(hop - self.samples_since_hop));
+            self.waveform.push(part);
             self.hop_power = self.hop_power.max(power);
             self.samples_since_hop += part.len();
-            if self.samples_since_hop == self.hop {
+            if self.samples_since_hop == hop {
                 self.analyse_hop(attention);
                 (self.samples_since_hop, self.hop_power) = (0, 0.0);
             }
             samples = rest;
         }
+        let decimator = self.waveform.decimator();
         self.age_frames =
-            (self.samples_since_hop * self.decimator.factor()) as f32 + self.decimator.lag_frames();
+            (self.samples_since_hop * decimator.factor()) as f32 + decimator.lag_frames();
     }
 
     /// The mid will do, unless the two inputs are so opposed that they cancel in it.
@@ -165,42 +174,49 @@ impl Listener {
         self.hears_side = self.powers[1] > margin * self.powers[0];
     }
 
-    /// The component that is being listened to.
+    /// The component that is being listened to, and the other.
     #[inline(always)]
-    pub fn choose<'a>(&self, source: &'a Source) -> &'a Block {
-        source
-            .side
-            .as_ref()
-            .filter(|_| self.hears_side)
-            .unwrap_or(&source.mid)
+    pub fn choose<'a>(&self, source: &'a Source) -> (&'a Block, Option<&'a Block>) {
+        match &source.side {
+            Some(side) if self.hears_side => (side, Some(&source.mid)),
+            side => (&source.mid, side.as_ref()),
+        }
     }
 
     fn analyse_hop(&mut self, attention: Attention) {
-        let last = *self.latest();
-        let flux = self.flux.update(&self.recent);
+        let (last, recent) = (*self.latest(), self.waveform.recent());
+        let (hop, factor) = (
+            self.waveform.hop(),
+            self.waveform.decimator().factor() as f32,
+        );
+        let flux = self.flux.update(recent);
         self.gaps.hear(self.hop_power);
         let pitch = if attention >= Attention::Pitch {
-            self.pitch
-                .update(self.instructions, self.recent.read(self.hop, self.hop))
+            if let Some(magnitudes) = self.flux.new_frame() {
+                self.chords.hear(magnitudes);
+            }
+            self.pitch.update(self.instructions, recent.read(hop, hop))
         } else {
             self.pitch.reset();
             None
         };
-        let low_rate = self.sample_rate / self.decimator.factor() as f32;
+        let low_rate = self.sample_rate / factor;
         let pitch = pitch.filter(|pitch| !self.gaps.is_background(low_rate / pitch.period));
         let cents = pitch.map(|pitch| pitch.cents);
         let confidence = pitch.map_or(0.0, |pitch| pitch.confidence);
         let vibrato = self.vibrato.update(pitch);
-        let tremolo = pitch.map_or(0.0, |_| {
-            self.tremolo.update(&self.recent, vibrato.cycle_hops)
-        });
+        let tremolo = pitch.map_or(0.0, |_| self.tremolo.update(recent, vibrato.cycle_hops));
 
         let quiet = self.gaps.is_quiet() && pitch.is_none();
         let has_ended = self.gaps.has_ended(confidence > CLEAR_CONFIDENCE);
         let swing = Swing {
             cents: vibrato.cents,
             extent_cents: vibrato.extent_cents,
+            room_cents: [-vibrato.reach_cents, vibrato.reach_cents],
         };
+        let is_one_note = self
+            .chords
+            .judge(&mut self.beliefs[0], vibrato.extent_cents);
         let onset = self.onsets.update(flux, cents, vibrato.is_moving, quiet);
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;
@@ -210,31 +226,53 @@ impl Listener {
             endings: last.endings.wrapping_add(has_ended.into()),
             power: self.gaps.envelope_power(),
             confidence,
-            period_frames: pitch.map_or(last.period_frames, |pitch| {
-                pitch.period * self.decimator.factor() as f32
-            }),
+            period_frames: pitch.map_or(last.period_frames, |pitch| pitch.period * factor),
             cents: cents.unwrap_or(last.cents),
-            vibrato: swing,
-            waver: swing,
-            contour_confidence: 0.0,
-            tremolo: vibrato.trust * tremolo,
+            vibrato: swing.scaled(is_one_note),
+            waver: Swing::default(),
+            phrase: Phrase::Unclear,
+            tremolo: is_one_note * vibrato.trust * tremolo,
             quiet_hops: count(last.quiet_hops, quiet),
             steady_hops: count(last.steady_hops, confidence > CLEAR_CONFIDENCE && !onset),
         };
-        let pitch = pitch.filter(|_| attention == Attention::Contour);
-        let Findings {
-            wavers,
-            extent_cents,
-            realness,
-        } = self.contour.update(pitch, &vibrato);
-        for (age, waver) in wavers.iter().enumerate() {
+        self.follow_contour(cents.filter(|_| attention == Attention::Contour), &vibrato);
+    }
+
+    /// Finds the wavering in the newest moment, and puts right what was guessed about those before it.
+    fn follow_contour(&mut self, cents: Option<f32>, vibrato: &Vibrato) {
+        if vibrato.trust > 0.5 && vibrato.extent_cents > vibrato::CLEAR_CENTS {
+            // A hop at a time, so that the median does not jump.
+            self.cycle_hops = (vibrato.cycle_hops).clamp(self.cycle_hops - 1, self.cycle_hops + 1);
+        }
+        let shown_cents = std::mem::take(&mut self.contour).extent_cents;
+        self.notes
+            .update(cents, shown_cents.max(vibrato.extent_cents));
+        let (phrase, note) = (self.notes.phrase, self.notes.note_cents());
+        let cycle = &note[..note.len().min(self.cycle_hops)];
+        let changed_hops = match phrase {
+            Phrase::Unclear => 0,
+            Phrase::Transition => Notes::LAG_HOPS,
+            Phrase::Note { .. } => {
+                self.contour = Contour::of(cycle);
+                // The start of a note is never in the middle of a cycle, so it goes by the first whole one.
+                if note.len() > cycle.len() {
+                    cycle.len() / 2 + 1
+                } else {
+                    cycle.len()
+                }
+            }
+        };
+        let is_one_note = self
+            .chords
+            .judge(&mut self.beliefs[1], Chords::movement_cents(note));
+        for age in 0..changed_hops {
             let moment = &mut self.moments[self.newest.wrapping_sub(age) % MEMORY];
-            let known = moment.vibrato;
-            moment.contour_confidence = moment.confidence * realness;
-            moment.waver = Swing {
-                cents: known.cents + waver.trust * (waver.cents - known.cents),
-                extent_cents: extent_cents.max((1.0 - waver.trust) * known.extent_cents),
-            };
+            // Two hops are averaged, as for the vibrato, to keep the tracker's jitter out.
+            let swing = cycle.get(age).map_or_else(Swing::default, |cents| {
+                self.contour
+                    .swing(0.5 * (cents + cycle.get(age + 1).unwrap_or(cents)))
+            });
+            (moment.phrase, moment.waver) = (phrase, swing.scaled(is_one_note * moment.confidence));
         }
     }
 
@@ -249,24 +287,6 @@ impl Listener {
 
     fn hops_back(&self, hops: usize) -> &Moment {
         &self.moments[self.newest.wrapping_sub(hops) % MEMORY]
-    }
-
-    /// Within `reach_frames` of `near_frames_ago`, the place whose waveform best continues that at
-    /// `frames_ago`.
-    pub fn best_match(&self, frames_ago: f32, near_frames_ago: f32, reach_frames: f32) -> Match {
-        let factor = self.decimator.factor() as f32;
-        let period = self.at(frames_ago).period_frames / factor;
-        let search = matching::Search {
-            from: ((frames_ago - self.decimator.lag_frames()) / factor) as usize,
-            jump: ((near_frames_ago - frames_ago) / factor).round() as isize,
-            reach: (reach_frames / factor).ceil() as usize,
-            length: (period as usize).clamp(2 * self.hop, 4 * self.hop),
-        };
-        let found = search.run(self.instructions, &self.recent);
-        Match {
-            jump: found.jump * factor,
-            ..found
-        }
     }
 }
 

@@ -2,15 +2,35 @@
 
 use super::Listener;
 use super::gaps::Gaps;
+use super::notes::{Notes, Phrase};
 use super::pitch::PitchTracker;
 use super::vibrato::VibratoTracker;
 
 /// The soloist's movement within a note.
 #[derive(Clone, Copy, Default)]
 pub struct Swing {
-    pub(super) cents: f32,
+    pub cents: f32,
     /// The peak extent.
-    pub(super) extent_cents: f32,
+    pub extent_cents: f32,
+    /// How far down and up from the soloist's pitch a voice may go for a movement of its own.
+    pub room_cents: [f32; 2],
+}
+
+impl Swing {
+    #[inline(always)]
+    pub(super) fn toward(self, other: Self, share: f32) -> Self {
+        let between = |own: f32, other: f32| own + share * (other - own);
+        Self {
+            cents: between(self.cents, other.cents),
+            extent_cents: between(self.extent_cents, other.extent_cents),
+            room_cents: [0, 1].map(|way| between(self.room_cents[way], other.room_cents[way])),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn scaled(self, share: f32) -> Self {
+        Self::default().toward(self, share)
+    }
 }
 
 /// What was found at one hop.
@@ -30,8 +50,7 @@ pub struct Moment {
     /// The regular vibrato's part in that pitch, and that of all wavering, regular or not.
     pub(super) vibrato: Swing,
     pub(super) waver: Swing,
-    /// From 0 to 1: how sure it is that the pitch moves as it was tracked.
-    pub contour_confidence: f32,
+    pub phrase: Phrase,
     /// The swing in loudness that comes with it, as the logarithm of a gain.
     pub(super) tremolo: f32,
     /// For how many hops there has been a gap in the playing.
@@ -41,20 +60,15 @@ pub struct Moment {
 }
 
 impl Moment {
-    /// The peak extent of the vibrato, or by a share of `wavering` that of all the wavering.
+    /// The vibrato, or by a share of `wavering` all the wavering.
     #[inline(always)]
-    pub fn extent_cents(&self, wavering: f32) -> f32 {
-        self.vibrato.extent_cents + wavering * (self.waver.extent_cents - self.vibrato.extent_cents)
-    }
-
-    #[inline(always)]
-    fn swing_cents(&self, wavering: f32) -> f32 {
-        self.vibrato.cents + wavering * (self.waver.cents - self.vibrato.cents)
+    pub fn swing(&self, wavering: f32) -> Swing {
+        self.vibrato.toward(self.waver, wavering)
     }
 
     /// The pitch that is left when a share of that swing has been `cancelled`.
     pub fn cents_without(&self, cancelled: f32, wavering: f32) -> f32 {
-        self.cents - cancelled * self.swing_cents(wavering)
+        self.cents - cancelled * self.swing(wavering).cents
     }
 }
 
@@ -71,17 +85,24 @@ impl Listener {
         self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
     }
 
+    /// The same, but no newer than what is known not to be the start of a transition.
+    #[inline]
+    pub fn settled_at(&self, frames_ago: f32) -> &Moment {
+        let hops = self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8;
+        self.hops_back(usize::from(hops).max(Notes::LAG_HOPS))
+    }
+
     /// The power of the audio from `frames_ago`.
     pub fn power_at(&self, frames_ago: f32) -> f32 {
         self.hops_back(self.hops_for(frames_ago, Gaps::LAG_HOPS) as u8 as usize)
             .power
     }
 
-    /// The soloist's swing in cents, and tremolo, in the audio from `frames_ago`. To cancel them
+    /// The soloist's swing and tremolo in the audio from `frames_ago`. To cancel them
     /// the phase must be right, so this reads between moments, and a little beyond the newest for
     /// the earliest taps.
     #[inline]
-    pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (f32, f32) {
+    pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (Swing, f32) {
         /// Any further, a straight line no longer follows a vibrato.
         const MOST_HOPS_AHEAD: f32 = 3.0;
         let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
@@ -91,10 +112,15 @@ impl Listener {
             self.hops_back(whole.into()),
             self.hops_back(usize::from(whole) + 1),
         );
-        let between = |newer: f32, older: f32| newer + (older - newer) * (hops - f32::from(whole));
+        let share = hops - f32::from(whole);
+        let [new, old] = [newer, older].map(|moment| moment.swing(wavering));
+        let swing = Swing {
+            room_cents: new.toward(old, share.max(0.0)).room_cents,
+            ..new.toward(old, share)
+        };
         (
-            between(newer.swing_cents(wavering), older.swing_cents(wavering)),
-            between(newer.tremolo, older.tremolo),
+            swing,
+            newer.tremolo + (older.tremolo - newer.tremolo) * share,
         )
     }
 

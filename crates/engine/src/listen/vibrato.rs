@@ -28,6 +28,8 @@ const WIDEST_FADE_CENTS: f32 = 30.0;
 /// usual vibrato the sum stays under a semitone, so that every step of a scale counts as a change.
 const REPEAT_CENTS: f32 = 35.0;
 const REPEAT_SHARE_OF_EXTENT: f32 = 0.6;
+/// Over the extent: the soloist's swing one way, a player's the other, and that share.
+const REACH_RATIO: f32 = 2.1 + REPEAT_SHARE_OF_EXTENT;
 /// Trust fades over this last share of that allowance.
 const REPEAT_FADE: f32 = 1.0 / 3.0;
 
@@ -47,8 +49,8 @@ pub struct Vibrato {
     pub cycle_hops: usize,
     /// From 0 to 1: how far it has been faded in.
     pub trust: f32,
-    /// How far the tracker has lately been unsure of the pitch.
-    pub doubt_cents: f32,
+    /// The furthest that swapping it for another vibrato can take a voice from the soloist.
+    pub reach_cents: f32,
 }
 
 pub struct VibratoTracker {
@@ -106,7 +108,7 @@ impl VibratoTracker {
             cents: self.trust * cents,
             extent_cents: self.trust * self.found.extent_cents,
             trust: self.trust,
-            doubt_cents: self.doubt_cents,
+            reach_cents: REPEAT_CENTS + REACH_RATIO * self.found.extent_cents,
             ..self.found
         }
     }
@@ -187,7 +189,7 @@ impl VibratoTracker {
 
 /// From 0 for a swing of half the tracker's doubt, to 1 for one as wide as it. The notes of a chord
 /// beat with each other, which shakes the tracker though no pitch moves.
-pub fn is_real(extent_cents: f32, doubt_cents: f32) -> f32 {
+fn is_real(extent_cents: f32, doubt_cents: f32) -> f32 {
     between(extent_cents / (doubt_cents + f32::EPSILON), [0.5, 1.0])
 }
 

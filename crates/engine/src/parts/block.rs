@@ -68,6 +68,12 @@ impl Block {
     }
 }
 
+impl Default for Block {
+    fn default() -> Self {
+        Self::SILENCE
+    }
+}
+
 impl Deref for Block {
     type Target = [f32; STEP];
 

@@ -3,9 +3,10 @@
 //! It works on the way into the section. There a sibilant is still one short event; on the way out
 //! it lies over other voices' vowels.
 
+use crate::listen::{Moment, Search};
 use crate::parts::simd::*;
 use crate::parts::{
-    Block, Butterworth, Cut, Glide, Ramp, STEP, Source, between, db_to_gain, smoothstep,
+    Block, Butterworth, Cut, Glide, Ramp, Ring, STEP, Source, between, db_to_gain, smoothstep,
 };
 
 /// Over the strong formants of any vowel, and under most of an s, an sh or a t.
@@ -19,6 +20,16 @@ const DEEPEST_DB: f32 = 15.0;
 const POWER_SECONDS: f32 = 0.003;
 /// About how old the listener's news of a pitch is.
 const PITCH_SECONDS: f32 = 0.02;
+/// The listener hears nothing over 4 kHz, so its pitch may be a room's or the headphones'. Treble that
+/// has this share of the power must repeat at that pitch itself, by this correlation.
+const LEADING_SHARE_DB: [f32; 2] = [-9.0, -5.0];
+const REPEATING: [f32; 2] = [0.35, 0.6];
+/// Compared in each step, and the time over which that is averaged.
+const COMPARED_SECONDS: f32 = 0.005;
+/// The pitch may have moved by a third of a semitone since it was found.
+const PITCH_LEEWAY: f32 = 0.02;
+/// A period of the lowest pitch, and then some.
+const REMEMBERED_SECONDS: f32 = 0.06;
 const ATTACK_SECONDS: f32 = 0.002;
 /// Over before the vowel after a consonant has come up.
 const RELEASE_SECONDS: f32 = 0.008;
@@ -27,6 +38,11 @@ pub struct DeEsser {
     step_seconds: f32,
     amount: Glide,
     high_pass: Butterworth,
+    instructions: Instructions,
+    /// The treble of the stronger component, and how well it has lately repeated.
+    treble: Ring,
+    compared_frames: usize,
+    correlation: f32,
     power: f32,
     high_power: f32,
     /// The power under the corner, while the last pitch was being found.
@@ -35,8 +51,13 @@ pub struct DeEsser {
 }
 
 impl DeEsser {
-    pub fn new(sample_rate: f32) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
+        let remembered_frames = (REMEMBERED_SECONDS * sample_rate) as usize;
         Self {
+            instructions,
+            treble: Ring::new(remembered_frames, remembered_frames),
+            compared_frames: (COMPARED_SECONDS * sample_rate) as usize,
+            correlation: 1.0,
             step_seconds: STEP as f32 / sample_rate,
             amount: Glide::new(sample_rate),
             high_pass: Butterworth::new(Cut::Lows, sample_rate),
@@ -49,28 +70,23 @@ impl DeEsser {
 
     pub fn reset(&mut self) {
         self.amount.reset();
+        self.treble.reset();
         self.reset_detector();
     }
 
     fn reset_detector(&mut self) {
         self.high_pass.reset();
         (self.power, self.high_power, self.earlier_low_power) = (0.0, 0.0, 0.0);
-        self.reduction_db = 0.0;
+        (self.reduction_db, self.correlation) = (0.0, 1.0);
     }
 
     pub fn reduction_db(&self) -> f32 {
         self.reduction_db
     }
 
-    /// `confidence` is the listener's, in one clear pitch.
+    /// `heard` is the listener's latest finding.
     #[inline(always)]
-    pub fn gain<S: Simd>(
-        &mut self,
-        simd: S,
-        amount: f32,
-        confidence: f32,
-        source: &Source,
-    ) -> Ramp {
+    pub fn gain<S: Simd>(&mut self, simd: S, amount: f32, heard: &Moment, source: &Source) -> Ramp {
         /// Under a hundredth of a decibel nothing is left to release.
         const NONE_DB: f32 = 0.01;
         let amount = self.amount.toward(amount);
@@ -78,7 +94,7 @@ impl DeEsser {
             self.reset_detector();
             return Ramp::steady(1.0);
         }
-        let wanted_db = DEEPEST_DB * amount.to * self.sibilance(simd, confidence, source);
+        let wanted_db = DEEPEST_DB * amount.to * self.sibilance(simd, heard, source);
         let from = self.reduction_db;
         let seconds = if wanted_db > from {
             ATTACK_SECONDS
@@ -95,10 +111,14 @@ impl DeEsser {
 
     /// From 0 to 1.
     #[inline(always)]
-    fn sibilance<S: Simd>(&mut self, simd: S, confidence: f32, source: &Source) -> f32 {
+    fn sibilance<S: Simd>(&mut self, simd: S, heard: &Moment, source: &Source) -> f32 {
         let mut sounds = [source.mid, source.side.unwrap_or(Block::SILENCE)];
         self.high_pass.filter(Ramp::steady(CORNER_HZ), &mut sounds);
-        let high_power = sounds[0].mean_square(simd) + sounds[1].mean_square(simd);
+        let powers = [sounds[0].mean_square(simd), sounds[1].mean_square(simd)];
+        // The side only where the two inputs all but cancel in the mid.
+        self.treble
+            .push_step(&sounds[usize::from(powers[1] > 30.0 * powers[0])]);
+        let high_power = powers[0] + powers[1];
         self.power += self.share(POWER_SECONDS) * (source.power(simd) - self.power);
         self.high_power += self.share(POWER_SECONDS) * (high_power - self.high_power);
         let low_power = (self.power - self.high_power).max(0.0);
@@ -111,7 +131,26 @@ impl DeEsser {
             * (self.high_power / (self.power + f32::MIN_POSITIVE))
                 .max(1e-6)
                 .log10();
-        between(share_db, HIGH_SHARE_DB) * (1.0 - confidence * is_still_there)
+        let (is_pitched, leads) = (
+            heard.confidence * is_still_there,
+            between(share_db, LEADING_SHARE_DB),
+        );
+        if is_pitched * leads > 0.0 {
+            self.compare_treble(heard.period_frames);
+        }
+        let is_apart = leads * (1.0 - between(self.correlation, REPEATING));
+        between(share_db, HIGH_SHARE_DB) * (1.0 - is_pitched * (1.0 - is_apart))
+    }
+
+    fn compare_treble(&mut self, period_frames: f32) {
+        let search = Search {
+            from: 0,
+            jump: period_frames.round() as isize,
+            reach: (PITCH_LEEWAY * period_frames).ceil() as usize,
+            length: self.compared_frames,
+        };
+        let correlation = search.run(self.instructions, &self.treble).correlation;
+        self.correlation += self.share(COMPARED_SECONDS) * (correlation - self.correlation);
     }
 
     fn share(&self, seconds: f32) -> f32 {

@@ -76,3 +76,31 @@ fn de_ess_turns_down_an_s_at_any_level_and_leaves_bright_notes_alone() {
     let [off, on] = [0, 100].map(|amount| level_db(&section(&bright, &format!("deess={amount}"))));
     assert_within("bright note", on - off, -0.4..=0.1);
 }
+
+#[test]
+fn de_ess_is_not_fooled_by_a_note_under_the_s_and_spares_a_bright_vibrato() {
+    let change_db = |solo: &[f32]| {
+        let [off, on] = [0, 100].map(|amount| section(solo, &format!("blend=0 deess={amount}")));
+        band_db(&on[frames(0.3)..], 5000.0, 16_000.0)
+            - band_db(&off[frames(0.3)..], 5000.0, 16_000.0)
+    };
+    let hiss = (0..2).fold(noise(1.0), |values, _| difference(&values[1..], &values));
+    let note = tone(220.0, 12, 1.0, vibrato(5.5, 30.0));
+    for under_db in [25.0, 10.0, 3.0] {
+        let gain = crate::parts::db_to_gain(level_db(&hiss) - under_db - level_db(&note));
+        let bleed: Vec<f32> = note.iter().map(|sample| gain * sample).collect();
+        assert_within(
+            &format!("{under_db} dB"),
+            change_db(&difference(&hiss, &bleed)),
+            -15.5..=-11.0,
+        );
+    }
+    for hz in [660.0, 1320.0] {
+        let plain = tone(hz, (9000.0 / hz) as usize, 1.0, vibrato(6.0, 40.0));
+        assert_within(
+            "violin",
+            change_db(&difference(&plain[1..], &plain)),
+            -0.5..=0.1,
+        );
+    }
+}

@@ -236,7 +236,8 @@ impl Row {
         let to = self
             .place_frames(lane, cue)
             .max(MIN_DELAY_FRAMES + reach_frames);
-        let found = cue.listener.best_match(from, to, reach_frames);
+        let period_frames = cue.listener.at(from).period_frames;
+        let found = (cue.listener.waveform).best_match([from, to], reach_frames, period_frames);
         self.taps.jump(
             lane,
             found.jump,

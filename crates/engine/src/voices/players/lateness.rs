@@ -6,6 +6,7 @@
 //! at each onset a player draws their lateness for the *next* one, and has the whole note and the
 //! gap after it to get there.
 
+use crate::listen::Splice;
 use crate::parts::Random;
 use crate::voices::cue::Cue;
 use crate::voices::line::MIN_DELAY_FRAMES;
@@ -31,9 +32,10 @@ const RETRY_SECONDS: f32 = 0.03;
 /// The latest that holding a note may make a player. At the widest Time Spread the line ends there.
 const LATEST_HELD: f32 = 1.15;
 
-/// What the two sides of a splice inside a note must have in common.
-const MIN_CORRELATION: f32 = 0.9;
+/// What the two sides of a splice inside a note must have in common, besides their waveform.
 const MAX_POWER_RATIO: f32 = 1.6;
+/// A pluck's treble dies away long before its power does. Going back into it would be a second attack.
+const MAX_TREBLE_RATIO: f32 = 2.5;
 const MAX_PITCH_STEP_CENTS: f32 = 15.0;
 
 #[derive(Clone, Copy, Default)]
@@ -158,9 +160,14 @@ impl Lateness {
             return false;
         }
 
-        let found = listener.best_match(from, to, reach);
-        let is_alike = found.correlation > MIN_CORRELATION
-            && found.power_ratio.max(found.power_ratio.recip()) < MAX_POWER_RATIO;
+        let Splice {
+            found,
+            treble_ratio,
+        } = listener.waveform.splice([from, to], reach, period);
+        let is_alike = found.correlation > Splice::MIN_CORRELATION
+            && found.power_ratio.max(found.power_ratio.recip()) < MAX_POWER_RATIO
+            && (found.jump < 0.0 || treble_ratio < MAX_TREBLE_RATIO)
+            && (MIN_DELAY_FRAMES..clock.max_delay_frames).contains(&(from + found.jump));
         if is_alike {
             taps.jump(lane, found.jump, found.correlation, fade_frames);
         } else {

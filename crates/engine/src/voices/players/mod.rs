@@ -2,6 +2,7 @@
 //!
 //! Most need one clear pitch. Where the audio under a tap has none, they fade out and leave Drift.
 
+mod bound;
 mod intonation;
 mod landing;
 mod lateness;
@@ -17,9 +18,10 @@ use super::clock::Tick;
 use super::cue::Cue;
 use super::drift::Drift;
 use super::leash::Leash;
-use super::taps::{Taps, speed_for};
+use super::taps::Taps;
 use crate::listen::Moment;
 use crate::parts::{LANES, Lanes, Random, Stream};
+use bound::Bound;
 use intonation::Intonation;
 use landing::Landing;
 use lateness::Lateness;
@@ -38,6 +40,7 @@ pub struct Players {
     homes: Lanes,
     intonation: Intonation,
     vibrato: OwnVibrato,
+    bound: Bound,
     /// The traits of Own Phrasing, each with its own chance.
     wavering: Wavering,
     slides: Slides,
@@ -110,7 +113,21 @@ impl Players {
         self.latenesses[lane].splice_if_due(taps, lane, cue);
         self.homes[lane] = self.lateness(lane);
         self.intonation.confidence[lane] = moment.confidence;
-        self.vibrato.attend(lane, moment, taps, cue);
+        self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;
+        self.attend_head(0, lane, taps.delay_frames(lane), cue);
+        if taps.jumping().has(lane) {
+            self.attend_head(1, lane, taps.leaving_frames(lane), cue);
+        }
+    }
+
+    /// Each head cancels the vibrato that it will be reading by the next tick, so during a splice
+    /// the two agree in pitch.
+    #[inline(always)]
+    fn attend_head(&mut self, head: usize, lane: usize, delay_frames: f32, cue: &Cue) {
+        let next_frames = delay_frames - cue.clock.frames(cue.clock.tick_seconds);
+        let (swing, tremolo) = cue.listener.swing_at(next_frames, cue.own_pitch);
+        self.vibrato.attend(head, lane, &swing, tremolo);
+        self.bound.attend(head, lane, &swing);
     }
 
     /// Steers the taps. Returns their gains, and the quicker fades of those that leave a note early.
@@ -139,13 +156,10 @@ impl Players {
             fade.follow(self.release.gain(tick), cue.own_pitch);
         }
         let cents = cue.cents(deviations) + drift.floating_cents(tick, cue, randoms);
-        let speed = leash.limit(speed_for(cents), cue.clock);
         let [swap, leaving_swap] = self.vibrato.swaps_cents(irregularity, tick, cue, randoms);
+        let movements = [swap + slide_cents, leaving_swap + slide_cents];
         taps.steer(
-            [
-                speed + speed_for(swap + slide_cents),
-                speed + speed_for(leaving_swap + slide_cents),
-            ],
+            self.bound.speeds(cents, movements, &leash, cue),
             tick,
             cue.clock,
         );

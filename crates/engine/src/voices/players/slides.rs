@@ -1,7 +1,8 @@
 //! A player takes the soloist's slides and scoops whole, but a little earlier or later in the
-//! syllable. Nobody repeats that timing, not even in their own second take.
+//! syllable. Nobody repeats that timing, not even in their own second take. A quick change of note is
+//! copied: the voice's move and the soloist's would have to cancel to the millisecond.
 
-use crate::listen::Moment;
+use crate::listen::{Moment, Phrase};
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
@@ -11,8 +12,6 @@ use crate::voices::wobble::Wobble;
 const SHIFT_SECONDS: f32 = 0.03;
 /// About once a note.
 const CHANGES_HZ: f32 = 2.0;
-/// A difference that grows from a semitone to a tone is a leap or a slip of the tracker, and fades out.
-const WIDEST_CENTS: f32 = 100.0;
 /// Smooths the steps between the listener's findings.
 const GLIDE_SECONDS: f32 = 0.008;
 
@@ -20,9 +19,8 @@ const GLIDE_SECONDS: f32 = 0.008;
 pub struct Slides {
     pub randoms: [Random; LANES],
     shift: Wobble,
-    /// The melody at the shifted time less that under the tap, and how sure both pitches are.
+    /// The melody at the shifted time less that under the tap.
     difference_cents: Lanes,
-    confidence: Lanes,
     cents: Lanes,
 }
 
@@ -36,16 +34,19 @@ impl Slides {
     #[inline(always)]
     pub fn attend(&mut self, lane: usize, here: &Moment, delay_frames: f32, cue: &Cue) {
         let shift_frames = cue.clock.frames(SHIFT_SECONDS) * cue.phrasing * self.shift.value[lane];
-        let there = cue.listener.at(delay_frames + shift_frames);
-        self.difference_cents[lane] = there.cents_without(1.0, 1.0) - here.cents_without(1.0, 1.0);
-        self.confidence[lane] = there.contour_confidence.min(here.contour_confidence);
+        let there = cue.listener.settled_at(delay_frames + shift_frames);
+        let is_one_note = matches!(here.phrase, Phrase::Note { .. }) && there.phrase == here.phrase;
+        self.difference_cents[lane] = f32::from(is_one_note)
+            * there.confidence
+            * (there.cents_without(1.0, 1.0) - here.cents_without(1.0, 1.0));
     }
 
     #[inline(always)]
     pub fn cents(&mut self, tick: &Tick, cue: &Cue) -> Lanes {
         self.shift.tick(CHANGES_HZ, tick, &mut self.randoms);
-        let is_slide = (2.0 - self.difference_cents.abs() * WIDEST_CENTS.recip()).smoothstep();
-        let wanted = self.difference_cents * is_slide * self.confidence;
-        cue.own_vibrato * self.cents.follow(wanted, tick.share(GLIDE_SECONDS))
+        cue.own_vibrato
+            * self
+                .cents
+                .follow(self.difference_cents, tick.share(GLIDE_SECONDS))
     }
 }

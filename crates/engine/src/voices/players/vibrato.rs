@@ -1,10 +1,9 @@
 //! A player's own vibrato, in place of the soloist's.
 
-use crate::listen::Moment;
+use crate::listen::Swing;
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
 use crate::voices::cue::Cue;
-use crate::voices::taps::Taps;
 use crate::voices::wobble::Wobble;
 use std::f32::consts::TAU;
 
@@ -19,6 +18,8 @@ pub struct OwnVibrato {
     /// The phase, as a point that turns on the unit circle.
     sine: Lanes,
     cosine: Lanes,
+    /// The circle's size, taken at the first tick; 0 until then.
+    radius_squared: Lanes,
     usual_hz: Lanes,
     pace: Wobble,
     extent_ratio: Lanes,
@@ -31,23 +32,15 @@ impl OwnVibrato {
         self.usual_hz[lane] = random.between(4.95, 6.35);
         self.pace.start(lane, random);
         self.extent_ratio[lane] = random.between(0.5, 1.1);
-        self.extent_cents[lane] = 0.0;
+        (self.extent_cents[lane], self.radius_squared[lane]) = (0.0, 0.0);
     }
 
-    /// Each head cancels the vibrato that it will be reading by the next tick, so during a splice
-    /// the two agree in pitch.
+    /// Takes in the soloist's swing and tremolo under the head, 0, or under one that is being left.
     #[inline(always)]
-    pub fn attend(&mut self, lane: usize, moment: &Moment, taps: &Taps, cue: &Cue) {
-        let tick_frames = cue.clock.frames(cue.clock.tick_seconds);
-        self.soloist_extent_cents[lane] = moment.extent_cents(cue.own_pitch);
-        (self.soloist_cents[0][lane], self.soloist_tremolo[lane]) = cue
-            .listener
-            .swing_at(taps.delay_frames(lane) - tick_frames, cue.own_pitch);
-        if taps.jumping().has(lane) {
-            self.soloist_cents[1][lane] = cue
-                .listener
-                .swing_at(taps.leaving_frames(lane) - tick_frames, cue.own_pitch)
-                .0;
+    pub fn attend(&mut self, head: usize, lane: usize, swing: &Swing, tremolo: f32) {
+        self.soloist_cents[head][lane] = swing.cents;
+        if head == 0 {
+            self.soloist_tremolo[lane] = tremolo;
         }
     }
 
@@ -65,13 +58,15 @@ impl OwnVibrato {
         let turn = tick.cycles(TAU * (hz + more_hz));
         self.sine += turn * self.cosine;
         self.cosine -= turn * self.sine;
-        if cue.phrasing > 0.0 {
-            // Wavering keeps changing the rate, which over an hour would change the radius.
-            let radius_squared =
-                self.sine * (self.sine + turn * self.cosine) + self.cosine * self.cosine;
-            let correction = 1.0 + tick.share(0.5) * (1.0 - radius_squared);
-            (self.sine, self.cosine) = (self.sine * correction, self.cosine * correction);
-        }
+        // The rate keeps changing, which over an hour would change the radius.
+        let radius_squared =
+            self.sine * (self.sine + turn * self.cosine) + self.cosine * self.cosine;
+        let first = radius_squared * tick.is_due;
+        self.radius_squared = self
+            .radius_squared
+            .if_under(0.5, first, self.radius_squared);
+        let correction = 1.0 + tick.share(0.5) * (self.radius_squared - radius_squared);
+        (self.sine, self.cosine) = (self.sine * correction, self.cosine * correction);
         let extent_cents = self
             .extent_cents
             .follow(self.soloist_extent_cents, tick.share(0.01));

@@ -4,7 +4,7 @@
 //! no ripple of the partials is left at any pitch. Between the harmonics it is interpolated in dB.
 
 use super::scale::{POINTS, hz_at};
-use crate::parts::{Block, Ring, Spectrum};
+use crate::parts::{Ring, Source, Spectrum};
 
 /// Three periods of a bass's low notes, and short enough to follow a vowel.
 const FRAME_SECONDS: f32 = 0.03;
@@ -29,7 +29,9 @@ struct Point {
 }
 
 pub struct Envelope {
-    input: Ring,
+    /// The mid and the side. Spaced microphones can put a partial in either.
+    inputs: [Ring; 2],
+    has_side: bool,
     spectrum: Spectrum,
     bins_per_hz: f32,
     /// The power under the lower edge of each bin.
@@ -54,7 +56,8 @@ impl Envelope {
         // It ends with the last point's stretch, so that the shares add up to 1.
         let bin_count = (bins(POINTS as f32 - 0.5) as usize).min(length / 2);
         Self {
-            input: Ring::new(length, length),
+            inputs: std::array::from_fn(|_| Ring::new(length, length)),
+            has_side: false,
             spectrum: Spectrum::new(length),
             bins_per_hz,
             sums: vec![0.0; bin_count + 1].into(),
@@ -76,27 +79,34 @@ impl Envelope {
     }
 
     pub fn reset(&mut self) {
-        self.input.reset();
+        self.inputs.iter_mut().for_each(Ring::reset);
         (self.log_gains, self.shares) = ([0.0; _], [(POINTS as f32).recip(); _]);
         self.is_blank = true;
     }
 
     #[inline(always)]
-    pub fn hear(&mut self, block: &Block) {
-        self.input.push_step(block);
+    pub fn hear(&mut self, source: &Source) {
+        for (component, block, _) in source.components() {
+            self.inputs[component].push_step(block);
+        }
+        self.has_side = source.side.is_some();
     }
 
     /// Takes in the newest frame. In silence the envelope stays as it is.
     #[inline(always)]
     pub fn update(&mut self, pitch_hz: Option<f32>) {
-        let mut total = 0.0;
-        for (sum, bin) in self.sums[1..]
-            .iter_mut()
-            .zip(self.spectrum.of_newest(&self.input))
-        {
-            total += f64::from(bin.norm_sqr());
-            *sum = total;
+        self.sums.fill(0.0);
+        for input in &self.inputs[..1 + usize::from(self.has_side)] {
+            let mut total = 0.0;
+            for (sum, bin) in self.sums[1..]
+                .iter_mut()
+                .zip(self.spectrum.of_newest(input))
+            {
+                total += f64::from(bin.norm_sqr());
+                *sum += total;
+            }
         }
+        let total = self.sums[self.sums.len() - 1];
         if total < f64::from(f32::MIN_POSITIVE / FLOOR) {
             return;
         }

@@ -6,6 +6,7 @@
 
 mod anatomy;
 mod balance;
+mod ceiling;
 mod design;
 mod effort;
 mod envelope;
@@ -16,6 +17,7 @@ use crate::listen::Listener;
 use crate::parts::simd::*;
 use crate::parts::{Block, STEP, Source};
 use anatomy::Anatomy;
+use ceiling::Ceiling;
 use design::Design;
 use effort::Effort;
 use envelope::Envelope;
@@ -38,6 +40,7 @@ pub struct Throats {
     envelope: Envelope,
     design: Design,
     filters: Filters,
+    ceiling: Ceiling,
     hop_steps: usize,
     hop_seconds: f32,
     /// Steps of the present hop that have begun; `None` at rest.
@@ -54,6 +57,7 @@ impl Throats {
             envelope: Envelope::new(sample_rate),
             design: Design::new(sample_rate),
             filters: Filters::new(sample_rate),
+            ceiling: Ceiling::new(sample_rate),
             hop_steps: hop_steps as usize,
             hop_seconds: hop_steps * STEP as f32 / sample_rate,
             step: None,
@@ -69,6 +73,7 @@ impl Throats {
         if self.step.take().is_some() {
             self.envelope.reset();
             self.effort.reset();
+            self.ceiling.reset();
             self.depths = Depths::default();
         }
     }
@@ -85,7 +90,8 @@ impl Throats {
     /// Call once a step, before [`Throats::filter`]. From rest, the first shape holds at once.
     #[inline(always)]
     pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, listener: &Listener, depths: Depths) {
-        self.envelope.hear(listener.choose(source));
+        self.envelope.hear(source);
+        self.ceiling.advance();
         let at_once = self.step.is_none();
         let step = self.step.map_or(0, |step| step % self.hop_steps);
         self.step = Some(step + 1);
@@ -95,6 +101,7 @@ impl Throats {
         self.depths = depths;
         self.envelope.update(listener.pitch_hz());
         if depths == Depths::default() {
+            self.ceiling.level = 1.0.into();
             return self.filters.aim(&Filters::PLAIN, at_once);
         }
         let mut log_gains = [Lanes::ZERO; POINTS];
@@ -108,6 +115,7 @@ impl Throats {
             self.hop_seconds,
             &mut log_gains,
         );
+        self.ceiling.level = (1.0 + log_level) * (1.0 + log_level);
         let weights = self
             .design
             .weights(simd, &log_gains, &self.envelope.shares, log_level);
@@ -126,13 +134,15 @@ impl Throats {
             self.step.unwrap_or(1) as f32,
             (self.hop_steps as f32).recip(),
         );
-        self.filters.filter(
+        let powers = self.filters.filter(
             simd,
             component,
             input,
             [(step - 1.0) * per_step, step * per_step],
+            self.ceiling.gains,
             outputs,
         );
+        self.ceiling.hear(input.mean_square(simd), powers);
     }
 }
 

@@ -56,7 +56,7 @@ fn every_instruction_set_filters_as_the_plain_sum_of_resonators() {
             (Filters::new(RATE), [Block::SILENCE; LANES], Vec::new());
         filters.aim(&weights, true);
         for &step in input.as_chunks().0 {
-            dispatch!(instructions, simd => filters.filter(simd, 0, &Block(step), [0.0, 1.0], &mut outputs));
+            dispatch!(instructions, simd => filters.filter(simd, 0, &Block(step), [0.0, 1.0], [1.0.into(); 2], &mut outputs));
             filtered.extend(outputs[5].0);
         }
         assert_within("error", peak(&difference(&filtered, &plain)), 0.0..=1e-6);
@@ -161,20 +161,37 @@ fn a_click_stays_short_and_the_hiss_between_notes_stays_level() {
 
 #[test]
 fn no_pitch_from_the_lowest_to_the_highest_is_blown_up() {
-    for gain in [1.0, 1e-17] {
-        let sweep: Vec<f32> = tone(20.0, 1, 20.0, |time| 610.0 * time)
-            .iter()
-            .map(|sample| gain * sample)
-            .collect();
+    for (gain, spacing_frames) in [(1.0, 0), (1e-17, 0), (1.0, 29)] {
+        let sweep = tone(20.0, 1, 20.0, |time| 610.0 * time);
+        let left: Vec<f32> = sweep.iter().map(|sample| gain * sample).collect();
+        let mut right = left.clone();
+        right.rotate_right(spacing_frames);
         for take in 1..=2 {
-            let output = section(
-                &sweep,
-                &format!("{ONE} formant=100 phrasing=100 take={take}"),
-            );
+            let settings = patch(&format!("{ONE} mix=100 formant=100 take={take}"));
+            for output in render_stereo(RATE, &[left.clone(), right.clone()], &settings) {
+                assert_within(
+                    "gain",
+                    20.0 * (peak(&output) / peak(&left)).log10(),
+                    -3.0..=5.0,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn spaced_microphones_keep_their_level() {
+    for hz in [240.0, 800.0, 1500.0, 2000.0] {
+        let left = tone(hz, 8, 1.5, |_| 0.0);
+        let mut right = left.clone();
+        right.rotate_right((0.5 * RATE / hz) as usize);
+        for take in 1..=4 {
+            let settings = patch(&format!("{ONE} mix=100 formant=100 take={take}"));
+            let [output, _] = render_stereo(RATE, &[left.clone(), right.clone()], &settings);
             assert_within(
-                "gain",
-                20.0 * (peak(&output) / peak(&sweep)).log10(),
-                -3.0..=15.0,
+                "level",
+                level_db(&output[frames(0.5)..]) - level_db(&left),
+                -2.5..=2.5,
             );
         }
     }

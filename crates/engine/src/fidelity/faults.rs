@@ -1,0 +1,112 @@
+//! One plain case of each kind of fault, held more tightly than the invariants can be.
+
+use crate::parts::smoothstep;
+use crate::testing::*;
+
+const ONE: &str = "blend=0 voices=1 detune=0 timbre=0";
+
+fn in_both_timings(mut check: impl FnMut(&str)) {
+    for timing in ["Live", "OnBeat"] {
+        for take in 1..=3 {
+            check(&format!("{ONE} timing={timing} take={take}"));
+        }
+    }
+}
+
+#[test]
+fn a_voice_stays_between_the_two_notes_of_a_step_or_a_trill() {
+    for (step_cents, seconds, glide_seconds) in [
+        (200.0, 0.25, 1e-4),
+        (300.0, 0.5, 0.08),
+        (100.0, 0.083, 1e-4),
+        (100.0, 0.4, 0.15),
+    ] {
+        let solo = tone(330.0, 1, 4.0, |time| {
+            let way = smoothstep(time % seconds / glide_seconds);
+            step_cents
+                * if time / seconds % 2.0 < 1.0 {
+                    way
+                } else {
+                    1.0 - way
+                }
+        });
+        in_both_timings(|words| {
+            let cents = pitch_cents(&section(&solo, words), 330.0);
+            let from_middle: Vec<f32> =
+                cents.iter().map(|cents| cents - 0.5 * step_cents).collect();
+            assert_within(words, peak(&from_middle) - 0.5 * step_cents, -10.0..=15.0);
+        });
+    }
+}
+
+#[test]
+fn an_open_string_under_a_vibrato_stays_straight() {
+    for (open_hz, gain) in [(293.7, 1.0), (293.7, 0.3), (196.0, 0.5), (659.3, 0.5)] {
+        let open: Vec<f32> = tone(open_hz, 8, 4.0, |_| 0.0)
+            .iter()
+            .map(|sample| gain * sample)
+            .collect();
+        let solo = difference(&tone(440.0, 8, 4.0, vibrato(5.8, 35.0)), &open);
+        for phrasing in [0, 60] {
+            in_both_timings(|words| {
+                let output = section(&solo, &format!("{words} phrasing={phrasing}"));
+                let width = |sound: &[f32]| line_width_cents(&sound[frames(0.6)..], open_hz, 15.0);
+                assert_within(
+                    &format!("{open_hz} Hz, {words}"),
+                    width(&output) - width(&solo),
+                    -1.0..=4.0,
+                );
+            });
+        }
+    }
+}
+
+#[test]
+fn the_filling_of_a_hole_does_not_land_on_the_next_note() {
+    let solo = tone(220.0, 1, 13.0, |time| 100.0 * time.floor());
+    // Two equal sounds in phase peak 3 dB over one.
+    for words in ["voices=2 mix=100", "voices=1 mix=40"] {
+        for take in 1..=3 {
+            let [output, _] = render(
+                &solo,
+                &format!("blend=0 width=0 detune=0 motion=Drift {words} take={take}"),
+            );
+            assert_within(
+                words,
+                20.0 * (peak(&output) / peak(&solo)).log10(),
+                0.0..=4.5,
+            );
+        }
+    }
+}
+
+/// The deepest notch in the partial at `hz`, against its usual level.
+fn notch_db(sound: &[f32], hz: f32) -> f32 {
+    let levels = sizes(&envelope(
+        &sound[frames(0.5)..sound.len() - frames(0.1)],
+        hz,
+        4.0 / hz,
+    ));
+    20.0 * (levels.iter().copied().fold(f32::MAX, f32::min) / mean(&levels)).log10()
+}
+
+#[test]
+fn a_splice_keeps_partials_that_the_tracker_does_not_hear() {
+    let words = "mix=100 blend=0 voices=1 detune=60 timbre=0 formant=0 phrasing=0";
+    for (hz, strong) in [(147.0, 2.0), (220.0, 2.0), (392.0, 2.0), (131.0, 3.0)] {
+        let solo = harmonics(hz, 12.0, |partial_hz| {
+            let number = (partial_hz / hz).round();
+            0.1 / number.max(strong) * if number % strong == 0.0 { 1.0 } else { 0.1 }
+        });
+        assert_within(
+            &format!("weak, {hz} Hz"),
+            notch_db(&section(&solo, words), hz),
+            -2.0..=0.0,
+        );
+    }
+    // Microphones half a period apart put the odd partials in the side.
+    let left = tone(240.0, 8, 12.0, |_| 0.0);
+    let right = [&[0.0; 100], &left[..left.len() - 100]].concat();
+    let [output, _] = render_stereo(RATE, &[left, right], &patch(words));
+    assert_within("spaced", notch_db(&output, 240.0), -2.0..=0.0);
+}

@@ -1,0 +1,131 @@
+//! Never a note or a level that the soloist did not play: two invariants on generated scenes, and
+//! the faults that once broke them.
+
+mod faults;
+mod scenes;
+
+use crate::parts::{LOG_RATIO_PER_CENT, STEP};
+use crate::testing::*;
+use crate::{Engine, Id, Imprint, Layout, Settings};
+use proptest::prelude::*;
+use scenes::{Scene, scenes};
+
+/// Less than a quarter tone, for the tracker's errors. A room or bleed really shakes the pitch.
+const ALLOWED_CENTS: f32 = 30.0;
+const ALLOWED_IN_A_ROOM_CENTS: f32 = 70.0;
+/// Three voices in phase are 5 dB over one, and a swell, a throat and a timbre may add to that.
+const ALLOWED_DB: f32 = 11.0;
+
+/// A few voices, so that no fault hides among them.
+fn players() -> impl Strategy<Value = Settings> {
+    (
+        1..=999,
+        0..2,
+        1..=3,
+        prop::sample::select(vec![0, 30, 60, 60, 100]),
+        prop::sample::select(vec![0, 80, 200]),
+    )
+        .prop_map(|(take, timing, voices, phrasing, spread)| {
+            let words = format!(
+                "mix=100 blend=0 take={take} voices={voices} phrasing={phrasing} spread={spread}"
+            );
+            patch(&words).with(Id::Timing, timing as f32)
+        })
+}
+
+/// How far any voice gets outside the notes around it and the vibrato that the soloist has shown. A
+/// voice's pitch is that of the score under its tap, shifted by the tap's speed.
+fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
+    let score = scene.score();
+    let [mut left, mut right] = scene.record(&score);
+    let mut engine = Engine::new(scene.sample_rate, Layout::Stereo, settings);
+    let step_ms = 1000.0 * STEP as f32 / scene.sample_rate;
+    let latency_frames = engine.latency_frames() as f32;
+    let around = |frame: usize, seconds: f32| {
+        let reach = scene.frames(seconds);
+        score[frame.saturating_sub(reach)..score.len().min(frame + reach)]
+            .iter()
+            .step_by(scene.frames(0.004))
+    };
+    let (mut before, mut furthest) = (engine.snapshot().voices, 0.0);
+    for (step, (left, right)) in left
+        .chunks_mut(STEP)
+        .zip(right.chunks_mut(STEP))
+        .enumerate()
+    {
+        engine.process(left, right, Imprint::built_in());
+        let voices = engine.snapshot().voices;
+        for (voice, before) in voices
+            .iter()
+            .zip(before)
+            .filter(|(_, before)| before.presence > 0.0)
+        {
+            let speed = (voice.lateness_ms - before.lateness_ms) / step_ms;
+            let frame = (step * STEP) as f32
+                - latency_frames
+                - voice.lateness_ms / 1000.0 * scene.sample_rate;
+            let (is_splice, frame) = (speed.abs() > 0.2, frame as usize);
+            if step % 3 > 0 || is_splice || score[frame].level < 0.5 {
+                continue;
+            }
+            let cents = score[frame].cents + (1.0 - speed).ln() / LOG_RATIO_PER_CENT;
+            let swing = 1.25
+                * around(frame, 0.3).fold(0.0, |widest, other| other.vibrato_cents.max(widest));
+            let (over, under) =
+                around(frame, 0.1).fold((f32::MAX, f32::MAX), |(over, under), other| {
+                    (
+                        over.min(cents - other.melody_cents),
+                        under.min(other.melody_cents - cents),
+                    )
+                });
+            furthest = f32::max(furthest, over.max(under) - swing);
+        }
+        before = voices;
+    }
+    furthest
+}
+
+/// The most by which 50 ms of the output lie over the loudest 50 ms of the input that it could be made of.
+fn loudest_db(scene: &Scene, settings: &Settings) -> f32 {
+    let input = scene.record(&scene.score());
+    let output = render_stereo(scene.sample_rate, &input, settings);
+    let [input, output] = [input, output].map(|[left, right]| {
+        let powers: Vec<f32> = left.iter().zip(right).map(|(a, b)| a * a + b * b).collect();
+        let slots: Vec<f32> = powers.chunks_exact(scene.frames(0.01)).map(mean).collect();
+        Vec::from_iter(slots.windows(5).map(mean))
+    });
+    let floor = 1e-4 * peak(&input);
+    let over = |(slot, power): (usize, &f32)| {
+        power / peak(&input[slot.saturating_sub(30)..=slot]).max(floor)
+    };
+    10.0 * peak(&Vec::from_iter(output.iter().enumerate().map(over))).log10()
+}
+
+proptest! {
+    #![proptest_config(test_kit::seeded::cases(100))]
+
+    #[test]
+    fn no_voice_leaves_the_soloists_notes(
+        scene in scenes(-2.0..1.0),
+        settings in players(),
+        detune_cents in prop_oneof![3 => Just(0.0), 1 => 0.0f32..100.0],
+    ) {
+        let is_dry = scene.room_gain + scene.bleed_gain == 0.0;
+        let allowed_cents = if is_dry { ALLOWED_CENTS } else { ALLOWED_IN_A_ROOM_CENTS };
+        let cents = furthest_cents(&scene, &settings.with(Id::Detune, detune_cents)) - 2.0 * detune_cents;
+        prop_assert!(cents < allowed_cents, "a voice strayed by {cents:.0} cents");
+    }
+
+    #[test]
+    fn nothing_is_far_louder_than_the_input_around_it(
+        scene in scenes(-3.0..2.0),
+        settings in players(),
+        motion in prop::sample::select(vec![0.0, 0.0, 1.0, 2.0]),
+        mix in prop::sample::select(vec![40.0, 80.0, 100.0]),
+        detune_cents in prop::sample::select(vec![0.0, 10.0, 35.0]),
+    ) {
+        let settings = settings.with(Id::Motion, motion).with(Id::Mix, mix).with(Id::Detune, detune_cents);
+        let db = loudest_db(&scene, &settings);
+        prop_assert!(db < ALLOWED_DB, "the output rose by {db:.1} dB");
+    }
+}

@@ -1,0 +1,162 @@
+//! The recent sound at about 12 kHz, and the places in it that a tap can jump to unheard.
+
+use super::decimator::Decimator;
+use super::matching::{Match, Search};
+use crate::parts::simd::Instructions;
+use crate::parts::{Block, Ring, STEP};
+
+/// Two sides of a splice that differ by less have no partial in opposition that is within 22 dB.
+const FAINT_MISMATCH: f32 = 0.012;
+/// One period more or less changes the mismatch of an ordinary note by far less than this.
+const BETTER_SHARE: f32 = 0.3;
+
+pub struct Waveform {
+    instructions: Instructions,
+    hop: usize,
+    /// For the component that is listened to, and for the other one of a stereo input.
+    decimators: [Decimator; 2],
+    rings: [Ring; 2],
+    is_stereo: bool,
+}
+
+/// A place to jump to, in frames.
+pub struct Splice {
+    pub found: Match,
+    /// The power of the treble there over that here.
+    pub treble_ratio: f32,
+}
+
+impl Splice {
+    /// What the two sides of a splice inside a note must have in common.
+    pub const MIN_CORRELATION: f32 = 0.9;
+}
+
+impl Waveform {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
+        let decimators = [(); 2].map(|()| Decimator::new(sample_rate));
+        let low_rate = sample_rate / decimators[0].factor() as f32;
+        let hop = (low_rate * super::HOP_SECONDS / 4.0).round() as usize * 4;
+        Self {
+            instructions,
+            hop,
+            decimators,
+            rings: std::array::from_fn(|_| Ring::new(super::MEMORY * hop, 24 * hop)),
+            is_stereo: false,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.decimators.iter_mut().for_each(Decimator::reset);
+        self.rings.iter_mut().for_each(Ring::reset);
+    }
+
+    /// In samples.
+    pub(super) fn hop(&self) -> usize {
+        self.hop
+    }
+
+    pub(super) fn decimator(&self) -> &Decimator {
+        &self.decimators[0]
+    }
+
+    pub(super) fn recent(&self) -> &Ring {
+        &self.rings[0]
+    }
+
+    /// Takes in a step of both components. Returns the samples of the first, for [`Waveform::push`].
+    pub(super) fn decimate<'a>(
+        &mut self,
+        (heard, other): (&Block, Option<&Block>),
+        buffer: &'a mut [f32; STEP],
+    ) -> &'a [f32] {
+        let [first, second] = &mut self.decimators;
+        self.is_stereo = other.is_some();
+        if let Some(other) = other {
+            second.fall_in_with(first);
+            self.rings[1].push(second.process(self.instructions, other, buffer));
+        }
+        first.process(self.instructions, heard, buffer)
+    }
+
+    pub(super) fn push(&mut self, samples: &[f32]) {
+        self.rings[0].push(samples);
+    }
+
+    /// Within `reach_frames` of `near_frames_ago`, the place whose waveform best continues that at
+    /// `frames_ago`.
+    pub fn best_match(
+        &self,
+        [frames_ago, near_frames_ago]: [f32; 2],
+        reach_frames: f32,
+        period_frames: f32,
+    ) -> Match {
+        let search = self.search([frames_ago, near_frames_ago], reach_frames, period_frames);
+        self.in_frames(search.run(self.instructions, self.recent()))
+    }
+
+    /// The same within one note, by whole periods of all that sounds.
+    ///
+    /// Where the odd partials are weak, or lie in the other component, the tracker finds half the
+    /// period, and an odd number of those would cancel them in the cross-fade. Such a place gives
+    /// itself away by lying between two far better ones. The same goes for thirds.
+    pub fn splice(&self, places: [f32; 2], reach_frames: f32, period_frames: f32) -> Splice {
+        let search = self.search(places, reach_frames, period_frames);
+        let mut found = search.run(self.instructions, self.recent());
+        let (jump, period) = (found.jump, period_frames / self.factor());
+        let at = |periods: f32| self.both(&search, jump + periods * period);
+        let own = at(0.0).1;
+        if own > FAINT_MISMATCH && found.correlation > Splice::MIN_CORRELATION {
+            let [two_back, back, on, two_on] = [-2.0, -1.0, 1.0, 2.0].map(at);
+            let is_far_better =
+                |pair: &[(Match, f32); 2]| pair[0].1.max(pair[1].1) < BETTER_SHARE * own;
+            let pairs = [[back, on], [back, two_on], [two_back, on]];
+            let shortest = (pairs.into_iter().find(is_far_better).into_iter().flatten())
+                .filter(|(other, _)| other.jump.abs() > 0.5 * period)
+                .min_by(|a, b| a.0.jump.abs().total_cmp(&b.0.jump.abs()));
+            found = shortest.map_or(found, |(other, _)| other);
+        }
+        Splice {
+            treble_ratio: search.around(found.jump).treble_ratio(self.recent()),
+            found: self.in_frames(found),
+        }
+    }
+
+    /// The match at one jump, and the share of the power of both components that does not agree there.
+    fn both(&self, search: &Search, jump: f32) -> (Match, f32) {
+        let search = search.around(jump);
+        let heard = search.run(self.instructions, &self.rings[0]);
+        let mut correlation = heard.correlation;
+        if self.is_stereo {
+            let other = search.run(self.instructions, &self.rings[1]);
+            correlation +=
+                (other.correlation - correlation) * other.power / (heard.power + other.power);
+        }
+        (heard, 1.0 - correlation)
+    }
+
+    fn search(
+        &self,
+        [frames_ago, near_frames_ago]: [f32; 2],
+        reach_frames: f32,
+        period_frames: f32,
+    ) -> Search {
+        let factor = self.factor();
+        Search {
+            from: ((frames_ago - self.decimator().lag_frames()) / factor) as usize,
+            jump: ((near_frames_ago - frames_ago) / factor).round() as isize,
+            reach: (reach_frames / factor).ceil() as usize,
+            length: ((period_frames / factor) as usize).clamp(2 * self.hop, 4 * self.hop),
+        }
+    }
+
+    fn in_frames(&self, found: Match) -> Match {
+        Match {
+            jump: found.jump * self.factor(),
+            ..found
+        }
+    }
+
+    fn factor(&self) -> f32 {
+        self.decimator().factor() as f32
+    }
+}
