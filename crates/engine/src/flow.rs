@@ -78,12 +78,10 @@ impl Flow {
         let section_power = faders.section_power();
         let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
         let de_ess = settings.share(Id::DeEss) * f32::from(section_power > 0.0);
-        let attention = if is_players && settings.get(Id::Phrasing) > 0.0 {
-            Attention::Contour
-        } else if is_players || de_ess > 0.0 {
-            Attention::Pitch
-        } else {
-            Attention::Onsets
+        let attention = Attention {
+            pitch: is_players || de_ess > 0.0,
+            contour: is_players && settings.get(Id::Phrasing) > 0.0,
+            strokes: is_players && settings.get(Id::Rhythm) > 0.0,
         };
         self.feed.take(
             simd,
@@ -150,6 +148,7 @@ impl Flow {
     }
 
     pub fn begin_take(&mut self, take: u32) {
+        self.listener.begin_take();
         self.voices.begin_take(take);
         self.beating.begin_take(take);
     }

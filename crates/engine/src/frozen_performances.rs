@@ -4,7 +4,7 @@
 //! rounding and mended faults through, and no other random draw.
 
 use crate::testing::*;
-use crate::{Id, Motion};
+use crate::{Id, Motion, Settings};
 use std::fmt::Write;
 
 /// What a release played. A line with `=` is a patch, and the lines under it are its levels.
@@ -27,7 +27,7 @@ const SAME_DB: f32 = 0.75;
 const ROUNDS_AS_RECORDED: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
 
 /// In dB under full scale: a row for each window, of the left's bands and then the right's.
-fn levels(solo: &[f32], settings: &crate::Settings) -> Vec<f32> {
+fn levels(solo: &[f32], settings: &Settings) -> Vec<f32> {
     let sides = render_at(RATE, &solo[..frames(SECONDS)], settings);
     let bin = |band: usize| {
         (LOWEST_HZ * BAND_RATIO.powi(band as i32) * WINDOW_FRAMES as f32 / RATE) as usize
@@ -48,6 +48,11 @@ fn levels(solo: &[f32], settings: &crate::Settings) -> Vec<f32> {
     let loudest = finite(&levels).iter().copied().fold(f32::MAX, f32::min);
     let floored = levels.iter().map(|level| level.min(loudest + RANGE_DB));
     floored.collect()
+}
+
+/// Own Rhythm is off unless a patch names it, as it is in older projects.
+fn settings_of(words: &str) -> Settings {
+    patch(&format!("rhythm=0 {words}"))
 }
 
 fn references() -> Vec<(&'static str, Vec<f32>)> {
@@ -90,7 +95,7 @@ fn means(levels: &[f32]) -> Vec<f32> {
 fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
     let solo = singer::solo(RATE);
     for (words, then) in references() {
-        let settings = patch(words);
+        let settings = settings_of(words);
         let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
         let now = levels(&solo, &settings);
         let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
@@ -120,7 +125,7 @@ fn record_performances() {
     for words in std::fs::read_to_string(&path).unwrap().lines() {
         assert!(words.contains('='), "{path} has been recorded already");
         writeln!(text, "{words}").unwrap();
-        for row in levels(&solo, &patch(words)).chunks(2 * BANDS) {
+        for row in levels(&solo, &settings_of(words)).chunks(2 * BANDS) {
             let tenths: Vec<_> = row.iter().map(|db| format!("{:.0}", 10.0 * db)).collect();
             writeln!(text, "{}", tenths.join(" ")).unwrap();
         }

@@ -36,10 +36,13 @@ pub enum Id {
     LowCut,
     HighCut,
     DeEss,
+    Rhythm,
+    Below,
+    Above,
 }
 
 impl Id {
-    pub const COUNT: usize = 30;
+    pub const COUNT: usize = 33;
 
     pub fn all() -> impl Iterator<Item = Id> {
         TABLE.iter().map(|parameter| parameter.id)
@@ -60,11 +63,12 @@ pub enum Group {
     Reverb,
     Output,
     Tone,
+    Octaves,
 }
 
 impl Group {
     /// In the order of the host's remote-control pages, which hold eight knobs each.
-    pub const ALL: [Group; 7] = [
+    pub const ALL: [Group; 8] = [
         Self::Section,
         Self::Motion,
         Self::Beating,
@@ -72,6 +76,7 @@ impl Group {
         Self::Reverb,
         Self::Output,
         Self::Tone,
+        Self::Octaves,
     ];
 
     pub fn name(self) -> &'static str {
@@ -83,6 +88,7 @@ impl Group {
             Self::Reverb => "Reverb",
             Self::Output => "Output",
             Self::Tone => "Tone",
+            Self::Octaves => "Octaves",
         }
     }
 }
@@ -337,6 +343,15 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::DeEss, "deess", "De-Ess", Group::Tone)
         .percent(100.0, 0.0)
         .help("Turns the section down on sibilants and breaths, at any input level. The soloist keeps theirs."),
+    Parameter::new(Id::Rhythm, "rhythm", "Own Rhythm", Group::Motion)
+        .percent(100.0, 60.0)
+        .help("How much each player times quick notes anew, and keeps a tremolo at their own pace."),
+    Parameter::new(Id::Below, "below", "Octave Below", Group::Octaves)
+        .percent(100.0, 0.0)
+        .help("The share of the voices that play an octave below, with larger throats or bodies."),
+    Parameter::new(Id::Above, "above", "Octave Above", Group::Octaves)
+        .percent(100.0, 0.0)
+        .help("The share of the voices that play an octave above, with smaller throats or bodies."),
 ];
 
 #[cfg(test)]

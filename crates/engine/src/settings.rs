@@ -55,9 +55,14 @@ impl Settings {
     /// What version 1 of presets and of saved state means by a parameter that it leaves out. Its
     /// players had the soloist's formants and phrasing, and must go on sounding so.
     pub fn version_1() -> Self {
-        Self::default()
+        Self::version_2()
             .with(Id::Formant, 0.0)
             .with(Id::Phrasing, 0.0)
+    }
+
+    /// The same for version 2, whose players had the soloist's rhythm.
+    pub fn version_2() -> Self {
+        Self::default().with(Id::Rhythm, 0.0)
     }
 
     /// The value in the parameter's unit, or the index of a choice.
@@ -143,7 +148,7 @@ impl Settings {
             Id::Voices | Id::Detune | Id::Spread | Id::Motion => voices,
             Id::Rate => players || drift && is_detuned,
             Id::Flux => (players || drift) && is_detuned,
-            Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing => players,
+            Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing | Id::Rhythm => players,
             Id::LfoRate => classic && is_detuned,
             Id::Feedback => classic,
             Id::Beating | Id::Model => beating,
@@ -152,7 +157,7 @@ impl Settings {
             Id::Stereo => section && self.get(Id::Width) > 0.0,
             // Classic draws only the delays of the voices after the first.
             Id::Take => beating || players || drift || classic && self.get(Id::Voices) > 1.0,
-            Id::Blend | Id::LowCut | Id::HighCut | Id::DeEss => section,
+            Id::Blend | Id::LowCut | Id::HighCut | Id::DeEss | Id::Below | Id::Above => section,
             Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
             Id::Send | Id::Mix | Id::Output => true,
         }

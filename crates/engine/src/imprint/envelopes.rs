@@ -66,6 +66,10 @@ pub fn measure(note: &[f32], sample_rate: f32, rough_hz: f32) -> Result<Measured
                 .then(|| spectrum.envelope(number, pitch_hz))
         })
         .collect();
+    // A second of the lowest notes holds too few periods.
+    if (envelopes.iter().flatten()).any(|envelope| !ENVELOPE_SAMPLES.contains(&envelope.len())) {
+        return Err(ImprintError::NoHeldNote);
+    }
     flatten(&mut envelopes, SAMPLES_PER_PERIOD * pitch_hz);
     // The mean size of an envelope of unit power: 1 if it is steady, 0.89 for many players.
     let mean_size = |envelope: &Vec<Complex32>| {

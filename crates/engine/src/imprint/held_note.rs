@@ -30,12 +30,12 @@ struct Frame {
     correlation: Vec<f32>,
 }
 
-pub fn find(samples: &[f32], sample_rate: f32) -> Option<HeldNote> {
+pub fn find(samples: &[f32], sample_rate: f32, lowest_hz: f32) -> Option<HeldNote> {
     let (length, hop) = (
         (WINDOW_SECONDS * sample_rate) as usize,
         (HOP_SECONDS * sample_rate) as usize,
     );
-    let analyser = Analyser::new(length, sample_rate);
+    let analyser = Analyser::new(length, sample_rate, lowest_hz);
     let frames: Vec<Frame> = samples
         .windows(length)
         .step_by(hop)
@@ -107,6 +107,7 @@ fn run_length(pitches: &[Option<f32>]) -> usize {
 
 struct Analyser {
     sample_rate: f32,
+    lowest_hz: f32,
     window: Box<[f32]>,
     /// The window's own autocorrelation, which is divided out (Boersma's correction).
     window_correlation: Vec<f32>,
@@ -115,12 +116,13 @@ struct Analyser {
 }
 
 impl Analyser {
-    fn new(length: usize, sample_rate: f32) -> Self {
-        let lags = (sample_rate / PITCHES_HZ.start()) as usize;
+    fn new(length: usize, sample_rate: f32, lowest_hz: f32) -> Self {
+        let lags = (sample_rate / lowest_hz) as usize;
         let mut planner = RealFftPlanner::new();
         let size = (length + lags).next_power_of_two();
         let mut analyser = Self {
             sample_rate,
+            lowest_hz,
             window: hann(length),
             window_correlation: vec![1.0; lags],
             forward: planner.plan_fft_forward(size),
@@ -132,7 +134,7 @@ impl Analyser {
 
     /// Rumble is like itself at every lag, and is left out.
     fn frame(&self, samples: &[f32]) -> Frame {
-        self.correlate(samples, 0.8 * PITCHES_HZ.start())
+        self.correlate(samples, 0.8 * self.lowest_hz)
     }
 
     fn correlate(&self, samples: &[f32], lowest_hz: f32) -> Frame {

@@ -20,7 +20,9 @@ pub const PARTIALS: usize = 32;
 /// let playback draw straight lines between them.
 const SAMPLES_PER_PERIOD: f32 = 2.0;
 const ENVELOPE_SAMPLES: std::ops::RangeInclusive<usize> = 64..=4096;
-const PITCHES_HZ: std::ops::RangeInclusive<f32> = 50.0..=2100.0;
+const PITCHES_HZ: std::ops::RangeInclusive<f32> = 29.0..=2100.0;
+/// A note is looked for from here up first, since hum and rumble can pass for a lower one.
+const USUAL_LOWEST_HZ: f32 = 50.0;
 /// From half a cent to a semitone.
 const WIDTHS: std::ops::RangeInclusive<f32> = 0.0003..=0.06;
 
@@ -49,7 +51,7 @@ pub enum ImprintError {
     #[error("it is silent")]
     Silent,
     #[error(
-        "it has no held note: an imprint needs one pitch from 55 Hz to 2 kHz, held for a second or more"
+        "it has no held note: an imprint needs one pitch from 30 Hz to 2 kHz, held for a second or more"
     )]
     NoHeldNote,
     #[error(
@@ -90,8 +92,13 @@ impl Imprint {
             return Err(ImprintError::Silent);
         }
         samples.iter_mut().for_each(|sample| *sample /= peak);
-        let note = held_note::find(&samples, sample_rate).ok_or(ImprintError::NoHeldNote)?;
-        let measured = envelopes::measure(&samples[note.frames], sample_rate, note.pitch_hz)?;
+        let measure_from = |lowest_hz: f32| {
+            let note = held_note::find(&samples, sample_rate, lowest_hz)
+                .ok_or(ImprintError::NoHeldNote)?;
+            envelopes::measure(&samples[note.frames], sample_rate, note.pitch_hz)
+        };
+        let measured = measure_from(USUAL_LOWEST_HZ)
+            .or_else(|error| measure_from(*PITCHES_HZ.start()).or(Err(error)))?;
         let envelopes = measured
             .envelopes
             .iter()

@@ -194,3 +194,12 @@ fn an_imprint_from_the_first_release_loads_whole_and_plays() {
     let output = play(&imprint, &tone(330.0, 4, 20.0, |_| 0.0), "");
     assert_within("width", line_width_cents(&output, 990.0, 100.0), 5.0..=9.0);
 }
+
+#[test]
+fn the_lowest_notes_of_a_bass_section_can_be_learned_and_stored() {
+    for hz in [31.0, 41.2] {
+        let imprint = Imprint::learn("Basses", &section(hz, 12.0, 5.0), SAMPLE_RATE).unwrap();
+        assert_within("pitch", imprint.pitch_hz() / hz, 0.99..=1.01);
+        assert_eq!(Imprint::from_bytes(&imprint.to_bytes()), Ok(imprint));
+    }
+}

@@ -22,13 +22,15 @@ const TWO_NOTES_CENTS: f32 = 5.0;
 const CREST: f32 = 2.0;
 /// A player's vibrato may be wider than the soloist's by this share.
 const WIDER_SHARE: f32 = 0.25;
+/// Over the extent: how far the wavering itself moves in half the tracker's window.
+const WAVERING_BLUR: f32 = 0.6;
 
 /// What one cycle of a note shows.
 #[derive(Clone, Copy, Default)]
 pub struct Contour {
     melody_cents: f32,
-    lowest_cents: f32,
-    highest_cents: f32,
+    /// Where a voice may be: where the soloist has been.
+    range_cents: [f32; 2],
     /// The peak extent of the wavering.
     pub extent_cents: f32,
 }
@@ -42,26 +44,37 @@ impl Contour {
         let two_sided = (0.5 * (upper - lower)).min(LOPSIDED * narrower) / QUARTILE_OF_SINE;
         let span = (upper - lower) / (highest - lowest + TWO_NOTES_CENTS);
         let is_trill = between(span, TWO_NOTES_SPAN);
+        let extent_cents = two_sided
+            .min(return_cents(cents))
+            .min(vibrato::WIDEST_CENTS)
+            * (1.0 - is_trill);
+        // A trill leaves no room at all.
+        let margin_cents = WIDER_SHARE * extent_cents - is_trill * (highest - lowest);
         Self {
             melody_cents: median,
-            lowest_cents: lowest,
-            highest_cents: highest,
-            extent_cents: two_sided
-                .min(return_cents(cents))
-                .min(vibrato::WIDEST_CENTS)
-                * (1.0 - is_trill),
+            range_cents: [lowest - margin_cents, highest + margin_cents],
+            extent_cents,
         }
     }
 
-    /// The wavering's part in a pitch from this cycle. A voice has the room that the soloist took.
-    pub fn swing(&self, cents: f32) -> Swing {
-        let (most, margin) = (CREST * self.extent_cents, WIDER_SHARE * self.extent_cents);
+    /// The wavering's part in the pitch at this age in the cycle, and the room around it.
+    pub fn swing(&self, cycle: &[f32], age: usize) -> Swing {
+        let at = |away: isize| cycle[age.saturating_add_signed(away).min(cycle.len() - 1)];
+        // Two hops are averaged, as for the vibrato, to keep the tracker's jitter out.
+        let (cents, most) = (0.5 * (at(0) + at(1)), CREST * self.extent_cents);
+        // The tracker spreads a step over its window, while the sound is on one note or the other.
+        let (newer, older) = (at(-2), at(3));
+        let blur_cents = WAVERING_BLUR * self.extent_cents;
+        let (low, high) = (
+            cents.min(newer.min(older) + blur_cents),
+            cents.max(newer.max(older) - blur_cents),
+        );
         Swing {
             cents: (cents - self.melody_cents).max(-most).min(most),
             extent_cents: self.extent_cents,
             room_cents: [
-                self.lowest_cents - margin - cents,
-                self.highest_cents + margin - cents,
+                (self.range_cents[0] - low).min(0.0),
+                (self.range_cents[1] - high).max(0.0),
             ],
         }
     }

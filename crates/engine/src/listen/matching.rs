@@ -5,7 +5,7 @@ use crate::parts::simd::*;
 use crate::parts::{Ring, vertex};
 
 /// Enough for half the longest period either way.
-const MAX_CANDIDATES: usize = 384;
+const MAX_CANDIDATES: usize = 512;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Match {

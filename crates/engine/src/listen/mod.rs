@@ -3,6 +3,7 @@
 //! Findings are kept as a history. A tap reads audio from the past, and asks what was found about
 //! that audio, so the analysis adds no latency.
 
+mod bass;
 mod chords;
 mod contour;
 mod decimator;
@@ -13,6 +14,7 @@ mod moments;
 mod notes;
 mod onsets;
 mod pitch;
+mod strokes;
 mod tremolo;
 mod vibrato;
 mod waveform;
@@ -20,10 +22,12 @@ mod waveform;
 pub use matching::Search;
 pub use moments::{Moment, Swing};
 pub use notes::Phrase;
+pub use strokes::Stroke;
 pub use waveform::{Splice, Waveform};
 
-use super::parts::simd::Instructions;
+use super::parts::simd::*;
 use super::parts::{Block, STEP, Source};
+use bass::BassTracker;
 use chords::Chords;
 use contour::Contour;
 use flux::Flux;
@@ -31,6 +35,7 @@ use gaps::Gaps;
 use notes::Notes;
 use onsets::Onsets;
 use pitch::PitchTracker;
+use strokes::Strokes;
 use tremolo::Tremolo;
 use vibrato::{Vibrato, VibratoTracker};
 
@@ -42,12 +47,12 @@ const MEMORY: usize = 128;
 /// Over this the tracker has one clear pitch.
 const CLEAR_CONFIDENCE: f32 = 0.5;
 
-/// How closely to listen. Each costs more than the one before.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Attention {
-    Onsets,
-    Pitch,
-    Contour,
+/// What to listen for, besides onsets and gaps. The last two need the first.
+#[derive(Clone, Copy)]
+pub struct Attention {
+    pub pitch: bool,
+    pub contour: bool,
+    pub strokes: bool,
 }
 
 pub struct Listener {
@@ -70,6 +75,10 @@ pub struct Listener {
     beliefs: [f32; 2],
     flux: Flux,
     pitch: PitchTracker,
+    bass: BassTracker,
+    /// That of the last pitch.
+    pitch_lag_hops: f32,
+    strokes: Strokes,
     vibrato: VibratoTracker,
     tremolo: Tremolo,
     onsets: Onsets,
@@ -100,7 +109,10 @@ impl Listener {
             chords: Chords::new(),
             beliefs: [1.0; 2],
             flux: Flux::new(hop),
-            pitch: PitchTracker::new(low_rate, hop),
+            pitch: PitchTracker::new(low_rate, hop, PitchTracker::LOWEST_HZ),
+            bass: BassTracker::new(low_rate, hop),
+            pitch_lag_hops: PitchTracker::LAG_HOPS,
+            strokes: Strokes::new(low_rate, (hop * factor) as f32),
             vibrato: VibratoTracker::new(),
             tremolo: Tremolo::new(hop),
             onsets: Onsets::default(),
@@ -114,6 +126,9 @@ impl Listener {
         self.waveform.reset();
         self.flux.reset();
         self.pitch.reset();
+        self.bass.reset();
+        self.pitch_lag_hops = PitchTracker::LAG_HOPS;
+        self.strokes.reset();
         self.tremolo.reset();
         self.vibrato = VibratoTracker::new();
         self.onsets = Onsets::default();
@@ -123,6 +138,11 @@ impl Listener {
         (self.hop_power, self.gaps) = (0.0, Gaps::default());
         (self.notes, self.chords, self.beliefs) = (Notes::new(), Chords::new(), [1.0; 2]);
         (self.contour, self.cycle_hops) = (Contour::default(), vibrato::USUAL_CYCLE);
+    }
+
+    pub fn begin_take(&mut self) {
+        self.strokes.reset();
+        self.strokes.count = 0;
     }
 
     /// Hears one step. `powers` are those of its components, and `sound_power` is what is left of
@@ -136,7 +156,7 @@ impl Listener {
     ) {
         self.weigh_components(powers);
         let mut power = powers[0] + powers[1];
-        if attention == Attention::Contour {
+        if attention.contour {
             // An offset hides gaps too. But a little rumble is in most recordings, and leaving it out
             // would change 1.0's performances. The filter rings on after a note, hence the margin.
             power = power.min(2.0 * sound_power);
@@ -191,15 +211,19 @@ impl Listener {
         );
         let flux = self.flux.update(recent);
         self.gaps.hear(self.hop_power);
-        let pitch = if attention >= Attention::Pitch {
+        let pitch = if attention.pitch {
             if let Some(magnitudes) = self.flux.new_frame() {
                 self.chords.hear(magnitudes);
+                self.bass.hear(magnitudes, self.gaps.is_quiet());
             }
-            self.pitch.update(self.instructions, recent.read(hop, hop))
+            let pitch = self.pitch.update(self.instructions, recent.read(hop, hop));
+            self.bass.update(self.instructions, recent, hop, pitch)
         } else {
             self.pitch.reset();
+            self.bass.reset();
             None
         };
+        self.pitch_lag_hops = pitch.map_or(self.pitch_lag_hops, |pitch| pitch.lag_hops);
         let low_rate = self.sample_rate / factor;
         let pitch = pitch.filter(|pitch| !self.gaps.is_background(low_rate / pitch.period));
         let cents = pitch.map(|pitch| pitch.cents);
@@ -217,7 +241,9 @@ impl Listener {
         let is_one_note = self
             .chords
             .judge(&mut self.beliefs[0], vibrato.extent_cents);
-        let onset = self.onsets.update(flux, cents, vibrato.is_moving, quiet);
+        // The flux's frame is about one period of the lowest notes, and ripples with them.
+        let attack = if self.bass.is_sure() { 0.0 } else { flux };
+        let onset = self.onsets.update(attack, cents, vibrato.is_moving, quiet);
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;
         self.moments[self.newest] = Moment {
@@ -235,7 +261,13 @@ impl Listener {
             quiet_hops: count(last.quiet_hops, quiet),
             steady_hops: count(last.steady_hops, confidence > CLEAR_CONFIDENCE && !onset),
         };
-        self.follow_contour(cents.filter(|_| attention == Attention::Contour), &vibrato);
+        if attention.strokes {
+            let moment = &self.moments[self.newest];
+            dispatch!(self.instructions, _simd => self.strokes.update(recent.read(hop, hop), moment));
+        } else {
+            self.strokes.reset();
+        }
+        self.follow_contour(cents.filter(|_| attention.contour), &vibrato);
     }
 
     /// Finds the wavering in the newest moment, and puts right what was guessed about those before it.
@@ -267,11 +299,10 @@ impl Listener {
             .judge(&mut self.beliefs[1], Chords::movement_cents(note));
         for age in 0..changed_hops {
             let moment = &mut self.moments[self.newest.wrapping_sub(age) % MEMORY];
-            // Two hops are averaged, as for the vibrato, to keep the tracker's jitter out.
-            let swing = cycle.get(age).map_or_else(Swing::default, |cents| {
-                self.contour
-                    .swing(0.5 * (cents + cycle.get(age + 1).unwrap_or(cents)))
-            });
+            let swing = match phrase {
+                Phrase::Note { .. } => self.contour.swing(cycle, age),
+                Phrase::Unclear | Phrase::Transition => Swing::default(),
+            };
             (moment.phrase, moment.waver) = (phrase, swing.scaled(is_one_note * moment.confidence));
         }
     }

@@ -1,10 +1,10 @@
 //! The listener's findings, and how a tap looks up those about its own audio.
 
-use super::Listener;
 use super::gaps::Gaps;
 use super::notes::{Notes, Phrase};
 use super::pitch::PitchTracker;
 use super::vibrato::VibratoTracker;
+use super::{Listener, Stroke};
 
 /// The soloist's movement within a note.
 #[derive(Clone, Copy, Default)]
@@ -105,7 +105,7 @@ impl Listener {
     pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (Swing, f32) {
         /// Any further, a straight line no longer follows a vibrato.
         const MOST_HOPS_AHEAD: f32 = 3.0;
-        let lag_hops = self.pitch.lag_hops() + VibratoTracker::LAG_HOPS;
+        let lag_hops = self.pitch_lag_hops + VibratoTracker::LAG_HOPS;
         let hops = self.hops_for(frames_ago, lag_hops).max(-MOST_HOPS_AHEAD);
         let whole = hops as u8;
         let (newer, older) = (
@@ -122,6 +122,18 @@ impl Listener {
             swing,
             newer.tremolo + (older.tremolo - newer.tremolo) * share,
         )
+    }
+
+    /// The count of the last stroke that has been found.
+    #[inline]
+    pub fn last_stroke(&self) -> u32 {
+        self.strokes.count
+    }
+
+    /// The stroke with this count, if it is known, and how many frames ago it started.
+    pub fn stroke(&self, count: u32) -> Option<(Stroke, f32)> {
+        let (stroke, frames) = self.strokes.get(count)?;
+        Some((stroke, frames + self.age_frames))
     }
 
     /// Whether all the audio between two times lies in one gap.

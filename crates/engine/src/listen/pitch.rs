@@ -22,6 +22,8 @@ pub struct Pitch {
     pub confidence: f32,
     /// How far whatever does not repeat in the sound could have pushed the pitch.
     pub doubt_cents: f32,
+    /// How long before the end of the last hop the audio had this pitch.
+    pub lag_hops: f32,
 }
 
 pub struct PitchTracker {
@@ -37,13 +39,12 @@ pub struct PitchTracker {
     /// Which of those was written last, from 1; 0 at rest.
     hops: usize,
     last: Option<Pitch>,
-    lag_hops: f32,
 }
 
 impl PitchTracker {
     /// About how late the tracker is, for uses that need not be exact.
     pub const LAG_HOPS: f32 = 2.5;
-    const LOWEST_HZ: f32 = 53.0;
+    pub const LOWEST_HZ: f32 = 53.0;
     const HIGHEST_HZ: f32 = 2100.0;
     const SOFTENING_HZ: f32 = 900.0;
     /// The aperiodic share of the power at which confidence is full, and at which it is gone.
@@ -60,8 +61,8 @@ impl PitchTracker {
     /// The highest pitch has 40 periods within the longest lag.
     const MAX_DIPS: usize = 48;
 
-    pub fn new(rate: f32, hop: usize) -> Self {
-        let lags = ((rate / Self::LOWEST_HZ) as usize + 2)
+    pub fn new(rate: f32, hop: usize, lowest_hz: f32) -> Self {
+        let lags = ((rate / lowest_hz) as usize + 2)
             .next_multiple_of(BATCH)
             .min(MAX_LAGS);
         Self {
@@ -74,7 +75,6 @@ impl PitchTracker {
             hop_differences: [[0.0; MAX_LAGS]; WINDOW_HOPS],
             hops: 0,
             last: None,
-            lag_hops: Self::LAG_HOPS,
         }
     }
 
@@ -85,12 +85,7 @@ impl PitchTracker {
         self.softened.reset();
         self.soft_sample = 0.0;
         self.hop_differences = [[0.0; MAX_LAGS]; WINDOW_HOPS];
-        (self.hops, self.last, self.lag_hops) = (0, None, Self::LAG_HOPS);
-    }
-
-    /// How long before the end of the last hop the audio had the pitch that was found.
-    pub fn lag_hops(&self) -> f32 {
-        self.lag_hops
+        (self.hops, self.last) = (0, None);
     }
 
     pub fn update(&mut self, instructions: Instructions, hop: &[f32]) -> Option<Pitch> {
@@ -119,7 +114,7 @@ impl PitchTracker {
         self.last
     }
 
-    fn pick(&mut self, differences: &[f32]) -> Option<Pitch> {
+    fn pick(&self, differences: &[f32]) -> Option<Pitch> {
         // Every dip that could be the period: its lag, and its depth against the mean so far.
         let mut dips = [(0.0, 0.0); Self::MAX_DIPS];
         let (mut count, mut total, mut summed, mut best) = (0, 0.0, 1, f32::MAX);
@@ -152,12 +147,13 @@ impl PitchTracker {
         })?;
         let confidence = smoothstep((Self::UNCLEAR - aperiodicity) / (Self::UNCLEAR - Self::CLEAR));
         (confidence > 0.0).then(|| {
-            let (period, doubt_cents) = self.refine(differences, lag);
+            let (period, doubt_cents, lag_hops) = self.refine(differences, lag);
             Pitch {
                 period,
                 cents: self.cents(period),
                 confidence,
                 doubt_cents,
+                lag_hops,
             }
         })
     }
@@ -176,23 +172,23 @@ impl PitchTracker {
     }
 
     /// A short period is only a few samples long, so measure as many as fill a hop. Returns the
-    /// period and the doubt about it.
-    fn refine(&mut self, differences: &[f32], period: f32) -> (f32, f32) {
+    /// period, the doubt about it and its lateness.
+    fn refine(&self, differences: &[f32], period: f32) -> (f32, f32, f32) {
         let (mut lag, mut periods) = (period, 1.0);
         loop {
             let guess = (lag + 0.5) as usize;
             let Some(&[before, middle, after]) = differences[guess - 1..].first_chunk() else {
-                return (period, f32::MAX);
+                return (period, f32::MAX, Self::LAG_HOPS);
             };
             let (offset, depth) = vertex(before, middle, after);
             lag = guess as f32 + offset;
             if 1.5 * period * periods >= self.hop as f32 {
-                self.lag_hops = 0.5 * (WINDOW_HOPS as f32 + lag / self.hop as f32);
+                let lag_hops = 0.5 * (WINDOW_HOPS as f32 + lag / self.hop as f32);
                 // The error of lag that would by itself account for what is left in the dip.
                 let doubt = (2.0 * depth.max(0.0)
                     / (before - 2.0 * middle + after).abs().max(f32::MIN_POSITIVE))
                 .sqrt();
-                return (lag / periods, doubt / lag / LOG_RATIO_PER_CENT);
+                return (lag / periods, doubt / lag / LOG_RATIO_PER_CENT, lag_hops);
             }
             // Doubling keeps each guess within a sample of its dip.
             (lag, periods) = (2.0 * lag, 2.0 * periods);

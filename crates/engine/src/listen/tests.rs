@@ -1,10 +1,18 @@
 use super::*;
-use crate::parts::simd::*;
 use crate::testing::*;
 
 fn hear(listener: &mut Listener, source: &Source) {
     let powers = dispatch!(listener.instructions, simd => source.powers(simd));
-    listener.hear(source, powers, powers[0] + powers[1], Attention::Contour);
+    listener.hear(
+        source,
+        powers,
+        powers[0] + powers[1],
+        Attention {
+            pitch: true,
+            contour: true,
+            strokes: true,
+        },
+    );
 }
 
 /// What the listener has found after each step.
@@ -60,9 +68,9 @@ fn flux_is_0_in_silence_low_on_a_held_note_and_1_at_an_entry() {
 }
 
 #[test]
-fn the_pitch_is_true_to_two_cents_from_55_hz_to_2_khz_at_any_rate() {
+fn the_pitch_is_true_to_two_cents_from_30_hz_to_2_khz_at_any_rate() {
     for sample_rate in [22_050.0, 44_100.0, 48_000.0, 192_000.0] {
-        for hz in [55.0, 82.4, 220.0, 523.3, 1046.5, 2000.0] {
+        for hz in [30.0, 41.2, 55.0, 82.4, 220.0, 523.3, 1046.5, 2000.0] {
             for harmonics in [1, 5] {
                 let samples = tone(
                     hz * RATE / sample_rate,
@@ -82,6 +90,17 @@ fn the_pitch_is_true_to_two_cents_from_55_hz_to_2_khz_at_any_rate() {
             }
         }
     }
+}
+
+#[test]
+fn the_common_root_of_a_chord_is_no_bass_note() {
+    let [low, middle, high] = [4.0, 5.0, 6.0].map(|number| tone(number * 40.0, 6, 2.0, |_| 0.0));
+    let chord = difference(&difference(&low, &middle), &high);
+    assert_within(
+        "period",
+        peak(&found(&chord, |moment| moment.period_frames)),
+        0.0..=RATE / 47.0,
+    );
 }
 
 #[test]

@@ -145,7 +145,7 @@ impl Waveform {
             from: ((frames_ago - self.decimator().lag_frames()) / factor) as usize,
             jump: ((near_frames_ago - frames_ago) / factor).round() as isize,
             reach: (reach_frames / factor).ceil() as usize,
-            length: ((period_frames / factor) as usize).clamp(2 * self.hop, 4 * self.hop),
+            length: ((period_frames / factor) as usize).clamp(2 * self.hop, 7 * self.hop),
         }
     }
 

@@ -68,6 +68,12 @@ impl Lanes {
         each!(lane => self[lane].sqrt())
     }
 
+    #[inline(always)]
+    pub fn sum(self) -> f32 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
     /// To the nearest whole number, for values under 2²²: the sum has no bits left for a fraction.
     #[inline(always)]
     pub fn round(self) -> Self {

@@ -20,6 +20,8 @@ pub enum Stream {
     Anatomy,
     Effort,
     Slides,
+    Rhythm,
+    Tremolo,
 }
 
 #[derive(Clone)]
@@ -36,6 +38,13 @@ impl Random {
     pub fn new(take: u32, stream: Stream, index: usize) -> Self {
         let seed = u64::from(take) << 32 | (stream as u64) << 16 | index as u64;
         Self(Xoshiro128PlusPlus::seed_from_u64(seed))
+    }
+
+    /// For one event of one voice. Unlike with a running stream, an event more or less leaves the
+    /// others' draws alone, so new traits draw this way.
+    pub fn for_event(take: u32, stream: Stream, voice: usize, count: u32) -> Self {
+        let key = Self::new(take, stream, voice).0.next_u64();
+        Self(Xoshiro128PlusPlus::seed_from_u64(key ^ u64::from(count)))
     }
 
     /// The streams of eight voices.

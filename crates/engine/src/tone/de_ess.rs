@@ -29,7 +29,7 @@ const COMPARED_SECONDS: f32 = 0.005;
 /// The pitch may have moved by a third of a semitone since it was found.
 const PITCH_LEEWAY: f32 = 0.02;
 /// A period of the lowest pitch, and then some.
-const REMEMBERED_SECONDS: f32 = 0.06;
+const REMEMBERED_SECONDS: f32 = 0.07;
 const ATTACK_SECONDS: f32 = 0.002;
 /// Over before the vowel after a consonant has come up.
 const RELEASE_SECONDS: f32 = 0.008;

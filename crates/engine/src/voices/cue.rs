@@ -23,6 +23,8 @@ pub struct Cue<'a> {
     pub phrasing: f32,
     /// From 0 to 1: how far they make all their pitch movement themselves, and not only a vibrato.
     pub own_pitch: f32,
+    /// Own Rhythm, on the same scale as Own Phrasing.
+    pub rhythm: f32,
     pub sweep: &'a Sweep,
     /// Searches for a splice that may still be made in this step. When every voice wants one at
     /// once they take turns, and the load stays even.

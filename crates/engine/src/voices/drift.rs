@@ -37,7 +37,12 @@ impl Drift {
         cue: &Cue,
         randoms: &mut [Random; LANES],
     ) {
-        let leash = Leash::new(taps.delays_frames(), cue.span.at(habits), cue.clock);
+        let leash = Leash::new(
+            taps.delays_frames(),
+            cue.span.at(habits),
+            Lanes::ZERO,
+            cue.clock,
+        );
         let wobble = self.wobble(tick, cue, randoms);
         let cents = cue.cents(wobble + leash.strain()) + self.floating_cents(tick, cue, randoms);
         taps.steer(

@@ -9,13 +9,31 @@ pub struct Leash {
     /// How far each tap is from home, and how far it may go each way.
     offset_frames: Lanes,
     early_frames: Lanes,
-    late_frames: f32,
+    late_frames: Lanes,
 }
 
 impl Leash {
+    /// How far a tap may go from home. A splice is a whole period, so under 47 Hz that takes more room.
     #[inline(always)]
-    pub fn new(delays_frames: Lanes, homes_frames: Lanes, clock: &Clock) -> Self {
-        let late_frames = clock.frames(Span::WANDER_SECONDS);
+    pub fn length_frames(periods_frames: Lanes, clock: &Clock) -> Lanes {
+        const LOW_SECONDS: f32 = 0.0215;
+        const LOW_PERIODS: f32 = 1.35;
+        let usual_frames = clock.frames(Span::WANDER_SECONDS);
+        periods_frames.if_under(
+            clock.frames(LOW_SECONDS),
+            usual_frames,
+            LOW_PERIODS * periods_frames,
+        )
+    }
+
+    #[inline(always)]
+    pub fn new(
+        delays_frames: Lanes,
+        homes_frames: Lanes,
+        periods_frames: Lanes,
+        clock: &Clock,
+    ) -> Self {
+        let late_frames = Self::length_frames(periods_frames, clock);
         Self {
             offset_frames: delays_frames - homes_frames,
             early_frames: (homes_frames - MIN_DELAY_FRAMES).min(late_frames),

@@ -41,7 +41,7 @@ const ROWS: usize = MAX_VOICES / LANES;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
 const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
-/// The share of Formant Spread and of Own Phrasing at which players differ as real people do.
+/// The share of Formant Spread, Own Phrasing and Own Rhythm at which players differ as real people do.
 const LIFELIKE: f32 = 0.6;
 /// The share of Own Phrasing from which none of the soloist's wavering is left.
 const OWN_PITCH: f32 = 0.5;
@@ -257,6 +257,7 @@ impl Voices {
             own_vibrato: self.own_vibrato.toward(settings.share(Id::Vibrato)).to,
             phrasing: phrasing / LIFELIKE,
             own_pitch: (phrasing / OWN_PITCH).min(1.0),
+            rhythm: settings.share(Id::Rhythm) / LIFELIKE,
             sweep: &self.sweep,
             searches_left: SEARCHES_PER_STEP.into(),
         };

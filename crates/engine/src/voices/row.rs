@@ -221,6 +221,7 @@ impl Row {
         let has_moved = motion != wanted.0
             || (first - wanted.1).abs() + (last - wanted.2).abs() > cue.clock.frames(0.002);
         if has_moved && !self.taps.jumping().has(lane) && cue.may_search() {
+            self.players.come_back(lane);
             // Half a period of 200 Hz: room enough to land in phase on most notes.
             self.move_to_place(lane, cue.clock.frames(0.0025), cue);
             self.placed_for[lane] = wanted;

@@ -9,8 +9,8 @@
 use crate::listen::Splice;
 use crate::parts::Random;
 use crate::voices::cue::Cue;
+use crate::voices::leash::Leash;
 use crate::voices::line::MIN_DELAY_FRAMES;
-use crate::voices::span::Span;
 use crate::voices::taps::Taps;
 
 /// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
@@ -24,8 +24,8 @@ const GAP_FADE_SECONDS: f32 = 0.008;
 const LONGEST_IN_NOTE_SECONDS: f32 = 0.028;
 /// Jumps are whole periods, so none would bring a tap nearer to a place that is closer than this.
 const SHORTEST_JUMP_PERIODS: f32 = 0.6;
-/// How far a held detuning may walk the tap before it is spliced back.
-const WALK_SECONDS: f32 = 0.4 * Span::WANDER_SECONDS;
+/// How much of its leash a held detuning may walk the tap before it is spliced back.
+const WALK_SHARE: f32 = 0.4;
 /// Looking every other tick is enough to catch a gap or the turn of a vibrato.
 const LOOK_SECONDS: f32 = 0.008;
 const RETRY_SECONDS: f32 = 0.03;
@@ -68,6 +68,16 @@ impl Lateness {
         self.may_move_in_note = true;
     }
 
+    /// Call when something else has moved the tap. A tremolo can take it outside Time Spread.
+    pub fn move_to(&mut self, delay_frames: f32, cue: &Cue) {
+        self.now = (delay_frames - cue.span.first_frames) / cue.span.length_frames;
+    }
+
+    /// Call when Time Spread has changed.
+    pub fn come_back(&mut self) {
+        self.now = self.now.clamp(0.0, LATEST_HELD);
+    }
+
     #[inline]
     pub fn splice_if_due(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         self.wait_seconds -= cue.clock.tick_seconds;
@@ -98,7 +108,7 @@ impl Lateness {
         let from = taps.delay_frames(lane);
         let period = listener.at(from).period_frames;
         let home = cue.span.at(self.now);
-        let walk = clock.frames(WALK_SECONDS);
+        let walk = WALK_SHARE * Leash::length_frames(period.into(), clock)[0];
         let has_walked =
             from > home + walk || from < home - walk.min(0.45 * (home - MIN_DELAY_FRAMES));
         if !has_walked && !self.may_move_in_note {
@@ -155,7 +165,7 @@ impl Lateness {
         let is_safe = (to - from).abs() > reach
             && to + reach < clock.max_delay_frames
             && listener.is_steady(from.max(to + reach), from.min(to - reach) - fade_frames)
-            && (pitch_played(from, cue) - pitch_played(to, cue)).abs() < MAX_PITCH_STEP_CENTS;
+            && agree_in_pitch(from, to, cue);
         if !is_safe || !cue.may_search() {
             return false;
         }
@@ -183,9 +193,9 @@ fn draw(habit: f32, random: &mut Random) -> f32 {
     (1.0 - (1.0 - lateness.abs()).abs()).clamp(0.0, 1.0)
 }
 
-/// The pitch that a head at this delay passes on, once it has cancelled the soloist's vibrato.
-fn pitch_played(delay_frames: f32, cue: &Cue) -> f32 {
-    cue.listener
-        .at(delay_frames)
-        .cents_without(cue.own_vibrato, cue.own_pitch)
+/// Whether heads at two delays pass on the same pitch, once they have cancelled the soloist's vibrato.
+pub fn agree_in_pitch(from: f32, to: f32, cue: &Cue) -> bool {
+    let cents =
+        |frames: f32| (cue.listener.at(frames)).cents_without(cue.own_vibrato, cue.own_pitch);
+    (cents(from) - cents(to)).abs() < MAX_PITCH_STEP_CENTS
 }

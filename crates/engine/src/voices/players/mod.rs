@@ -7,6 +7,7 @@ mod intonation;
 mod landing;
 mod lateness;
 mod release;
+mod rhythm;
 mod slides;
 mod swell;
 mod vibrato;
@@ -26,6 +27,7 @@ use intonation::Intonation;
 use landing::Landing;
 use lateness::Lateness;
 use release::Release;
+use rhythm::Rhythm;
 use slides::Slides;
 use swell::Swell;
 use vibrato::OwnVibrato;
@@ -37,7 +39,9 @@ pub struct Players {
     /// The listener's count for the note that each tap is in.
     notes: [u32; LANES],
     latenesses: [Lateness; LANES],
+    rhythms: [Rhythm; LANES],
     homes: Lanes,
+    periods_frames: Lanes,
     intonation: Intonation,
     vibrato: OwnVibrato,
     bound: Bound,
@@ -57,6 +61,9 @@ impl Players {
         self.landing.randoms = Random::row(take, Stream::Landing, first_voice);
         self.swell.randoms = Random::row(take, Stream::Swell, first_voice);
         self.release.randoms = Random::row(take, Stream::Release, first_voice);
+        for (voice, rhythm) in (first_voice..).zip(&mut self.rhythms) {
+            rhythm.begin_take(take, voice);
+        }
     }
 
     pub fn enter(&mut self, lane: usize, habit: f32, cue: &Cue, random: &mut Random) {
@@ -69,11 +76,18 @@ impl Players {
         self.landing.enter(lane);
         self.swell.enter(lane);
         self.release.enter(lane, cue);
+        self.rhythms[lane].enter(cue);
     }
 
     /// Call when a voice that is playing turns to this motion.
     pub fn resume(&mut self, lane: usize, cue: &Cue) {
         self.release.enter(lane, cue);
+        self.rhythms[lane].enter(cue);
+    }
+
+    /// Call when a setting has moved the homes.
+    pub fn come_back(&mut self, lane: usize) {
+        self.latenesses[lane].come_back();
     }
 
     pub fn lateness(&self, lane: usize) -> f32 {
@@ -110,7 +124,11 @@ impl Players {
             self.release
                 .attend(lane, &mut self.latenesses[lane], taps, cue);
         }
-        self.latenesses[lane].splice_if_due(taps, lane, cue);
+        let lateness = &mut self.latenesses[lane];
+        if !(cue.rhythm > 0.0 && self.rhythms[lane].attend(lane, habit, lateness, taps, cue)) {
+            lateness.splice_if_due(taps, lane, cue);
+        }
+        self.periods_frames[lane] = moment.period_frames;
         self.homes[lane] = self.lateness(lane);
         self.intonation.confidence[lane] = moment.confidence;
         self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;
@@ -140,7 +158,12 @@ impl Players {
         cue: &Cue,
         randoms: &mut [Random; LANES],
     ) -> [Lanes; 2] {
-        let leash = Leash::new(taps.delays_frames(), cue.span.at(self.homes), cue.clock);
+        let leash = Leash::new(
+            taps.delays_frames(),
+            cue.span.at(self.homes),
+            self.periods_frames,
+            cue.clock,
+        );
         let extent_cents = self.vibrato.soloist_extent_cents;
         let mut deviations =
             self.intonation
@@ -167,5 +190,7 @@ impl Players {
     }
 }
 
+#[cfg(test)]
+mod strings;
 #[cfg(test)]
 mod tests;

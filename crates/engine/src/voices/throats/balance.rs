@@ -18,8 +18,7 @@ pub fn restore(shares: &[f32; POINTS], log_gains: &mut [Lanes; POINTS]) {
         // The series for a quarter of the exponent, which squaring twice turns into the whole.
         let x = 0.5 * log_gains[point];
         let root = 1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0)));
-        let [a, b, c, d, e, f, g, h] = (root * root * (root * root)).0;
-        powers[point] = shares[point] * (((a + e) + (c + g)) + ((b + f) + (d + h))) / LANES as f32;
+        powers[point] = shares[point] * (root * root * (root * root)).sum() / LANES as f32;
     }
     let (before, after) = (sums_around(shares, REACH), sums_around(&powers, REACH));
     let mut corrections = [0.0; POINTS];

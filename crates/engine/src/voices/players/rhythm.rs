@@ -1,0 +1,194 @@
+//! A player times each quick stroke anew, and has a tremolo of their own.
+//!
+//! Quick playing has no gap and no steady note to splice in. But an attack covers what comes just
+//! before it, so the tap cross-fades to its new lateness there. That lengthens or shortens the end of
+//! the last note, and every attack is still played once and whole.
+//!
+//! In a tremolo the player keeps their own pace, and so gains on the soloist or falls behind. At the
+//! end of their room they repeat or skip a stroke, which is done only among strokes that are alike.
+
+use super::lateness::{self, Lateness};
+use crate::listen::Stroke;
+use crate::parts::{Random, Stream};
+use crate::voices::cue::Cue;
+use crate::voices::taps::Taps;
+
+/// Slower notes leave time for the splices that go unheard anywhere.
+const QUICK_SECONDS: f32 = 0.35;
+/// Over Time Spread: 16 ms at its default, which spreads a pluck as a real section does.
+const LATENESS_SD: f32 = 0.2;
+/// With that, the section scatters as much as on slow notes. It has stragglers, and no hard edges
+/// that every stroke would repeat.
+const HABIT_SHARE: f32 = 0.8;
+/// Of the time since the last stroke. More would reach back into its attack, or cut it short.
+const LONGEST_SHARE: f32 = 0.25;
+const FADE_SECONDS: f32 = 0.008;
+/// How far the place may move to where the waveforms agree: half a period, within these.
+const NUDGE_SECONDS: [f32; 2] = [0.004, 0.01];
+/// Before a stroke that is too soft to cover a cross-fade, they must agree this well, and in pitch.
+const MIN_CORRELATION: f32 = 0.85;
+/// A splice inside a note would still be fading when the stroke is due.
+const APPROACH_SECONDS: f32 = 0.07;
+
+/// So many strokes in a row make a tremolo. Skipping or repeating one takes more proof: two or three
+/// notes of a run can look alike in a room.
+const TREMOLO_STROKES: u8 = 2;
+const SURE_STROKES: u8 = 4;
+/// Bows in a section run at about 11 to 15 strokes a second, and each keeps its pace for a while.
+const PACE_SD: f32 = 0.1;
+const STROKES_AT_ONE_PACE: u32 = 16;
+/// No two of a player's strokes are the same length.
+const STROKE_SD: f32 = 0.05;
+/// Either way from the soloist: a little over half of the slowest stroke.
+const TREMOLO_ROOM_SECONDS: f32 = 0.055;
+/// A tap that is nearer to the present gets to a stroke before it is known.
+const EARLIEST_SECONDS: f32 = 0.04;
+
+#[derive(Clone, Copy, Default)]
+pub struct Rhythm {
+    take: u32,
+    voice: usize,
+    /// The count of the last stroke that has been dealt with.
+    done: u32,
+    /// Where the tap is to be for the next, once that has been drawn.
+    wanted_frames: Option<f32>,
+    /// Until the playing no longer counts as quick.
+    quick_seconds: f32,
+}
+
+impl Rhythm {
+    pub fn begin_take(&mut self, take: u32, voice: usize) {
+        *self = Self {
+            take,
+            voice,
+            ..Self::default()
+        };
+    }
+
+    pub fn enter(&mut self, cue: &Cue) {
+        (self.done, self.wanted_frames, self.quick_seconds) =
+            (cue.listener.last_stroke(), None, 0.0);
+    }
+
+    /// Call once a tick. Returns whether it has the timing in hand, so that no other splice may be made.
+    #[inline(always)]
+    pub fn attend(
+        &mut self,
+        lane: usize,
+        habit: f32,
+        lateness: &mut Lateness,
+        taps: &mut Taps,
+        cue: &Cue,
+    ) -> bool {
+        self.quick_seconds = (self.quick_seconds - cue.clock.tick_seconds).max(0.0);
+        let is_near = self.done != cue.listener.last_stroke()
+            && self.approach(lane, habit, lateness, taps, cue);
+        is_near || self.quick_seconds > 0.0
+    }
+
+    /// Returns whether the tap is near the next stroke.
+    #[inline(never)]
+    fn approach(
+        &mut self,
+        lane: usize,
+        habit: f32,
+        lateness: &mut Lateness,
+        taps: &mut Taps,
+        cue: &Cue,
+    ) -> bool {
+        let (clock, count) = (cue.clock, self.done.wrapping_add(1));
+        let Some((stroke, start_frames)) = cue.listener.stroke(count) else {
+            self.enter(cue);
+            return false;
+        };
+        let from = taps.delay_frames(lane);
+        let period_frames = cue.listener.at(from).period_frames;
+        let [least, most] = NUDGE_SECONDS.map(|seconds| clock.frames(seconds));
+        let (nudge_frames, fade_frames) = (
+            (0.5 * period_frames).clamp(least, most),
+            clock.frames(FADE_SECONDS),
+        );
+        if stroke.interval_seconds > QUICK_SECONDS || from < start_frames + fade_frames {
+            let has_come = from < start_frames + fade_frames;
+            if has_come {
+                (self.done, self.wanted_frames) = (count, None);
+            }
+            return from < start_frames + clock.frames(APPROACH_SECONDS);
+        }
+        let wanted = self
+            .wanted_frames
+            .unwrap_or_else(|| self.draw(count, &stroke, from, habit, cue));
+        self.wanted_frames = Some(wanted);
+        // Both heads must be done with the cross-fade when the first gets to the stroke.
+        let last_chance = start_frames + fade_frames + nudge_frames;
+        let to_go_frames = from.min(wanted) - last_chance;
+        if to_go_frames > clock.frames(cue.clock.tick_seconds) || taps.jumping().has(lane) {
+            return to_go_frames < clock.frames(APPROACH_SECONDS);
+        }
+
+        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), cue);
+        let to = to.min(clock.max_delay_frames - nudge_frames);
+        let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
+        let found = cue
+            .listener
+            .waveform
+            .best_match([from, to], reach_frames, period_frames);
+        (self.done, self.wanted_frames) = (count, None);
+        let is_alike =
+            found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, cue);
+        if stroke.is_strong || stroke.tremolo_strokes >= SURE_STROKES || is_alike {
+            taps.jump(lane, found.jump, found.correlation, fade_frames);
+            lateness.move_to(from + found.jump, cue);
+            (self.done, self.quick_seconds) = (played, stroke.interval_seconds);
+        }
+        true
+    }
+
+    fn draw(&self, count: u32, stroke: &Stroke, from: f32, habit: f32, cue: &Cue) -> f32 {
+        let interval_frames = cue.clock.frames(stroke.interval_seconds);
+        let random = &mut Random::for_event(self.take, Stream::Rhythm, self.voice, count);
+        let change_frames = if stroke.tremolo_strokes >= TREMOLO_STROKES {
+            let spell = count.wrapping_add(self.voice as u32) / STROKES_AT_ONE_PACE;
+            let pace = Random::for_event(self.take, Stream::Tremolo, self.voice, spell).normal();
+            cue.rhythm * (PACE_SD * pace + STROKE_SD * random.normal()) * interval_frames
+        } else {
+            let lateness =
+                0.5 + HABIT_SHARE * (habit - 0.5) + LATENESS_SD * cue.rhythm * random.normal();
+            cue.span.at(lateness) - from
+        };
+        let longest_frames = LONGEST_SHARE * interval_frames;
+        from + change_frames.clamp(-longest_frames, longest_frames)
+    }
+}
+
+/// For a tap that wants to be at `to` for the stroke with this count: the stroke that it will play
+/// next, and its place for that.
+fn keep_in_tremolo(count: u32, to: f32, cue: &Cue) -> (u32, f32) {
+    let (clock, listener) = (cue.clock, cue.listener);
+    let in_tremolo = |count: u32| {
+        listener
+            .stroke(count)
+            .filter(|(stroke, _)| stroke.tremolo_strokes >= SURE_STROKES)
+    };
+    let Some((stroke, start_frames)) = in_tremolo(count) else {
+        return (count, to);
+    };
+    let room_frames = clock
+        .frames(TREMOLO_ROOM_SECONDS)
+        .max(0.5 * cue.span.length_frames);
+    let earliest = (cue.span.at(0.5) - room_frames).max(clock.frames(EARLIEST_SECONDS));
+    let latest = earliest + 2.0 * room_frames;
+    let (before, after) = (count.wrapping_sub(1), count.wrapping_add(1));
+    // A stroke's own likeness is known at the start of the next.
+    let other = match (to < earliest, to > latest) {
+        (true, _) => listener.stroke(before).map(|(_, start)| (before, start)),
+        (_, true) => in_tremolo(after)
+            .filter(|(next, _)| next.tremolo_strokes > stroke.tremolo_strokes)
+            .map(|(_, start)| (after, start)),
+        _ => None,
+    };
+    let other = other.map(|(other, other_start)| (other, to + other_start - start_frames));
+    other
+        .filter(|&(_, to)| to < latest + room_frames)
+        .unwrap_or((count, to.min(latest)))
+}
