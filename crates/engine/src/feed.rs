@@ -65,13 +65,7 @@ impl Feed {
         let gain = self
             .de_esser
             .gain(simd, de_ess, listener.latest(), &self.raw);
-        if gain == Ramp::steady(1.0) {
-            self.de_essed = None;
-        } else {
-            for (_, block) in self.de_essed.insert(self.raw).components_mut() {
-                *block = block.scaled(gain);
-            }
-        }
+        self.de_essed = (gain != Ramp::steady(1.0)).then(|| self.raw.scaled(gain));
         self.centred
             .copy_from(self.de_essed.as_ref().unwrap_or(&self.raw));
         self.dc_blockers[0].filter(simd, &mut self.centred.mid);

@@ -1,11 +1,11 @@
 //! The signal flow, one step at a time.
 //!
 //! ```text
-//!       ┌─────────────────────────── dry ────────────────────────────┐
-//!       ├─ listen ───┬─────────┐                                     ▼
-//!  in ──┴─▶ De-Ess ─▶ DC ─┬─▶ VOICES ──┐                            Mix ─┬────────▶ + ─▶ Output
-//!                         │          Blend ─▶ Cuts ─▶ holes ─▶ Sway ─▲   │          ▲
-//!                         └─▶ BEATING ─┘                                 └─▶ REVERB ┘
+//!       ┌──────────────────────────────── dry ─────────────────────────────────┐
+//!       ├─ listen ─────────────┬─────────┐                                     ▼
+//!  in ──┴─▶ De-Ess ─▶ DC ─▶ octaves ─┬─▶ VOICES ──┐                           Mix ─┬────────▶ + ─▶ Output
+//!                                    │          Blend ─▶ Cuts ─▶ holes ─▶ Sway ─▲  │          ▲
+//!                                    └─▶ BEATING ─┘                                └─▶ REVERB ┘
 //! ```
 //!
 //! Partials and Imprint lose the offset on their way out instead.
@@ -16,11 +16,12 @@ use super::history::History;
 use super::holes::{HoleFiller, Sounds};
 use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
-use super::parts::Block;
+use super::octaves::{LAG_SECONDS, Octaves};
 use super::parts::simd::*;
+use super::parts::{Block, Ramp};
 use super::reverb::Reverb;
 use super::tone::Cuts;
-use super::voices::Voices;
+use super::voices::{Heard, Voices};
 use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
 
 pub struct Flow {
@@ -29,6 +30,7 @@ pub struct Flow {
     feed: Feed,
     history: History,
     listener: Listener,
+    octaves: Octaves,
     voices: Voices,
     beating: Beating,
     cuts: Cuts,
@@ -47,6 +49,7 @@ impl Flow {
             holes: HoleFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
             listener: Listener::new(sample_rate, instructions),
+            octaves: Octaves::new(sample_rate, instructions),
             voices: Voices::new(sample_rate, instructions),
             beating: Beating::new(sample_rate, instructions),
             reverb: Reverb::new(sample_rate, instructions),
@@ -78,8 +81,10 @@ impl Flow {
         let section_power = faders.section_power();
         let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
         let de_ess = settings.share(Id::DeEss) * f32::from(section_power > 0.0);
+        let has_octaves = Octaves::is_wanted(settings) || self.octaves.is_running();
         let attention = Attention {
-            pitch: is_players || de_ess > 0.0,
+            pitch: is_players || de_ess > 0.0 || has_octaves,
+            root: has_octaves,
             contour: is_players && settings.get(Id::Phrasing) > 0.0,
             strokes: is_players && settings.get(Id::Rhythm) > 0.0,
         };
@@ -92,22 +97,41 @@ impl Flow {
             attention,
         );
         let source = &self.feed.centred;
-        self.history
-            .push(input, [self.feed.source(), source], faders.on_beat);
-        self.voices
-            .record(settings, &self.listener, source, is_players);
+        self.octaves
+            .play(settings, source, &self.listener, self.history.is_blank());
+        let mixed = match self.octaves.mix() {
+            None => {
+                self.history
+                    .push(input, [self.feed.source(), source], faders.on_beat);
+                None
+            }
+            Some((gain, others)) => {
+                let [unison, mut centred] = [self.feed.source().scaled(gain), source.scaled(gain)];
+                self.history
+                    .push(input, [&unison, &centred], faders.on_beat);
+                self.history.add_octaves(&others);
+                centred.add(&others, Ramp::steady(1.0));
+                Some(centred)
+            }
+        };
+        let heard = Heard {
+            source,
+            listener: &self.listener,
+            octaves: &self.octaves,
+        };
+        self.voices.record(settings, &heard, is_players);
 
-        let (listener, history) = (&self.listener, &self.history);
+        let history = &self.history;
         let section = &mut [Block::SILENCE; 2];
         if voices.gain.is_zero() {
-            self.voices.skip(settings, source);
+            self.voices.skip(settings, &heard);
         } else {
-            self.voices
-                .play(settings, listener, source, voices, section);
+            self.voices.play(settings, &heard, voices, section);
         }
         if beating.gain.is_zero() {
             self.beating.reset();
         } else {
+            let source = mixed.as_ref().unwrap_or(source);
             self.beating
                 .play(settings, source, history, imprint, beating, section);
         }
@@ -141,6 +165,7 @@ impl Flow {
         self.holes.reset();
         self.history.reset();
         self.listener.reset();
+        self.octaves.reset();
         self.voices.reset();
         self.beating.reset();
         self.reverb.reset();
@@ -192,5 +217,6 @@ pub fn tail_seconds(settings: &Settings, is_reverb_ringing: bool) -> f32 {
 
 /// For how long the section remembers its input.
 fn section_seconds(settings: &Settings) -> f32 {
-    Voices::tail_seconds(settings).max(Beating::TAIL_SECONDS)
+    let lag_seconds = LAG_SECONDS * f32::from(Octaves::is_wanted(settings));
+    Voices::tail_seconds(settings).max(Beating::TAIL_SECONDS) + lag_seconds
 }

@@ -1,6 +1,7 @@
 //! The input's recent past, which lines the dry sound and the beating up under On Beat.
 
 use super::ON_BEAT_SECONDS;
+use super::octaves::lag_frames;
 use super::parts::{Block, Ramp, Ring, STEP, Source};
 
 /// The latency under On Beat.
@@ -15,6 +16,8 @@ pub struct History {
     components: [Ring; 2],
     centred: [Ring; 2],
     latency_frames: usize,
+    /// How far back the other octaves are put, which come late.
+    octave_lag_frames: usize,
     /// From 0, Live, to 1, On Beat.
     on_beat: Ramp,
     has_side: bool,
@@ -30,6 +33,9 @@ impl History {
             components: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
             centred: std::array::from_fn(|_| Ring::new(latency_frames + STEP, STEP)),
             latency_frames,
+            // At the lowest rates Partials reads too soon for the whole lag to be made up.
+            octave_lag_frames: lag_frames(sample_rate)
+                .min(latency_frames.saturating_sub(longest_read + longest_read / 4) / STEP * STEP),
             on_beat: Ramp::default(),
             has_side: false,
             is_blank: true,
@@ -60,6 +66,20 @@ impl History {
             }
         }
         self.has_side = source.side.is_some();
+    }
+
+    /// Adds the step of the other octaves to the sources: in Live to the newest, and under On Beat where
+    /// it belongs.
+    #[inline(always)]
+    pub fn add_octaves(&mut self, octaves: &Source) {
+        let live = self.on_beat.map(|share| 1.0 - share);
+        for (gain, lag_frames) in [(live, 0), (self.on_beat, self.octave_lag_frames)] {
+            for (component, block, _) in octaves.components().filter(|_| !gain.is_zero()) {
+                let block = block.scaled(gain);
+                self.components[component].add_to_step(STEP + lag_frames, &block);
+                self.centred[component].add_to_step(STEP + lag_frames, &block);
+            }
+        }
     }
 
     pub fn has_side(&self) -> bool {
@@ -99,7 +119,8 @@ impl History {
 
     /// `length` frames of the mid and the side, offset and all, for a stage whose own latency is `own_frames`.
     pub fn frame(&self, length: usize, own_frames: usize) -> [&[f32]; 2] {
-        let wait = if self.on_beat.to > 0.5 {
+        // Until Timing has changed in full, the newest frames lack a part of the other octaves.
+        let wait = if self.on_beat.to > 0.0 {
             self.latency_frames.saturating_sub(own_frames)
         } else {
             0

@@ -15,6 +15,7 @@ mod holes;
 mod imprint;
 mod listen;
 mod mixer;
+mod octaves;
 mod parameters;
 mod parts;
 mod reverb;
@@ -30,6 +31,7 @@ mod voices;
 
 pub use engine::{Engine, Layout, SAMPLE_RATES_HZ, Stems};
 pub use imprint::Imprint;
+pub use octaves::Octave;
 pub use parameters::{Group, Id, Kind, Parameter};
 pub use settings::{Model, Motion, Settings, StereoMode, Timing, Transfer};
 pub use snapshot::{BAND_SLOTS, BandView, Snapshot, VoiceView};

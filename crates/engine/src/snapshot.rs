@@ -1,6 +1,6 @@
 //! What the engine is doing right now, for display.
 
-use super::MAX_VOICES;
+use super::{MAX_VOICES, Octave};
 
 /// Enough for the larger filter bank.
 pub const BAND_SLOTS: usize = 24;
@@ -17,6 +17,7 @@ pub struct VoiceView {
     pub detune_cents: f32,
     /// The size of its throat or body: 0 is the soloist's, and about 1 the largest.
     pub build: f32,
+    pub octave: Octave,
 }
 
 /// One beating band, or one beating partial in the Partials and Imprint models.

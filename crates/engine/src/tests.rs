@@ -97,7 +97,7 @@ fn every_jump_of_every_parameter_is_silent() {
     let input = [sine(220.0, 2.0), sine(277.0, 2.0)];
     for words in [
         "motion=Players",
-        "motion=Drift model=Partials",
+        "motion=Drift model=Partials below=30 above=30",
         "motion=Classic feedback=50 model=Imprint timing=OnBeat",
     ] {
         for id in Id::all() {
@@ -173,6 +173,7 @@ fn the_reverb_rings_out_when_the_send_is_turned_off() {
 fn the_tail_is_true_and_silence_after_it_changes_nothing() {
     for words in [
         FULL,
+        "blend=50 below=50 above=50 spread=200",
         "blend=100 timing=OnBeat",
         "motion=Classic feedback=90 detune=0 spread=200",
         "send=100 decay=0.3 predelay=200",
@@ -360,7 +361,7 @@ proptest! {
 
     #[test]
     fn any_settings_and_automation_are_safe_and_repeat_in_any_blocks(
-        values in prop::collection::vec(any_value(), 30),
+        values in prop::collection::vec(any_value(), Id::COUNT),
         changes in prop::collection::vec((0..45_000usize, any_value()), 0..40),
         blocks in prop::collection::vec(1..700usize, 1..5),
         rate in prop::sample::select(vec![8_000.0, 16_000.0, 22_050.0, 44_100.0, 48_000.0, 88_200.0, 384_000.0, 768_000.0]),

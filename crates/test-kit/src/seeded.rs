@@ -8,6 +8,7 @@ use proptest::test_runner::RngSeed;
 pub fn config() -> ProptestConfig {
     let mut config = ProptestConfig {
         failure_persistence: None,
+        max_shrink_time: 20_000,
         ..ProptestConfig::default()
     };
     if config.rng_seed == RngSeed::Random {

@@ -1,4 +1,4 @@
-//! Never a note or a level that the soloist did not play: two invariants on generated scenes, and
+//! Never a note or a level that the soloist did not play: invariants on generated scenes, and
 //! the faults that once broke them.
 
 mod faults;
@@ -15,6 +15,9 @@ const ALLOWED_CENTS: f32 = 30.0;
 const ALLOWED_IN_A_ROOM_CENTS: f32 = 70.0;
 /// Three voices in phase are 5 dB over one, and a swell, a throat and a timbre may add to that.
 const ALLOWED_DB: f32 = 11.0;
+
+/// -15 dB: what the cross-fades of a quick run in a room spread between the partials.
+const ALLOWED_SHARE: f32 = 0.03;
 
 /// A few voices, so that no fault hides among them.
 fn players() -> impl Strategy<Value = Settings> {
@@ -101,6 +104,44 @@ fn loudest_db(scene: &Scene, settings: &Settings) -> f32 {
     10.0 * peak(&Vec::from_iter(output.iter().enumerate().map(over))).log10()
 }
 
+/// The share of a lone voice's power that lies over a semitone from every harmonic of the notes around
+/// it, in its own octave or in unison. Only the lowest harmonics are far enough apart to tell.
+fn off_pitch_share(scene: &Scene, settings: &Settings, ratio: f32) -> f32 {
+    let score = scene.score();
+    let [output, _] = render_stereo(scene.sample_rate, &scene.record(&score), settings);
+    let (length, latency) = (
+        scene.frames(0.08).next_multiple_of(STEP),
+        scene.frames(0.125),
+    );
+    let (mut off, mut total) = (0.0, 0.0);
+    for (index, piece) in output[latency..].chunks_exact(length).enumerate() {
+        let ringing = scene.frames(if scene.room_gain > 0.0 { 0.3 } else { 0.05 });
+        let around =
+            &score[(index * length).saturating_sub(ringing)..score.len().min((index + 2) * length)];
+        let notes = around
+            .iter()
+            .step_by(scene.frames(0.005))
+            .map(|instant| instant.cents);
+        let pitches_hz: Vec<f32> = (notes
+            .chain((scene.bleed_gain > 0.0).then_some(Scene::BLEED_CENTS)))
+        .map(|cents| ratio.min(1.0) * scene.first_hz * (cents * LOG_RATIO_PER_CENT).exp())
+        .collect();
+        let bin_hz = scene.sample_rate / length as f32;
+        for (bin, power) in spectrum(piece, length).into_iter().enumerate() {
+            let hz = bin as f32 * bin_hz;
+            let is_near =
+                |pitch: &f32| (hz - pitch * (hz / pitch).round()).abs() < 2.0 * bin_hz + 0.06 * hz;
+            off += if pitches_hz.iter().any(is_near) {
+                0.0
+            } else {
+                power
+            };
+            total += power;
+        }
+    }
+    off / total
+}
+
 proptest! {
     #![proptest_config(test_kit::seeded::cases(100))]
 
@@ -109,11 +150,21 @@ proptest! {
         scene in scenes(-2.0..1.0),
         settings in players(),
         detune_cents in prop_oneof![3 => Just(0.0), 1 => 0.0f32..100.0],
+        octave in prop::sample::select(vec![None, None, Some(Id::Below), Some(Id::Above)]),
     ) {
+        let settings = octave.map_or(settings, |id| settings.with(id, 100.0));
         let is_dry = scene.room_gain + scene.bleed_gain == 0.0;
         let allowed_cents = if is_dry { ALLOWED_CENTS } else { ALLOWED_IN_A_ROOM_CENTS };
         let cents = furthest_cents(&scene, &settings.with(Id::Detune, detune_cents)) - 2.0 * detune_cents;
         prop_assert!(cents < allowed_cents, "a voice strayed by {cents:.0} cents");
+    }
+
+    #[test]
+    fn no_octave_is_a_wrong_note(scene in scenes(-3.0..2.5), is_above in any::<bool>(), take in 1..=999) {
+        let (octave, ratio) = if is_above { ("above", 2.0) } else { ("below", 0.5) };
+        let words = format!("mix=100 blend=0 voices=1 detune=0 spread=0 timing=OnBeat take={take} {octave}=100");
+        let share = off_pitch_share(&scene, &patch(&words), ratio);
+        prop_assert!(share < ALLOWED_SHARE, "{:.1} % of the power was off pitch", 100.0 * share);
     }
 
     #[test]
@@ -123,7 +174,9 @@ proptest! {
         motion in prop::sample::select(vec![0.0, 0.0, 1.0, 2.0]),
         mix in prop::sample::select(vec![40.0, 80.0, 100.0]),
         detune_cents in prop::sample::select(vec![0.0, 10.0, 35.0]),
+        (below, above) in prop::sample::select(vec![(0.0, 0.0), (0.0, 0.0), (100.0, 0.0), (0.0, 100.0), (33.0, 33.0)]),
     ) {
+        let settings = settings.with(Id::Below, below).with(Id::Above, above);
         let settings = settings.with(Id::Motion, motion).with(Id::Mix, mix).with(Id::Detune, detune_cents);
         let db = loudest_db(&scene, &settings);
         prop_assert!(db < ALLOWED_DB, "the output rose by {db:.1} dB");

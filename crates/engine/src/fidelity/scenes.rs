@@ -100,6 +100,9 @@ pub fn scenes(octaves: std::ops::Range<f32>) -> impl Strategy<Value = Scene> {
 }
 
 impl Scene {
+    /// Another player holds a note a fourth under the first.
+    pub const BLEED_CENTS: f32 = -500.0;
+
     pub fn frames(&self, seconds: f32) -> usize {
         (seconds * self.sample_rate) as usize
     }
@@ -146,8 +149,7 @@ impl Scene {
     /// The left and the right.
     pub fn record(&self, score: &[Instant]) -> [Vec<f32>; 2] {
         let solo = self.play(score.iter().map(|instant| (instant.cents, instant.level)));
-        // Another player holds a note a fourth under the first.
-        let bleed = self.play(score.iter().map(|_| (-500.0, self.bleed_gain)));
+        let bleed = self.play(score.iter().map(|_| (Self::BLEED_CENTS, self.bleed_gain)));
         let mut left: Vec<f32> = solo.iter().zip(bleed).map(|(a, b)| a + b).collect();
         const ECHOES: usize = 40;
         let mut random = Random::new(1, Stream::Noise, 1);

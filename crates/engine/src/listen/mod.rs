@@ -14,13 +14,14 @@ mod moments;
 mod notes;
 mod onsets;
 mod pitch;
+mod root;
 mod strokes;
 mod tremolo;
 mod vibrato;
 mod waveform;
 
 pub use matching::Search;
-pub use moments::{Moment, Swing};
+pub use moments::{Ear, Moment, Swing};
 pub use notes::Phrase;
 pub use strokes::Stroke;
 pub use waveform::{Splice, Waveform};
@@ -47,12 +48,13 @@ const MEMORY: usize = 128;
 /// Over this the tracker has one clear pitch.
 const CLEAR_CONFIDENCE: f32 = 0.5;
 
-/// What to listen for, besides onsets and gaps. The last two need the first.
+/// What to listen for, besides onsets and gaps. The others need the first.
 #[derive(Clone, Copy)]
 pub struct Attention {
     pub pitch: bool,
     pub contour: bool,
     pub strokes: bool,
+    pub root: bool,
 }
 
 pub struct Listener {
@@ -244,6 +246,11 @@ impl Listener {
         // The flux's frame is about one period of the lowest notes, and ripples with them.
         let attack = if self.bass.is_sure() { 0.0 } else { flux };
         let onset = self.onsets.update(attack, cents, vibrato.is_moving, quiet);
+        let single = pitch.filter(|pitch| {
+            attention.root
+                && confidence > CLEAR_CONFIDENCE
+                && dispatch!(self.instructions, _simd => root::sounds(recent, pitch.period, hop))
+        });
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;
         self.moments[self.newest] = Moment {
@@ -257,6 +264,7 @@ impl Listener {
             vibrato: swing.scaled(is_one_note),
             waver: Swing::default(),
             phrase: Phrase::Unclear,
+            single: single.map(|pitch| pitch.aperiodicity),
             tremolo: is_one_note * vibrato.trust * tremolo,
             quiet_hops: count(last.quiet_hops, quiet),
             steady_hops: count(last.steady_hops, confidence > CLEAR_CONFIDENCE && !onset),

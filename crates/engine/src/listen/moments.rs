@@ -4,7 +4,7 @@ use super::gaps::Gaps;
 use super::notes::{Notes, Phrase};
 use super::pitch::PitchTracker;
 use super::vibrato::VibratoTracker;
-use super::{Listener, Stroke};
+use super::{Listener, Stroke, Waveform};
 
 /// The soloist's movement within a note.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +33,13 @@ impl Swing {
     }
 }
 
+/// One note, as opposed to a chord.
+#[derive(Clone, Copy)]
+pub struct Single {
+    pub period_frames: f32,
+    pub aperiodicity: f32,
+}
+
 /// What was found at one hop.
 #[derive(Clone, Copy, Default)]
 pub struct Moment {
@@ -51,10 +58,12 @@ pub struct Moment {
     pub(super) vibrato: Swing,
     pub(super) waver: Swing,
     pub phrase: Phrase,
+    /// If that pitch is a note's own and clear, its aperiodicity. It is found only for the octaves.
+    pub(super) single: Option<f32>,
     /// The swing in loudness that comes with it, as the logarithm of a gain.
     pub(super) tremolo: f32,
     /// For how many hops there has been a gap in the playing.
-    pub(super) quiet_hops: u16,
+    pub quiet_hops: u16,
     /// For how many hops the same note has been held at a clear pitch.
     pub(super) steady_hops: u16,
 }
@@ -72,29 +81,107 @@ impl Moment {
     }
 }
 
+/// The listener as the taps of one delay line hear it. All times are delays on that line.
+#[derive(Clone, Copy)]
+pub struct Ear<'a> {
+    listener: &'a Listener,
+    /// The delay at which the newest moment was found; negative on a line that is itself late.
+    age_frames: f32,
+    period_ratio: f32,
+    pub waveform: &'a Waveform,
+}
+
 impl Listener {
+    pub fn ear(&self) -> Ear<'_> {
+        self.ear_for(&self.waveform, 0.0, 1.0)
+    }
+
+    /// For a line of this waveform, which is so much later than the input and has periods so much longer.
+    pub fn ear_for<'a>(
+        &'a self,
+        waveform: &'a Waveform,
+        lag_frames: f32,
+        period_ratio: f32,
+    ) -> Ear<'a> {
+        Ear {
+            listener: self,
+            age_frames: self.age_frames - lag_frames,
+            period_ratio,
+            waveform,
+        }
+    }
+}
+
+impl<'a> Ear<'a> {
+    pub fn latest(&self) -> &'a Moment {
+        self.listener.latest()
+    }
+
+    /// The last clear period of the line's own sound, at that moment.
+    #[inline(always)]
+    pub fn period_frames(&self, moment: &Moment) -> f32 {
+        self.period_ratio * moment.period_frames
+    }
+
+    /// The note in the audio from `frames_ago`, if it is a single one. Where the tracker's window
+    /// straddles a change of note, the nearer note counts.
+    pub fn single(&self, frames_ago: f32) -> Option<Single> {
+        /// As much as a period changes in a hop without a leap.
+        const MOST_CHANGE: f32 = 0.03;
+        let hops = (self.hops_for(frames_ago, self.listener.pitch_lag_hops)).max(0.0);
+        let whole = hops as u8 as usize;
+        let at = |hops: usize| {
+            let Moment {
+                single,
+                period_frames,
+                ..
+            } = *self.listener.hops_back(hops);
+            single.map(|aperiodicity| Single {
+                period_frames,
+                aperiodicity,
+            })
+        };
+        if let (Some(newer), Some(older)) = (at(whole), at(whole + 1)) {
+            let change = older.period_frames - newer.period_frames;
+            if change.abs() < MOST_CHANGE * newer.period_frames {
+                let period_frames = newer.period_frames + change * (hops - whole as f32);
+                return Some(Single {
+                    period_frames,
+                    ..newer
+                });
+            }
+        }
+        let nearest = (hops + 0.5) as u8 as usize;
+        [0, -1, 1, -2, 2, -3, 3]
+            .into_iter()
+            .find_map(|away| at(nearest.saturating_add_signed(away)))
+    }
+
     /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative
     /// if it has yet to be. A window finds out about its middle `lag_hops` late.
     fn hops_for(&self, frames_ago: f32, lag_hops: f32) -> f32 {
-        (frames_ago - self.age_frames) * self.hops_per_frame - lag_hops
+        (frames_ago - self.age_frames) * self.listener.hops_per_frame - lag_hops
     }
 
     /// What was found about the audio from `frames_ago`, or the nearest to that so far.
     #[inline]
-    pub fn at(&self, frames_ago: f32) -> &Moment {
-        self.hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
+    pub fn at(&self, frames_ago: f32) -> &'a Moment {
+        self.listener
+            .hops_back(self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8 as usize)
     }
 
     /// The same, but no newer than what is known not to be the start of a transition.
     #[inline]
-    pub fn settled_at(&self, frames_ago: f32) -> &Moment {
+    pub fn settled_at(&self, frames_ago: f32) -> &'a Moment {
         let hops = self.hops_for(frames_ago, PitchTracker::LAG_HOPS) as u8;
-        self.hops_back(usize::from(hops).max(Notes::LAG_HOPS))
+        self.listener
+            .hops_back(usize::from(hops).max(Notes::LAG_HOPS))
     }
 
     /// The power of the audio from `frames_ago`.
     pub fn power_at(&self, frames_ago: f32) -> f32 {
-        self.hops_back(self.hops_for(frames_ago, Gaps::LAG_HOPS) as u8 as usize)
+        self.listener
+            .hops_back(self.hops_for(frames_ago, Gaps::LAG_HOPS) as u8 as usize)
             .power
     }
 
@@ -105,12 +192,12 @@ impl Listener {
     pub fn swing_at(&self, frames_ago: f32, wavering: f32) -> (Swing, f32) {
         /// Any further, a straight line no longer follows a vibrato.
         const MOST_HOPS_AHEAD: f32 = 3.0;
-        let lag_hops = self.pitch_lag_hops + VibratoTracker::LAG_HOPS;
+        let lag_hops = self.listener.pitch_lag_hops + VibratoTracker::LAG_HOPS;
         let hops = self.hops_for(frames_ago, lag_hops).max(-MOST_HOPS_AHEAD);
         let whole = hops as u8;
         let (newer, older) = (
-            self.hops_back(whole.into()),
-            self.hops_back(usize::from(whole) + 1),
+            self.listener.hops_back(whole.into()),
+            self.listener.hops_back(usize::from(whole) + 1),
         );
         let share = hops - f32::from(whole);
         let [new, old] = [newer, older].map(|moment| moment.swing(wavering));
@@ -127,12 +214,12 @@ impl Listener {
     /// The count of the last stroke that has been found.
     #[inline]
     pub fn last_stroke(&self) -> u32 {
-        self.strokes.count
+        self.listener.strokes.count
     }
 
     /// The stroke with this count, if it is known, and how many frames ago it started.
     pub fn stroke(&self, count: u32) -> Option<(Stroke, f32)> {
-        let (stroke, frames) = self.strokes.get(count)?;
+        let (stroke, frames) = self.listener.strokes.get(count)?;
         Some((stroke, frames + self.age_frames))
     }
 
@@ -140,7 +227,7 @@ impl Listener {
     pub fn is_gap(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
         let newest = self.hops_for(newest_frames_ago, 1.0).max(0.0);
         let needed = self.hops_for(oldest_frames_ago, 0.0) - newest + 1.0;
-        f32::from(self.hops_back(newest as usize).quiet_hops) > needed
+        f32::from(self.listener.hops_back(newest as usize).quiet_hops) > needed
     }
 
     /// Whether all the audio between two times lies in one held note, as far as is known.
@@ -149,6 +236,6 @@ impl Listener {
             .hops_for(newest_frames_ago, 2.0 * PitchTracker::LAG_HOPS)
             .max(0.0);
         let needed = self.hops_for(oldest_frames_ago, PitchTracker::LAG_HOPS) - newest + 1.0;
-        f32::from(self.hops_back(newest as usize).steady_hops) > needed.max(0.0)
+        f32::from(self.listener.hops_back(newest as usize).steady_hops) > needed.max(0.0)
     }
 }

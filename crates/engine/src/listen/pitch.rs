@@ -20,6 +20,8 @@ pub struct Pitch {
     /// From an arbitrary zero, and without the tracker's slips of an octave or a twelfth.
     pub cents: f32,
     pub confidence: f32,
+    /// The share of the power that does not repeat after the period.
+    pub aperiodicity: f32,
     /// How far whatever does not repeat in the sound could have pushed the pitch.
     pub doubt_cents: f32,
     /// How long before the end of the last hop the audio had this pitch.
@@ -152,6 +154,7 @@ impl PitchTracker {
                 period,
                 cents: self.cents(period),
                 confidence,
+                aperiodicity,
                 doubt_cents,
                 lag_hops,
             }

@@ -53,8 +53,8 @@ pub struct Stroke {
 struct Sound {
     powers: Lanes,
     hops: u32,
-    /// At its clearest.
-    confidence: f32,
+    /// The power times the confidence where that was highest, and the period there.
+    clearness: f32,
     period_frames: f32,
 }
 
@@ -63,7 +63,7 @@ impl Sound {
         let [own, others] =
             [self, other].map(|sound| sound.powers / (sound.powers.sum() + f32::MIN_POSITIVE));
         let differences = (own - others).abs() / (own + others + FLOOR / LANES as f32);
-        self.confidence.min(other.confidence) > 0.0
+        self.clearness.min(other.clearness) > 0.0
             && (self.period_frames / other.period_frames - 1.0).abs() < SAME_PERIOD_SHARE
             && differences.sum() < SAME_TONE * LANES as f32
     }
@@ -111,7 +111,7 @@ impl State {
         sounds: [Sound {
             powers: Lanes::ZERO,
             hops: 0,
-            confidence: 0.0,
+            clearness: 0.0,
             period_frames: 0.0,
         }; 2],
     };
@@ -176,8 +176,10 @@ impl Strokes {
         let sound = &mut state.sounds[0];
         sound.powers += new;
         sound.hops = sound.hops.saturating_add(1);
-        if sound.hops > PITCH_HOPS && moment.confidence >= sound.confidence {
-            (sound.confidence, sound.period_frames) = (moment.confidence, moment.period_frames);
+        // The older window is the one that the tracker has heard.
+        let clearness = moment.confidence * old.sum();
+        if sound.hops > PITCH_HOPS && clearness > sound.clearness {
+            (sound.clearness, sound.period_frames) = (clearness, moment.period_frames);
         }
         if is_stroke && (state.known == 0 || sound.hops as f32 * HOP_SECONDS > SHORTEST_SECONDS) {
             self.begin_stroke(window);

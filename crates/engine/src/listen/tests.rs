@@ -11,6 +11,7 @@ fn hear(listener: &mut Listener, source: &Source) {
             pitch: true,
             contour: true,
             strokes: true,
+            root: true,
         },
     );
 }

@@ -78,6 +78,22 @@ impl Waveform {
         first.process(self.instructions, heard, buffer)
     }
 
+    /// Takes in a step, for a waveform that nothing else is found in.
+    pub fn hear(&mut self, components: (&Block, Option<&Block>)) {
+        let mut buffer = [0.0; STEP];
+        let samples = self.decimate(components, &mut buffer);
+        self.push(samples);
+    }
+
+    /// The mean square of what is heard in a stretch that started `frames_ago`.
+    pub fn power(&self, frames_ago: f32, frames: f32) -> f32 {
+        let ago = ((frames_ago - self.decimator().lag_frames()) / self.factor()) as usize;
+        let samples = self
+            .recent()
+            .read(ago, (frames / self.factor()).ceil() as usize);
+        samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32
+    }
+
     pub(super) fn push(&mut self, samples: &[f32]) {
         self.rings[0].push(samples);
     }

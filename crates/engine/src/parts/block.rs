@@ -192,6 +192,23 @@ impl Source {
             .enumerate()
     }
 
+    #[inline(always)]
+    pub fn scaled(&self, gain: Ramp) -> Self {
+        let mut scaled = *self;
+        for (_, block) in scaled.components_mut() {
+            *block = block.scaled(gain);
+        }
+        scaled
+    }
+
+    /// Adds the components that both have.
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self, gain: Ramp) {
+        for ((_, own), (_, block, _)) in self.components_mut().zip(other.components()) {
+            own.add(block, gain);
+        }
+    }
+
     /// Each component that is present, with its index and the sign that it has on the right.
     pub fn components(&self) -> impl Iterator<Item = (usize, &Block, f32)> {
         std::iter::once((0, &self.mid, 1.0)).chain(self.side.as_ref().map(|side| (1, side, -1.0)))

@@ -6,6 +6,7 @@ mod cascade;
 mod dc_blocker;
 mod glide;
 mod lanes;
+pub mod line;
 mod one_pole;
 mod pan;
 mod random;

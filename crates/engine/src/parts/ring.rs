@@ -61,6 +61,18 @@ impl Ring {
         }
     }
 
+    /// For a ring of whole steps: adds to the step that started `ago` samples ago.
+    #[inline(always)]
+    pub fn add_to_step(&mut self, ago: usize, block: &Block) {
+        let start = (self.write + self.length - ago) % self.length;
+        for copy in [start, start + self.length] {
+            let samples = self.samples.get_mut(copy..).unwrap_or_default();
+            for (sum, sample) in samples.iter_mut().zip(&block.0) {
+                *sum += sample;
+            }
+        }
+    }
+
     #[inline(never)]
     fn push_near_the_seam(&mut self, mut samples: &[f32]) {
         while !samples.is_empty() {

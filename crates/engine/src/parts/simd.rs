@@ -90,6 +90,22 @@ pub fn products<S: Simd>(simd: S, a: &[f32; STEP], b: &[f32; STEP]) -> Vector<S>
     sums[0] + sums[1]
 }
 
+/// The sum of the squares.
+#[inline(always)]
+pub fn energy<S: Simd>(simd: S, samples: &[f32]) -> f32 {
+    let (chunks, rest) = samples.as_chunks::<LANES>();
+    let mut sums = splat(simd, 0.0);
+    for chunk in chunks {
+        let chunk = load(simd, chunk, 0);
+        sums = chunk.mul_add(chunk, sums);
+    }
+    let mut sum = sums.reduce_sum();
+    for sample in rest {
+        sum += sample * sample;
+    }
+    sum
+}
+
 /// In samples.
 pub const CACHE_LINE: usize = 16;
 

@@ -1,7 +1,7 @@
 //! The time base of the voices. A voice is steered once a tick, which is a few steps.
 
-use super::line::MIN_DELAY_FRAMES;
 use crate::Motion;
+use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::parts::{LANES, Lanes, Picks, STEP};
 
 /// The latest home under On Beat, with room to wander.

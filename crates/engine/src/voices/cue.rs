@@ -4,7 +4,7 @@ use super::classic::Sweep;
 use super::clock::Clock;
 use super::span::Span;
 use crate::Motion;
-use crate::listen::Listener;
+use crate::listen::Ear;
 use crate::parts::Lanes;
 
 /// Max Detune is three standard deviations.
@@ -12,7 +12,7 @@ pub const SD_PER_MAX: f32 = 1.0 / 3.0;
 
 pub struct Cue<'a> {
     pub clock: &'a Clock,
-    pub listener: &'a Listener,
+    pub listener: Ear<'a>,
     pub motion: Motion,
     pub span: Span,
     pub max_detune_cents: f32,

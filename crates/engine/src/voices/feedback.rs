@@ -2,8 +2,8 @@
 
 use super::classic::{LONGEST_SECONDS, Leads, Sweep};
 use super::clock::Clock;
-use super::line::Line;
 use super::taps::{MOVE_SECONDS, Taps};
+use crate::parts::line::Line;
 use crate::parts::simd::*;
 use crate::parts::{Block, Glide, Picks, Ramp, Source};
 

@@ -1,9 +1,9 @@
 //! Keeps taps near their homes.
 
 use super::clock::Clock;
-use super::line::MIN_DELAY_FRAMES;
 use super::span::Span;
 use crate::parts::Lanes;
+use crate::parts::line::MIN_DELAY_FRAMES;
 
 pub struct Leash {
     /// How far each tap is from home, and how far it may go each way.

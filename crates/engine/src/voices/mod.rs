@@ -4,6 +4,7 @@
 //! source ─▶ throat ─▶ line ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ timbre ─▶ seat
 //! ```
 
+mod choir;
 mod classic;
 mod clock;
 mod cue;
@@ -11,7 +12,6 @@ mod desks;
 mod drift;
 mod feedback;
 mod leash;
-mod line;
 mod players;
 mod row;
 mod sources;
@@ -22,22 +22,20 @@ mod timbre;
 mod wobble;
 
 use super::listen::Listener;
+use super::octaves::{Octaves, Roster, lag_frames};
 use super::parts::simd::*;
-use super::parts::{Block, Fader, Glide, Panned, Picks, Ramp, STEP, Source, mix_down};
-use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Settings, Timing, VoiceView};
+use super::parts::{Block, Fader, Glide, Panned, Ramp, STEP, Source, mix_down};
+use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Settings, Timing, VoiceView};
+use choir::Choir;
 use classic::Sweep;
 use clock::{Clock, MAX_DELAY_SECONDS};
 use cue::Cue;
 use desks::{DESKS, Desks};
 use feedback::Feedback;
-use line::Reading;
-use row::Row;
-use sources::Sources;
 use span::Span;
-use throats::Depths;
+use throats::{Depths, Singing};
 use timbre::Timbre;
 
-const ROWS: usize = MAX_VOICES / LANES;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
 const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
@@ -46,17 +44,24 @@ const LIFELIKE: f32 = 0.6;
 /// The share of Own Phrasing from which none of the soloist's wavering is left.
 const OWN_PITCH: f32 = 0.5;
 
+/// What the voices play from.
+pub struct Heard<'a> {
+    pub source: &'a Source,
+    pub listener: &'a Listener,
+    pub octaves: &'a Octaves,
+}
+
 pub struct Voices {
     instructions: Instructions,
     /// The motion that the clock is set for.
     motion: Motion,
     clock: Clock,
-    sources: Sources,
-    feedback: Feedback,
     sweep: Sweep,
-    rows: Box<[Row; ROWS]>,
-    /// No row from this one on is sounding.
-    rows_on_stage: usize,
+    choirs: [Choir; 3],
+    /// Who plays where, and how many in each octave that makes for so many voices.
+    roster: Roster,
+    counts: ([usize; 3], usize),
+    octave_lag_frames: f32,
     /// What each desk plays in one component of the present step, and the same with its timbre.
     sounds: Box<[Block; DESKS]>,
     coloured: Box<[Panned; DESKS / LANES]>,
@@ -79,11 +84,11 @@ impl Voices {
             instructions,
             motion: Motion::Players,
             clock,
-            sources: Sources::new(&clock),
-            feedback: Feedback::new(sample_rate),
             sweep: Sweep::default(),
-            rows: Box::new(std::array::from_fn(|row| Row::new(row * LANES))),
-            rows_on_stage: 0,
+            choirs: Octave::ALL.map(|octave| Choir::new(octave, &clock, instructions)),
+            roster: Roster::new([1.0, 0.0, 0.0]),
+            counts: ([0; 3], 0),
+            octave_lag_frames: lag_frames(sample_rate) as f32,
             sounds: Box::new([Block::SILENCE; _]),
             coloured: Box::new([Panned::SILENCE; _]),
             desks: Desks::new(),
@@ -103,49 +108,65 @@ impl Voices {
     }
 
     pub fn begin_take(&mut self, take: u32) {
-        self.rows.iter_mut().for_each(|row| row.begin_take(take));
+        self.choirs
+            .iter_mut()
+            .for_each(|choir| choir.begin_take(take));
         self.timbre.begin_take(take);
-        self.sources.begin_take(take);
     }
 
     pub fn reset(&mut self) {
-        self.sources.reset();
+        self.choirs.iter_mut().for_each(Choir::reset);
         self.sweep = Sweep::default();
-        self.feedback.reset();
         self.reset_stage();
     }
 
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
     /// back at once with the present sound instead of after their delay.
-    pub fn record(
-        &mut self,
-        settings: &Settings,
-        listener: &Listener,
-        source: &Source,
-        is_players: bool,
-    ) {
+    pub fn record(&mut self, settings: &Settings, heard: &Heard, is_players: bool) {
         let depths = if is_players {
             depths(settings)
         } else {
             Depths::default()
         };
-        let source = self.feedback.add_to(source);
-        self.sources
-            .record(self.instructions, source, listener, depths);
+        let listener = heard.listener;
+        for choir in &mut self.choirs {
+            if let Some(shifter) = heard.octaves.shifter(choir.octave) {
+                let confidence = listener.ear().at(self.octave_lag_frames).confidence;
+                choir.record(
+                    &shifter.sound,
+                    Singing {
+                        pitch_hz: shifter.pitch_hz,
+                        confidence,
+                    },
+                    depths,
+                );
+            } else if choir.octave == Octave::Unison {
+                let confidence = listener.latest().confidence;
+                choir.record(
+                    heard.source,
+                    Singing {
+                        pitch_hz: listener.pitch_hz(),
+                        confidence,
+                    },
+                    depths,
+                );
+            } else {
+                choir.reset();
+            }
+        }
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
-    pub fn skip(&mut self, settings: &Settings, source: &Source) {
+    pub fn skip(&mut self, settings: &Settings, heard: &Heard) {
         self.reset_stage();
         // Cutting the loop would leave an edge in the line.
-        self.feed_back(0.0, settings, source);
+        self.feed_back(0.0, settings, heard);
     }
 
     /// Empties the stage at once; for when nothing is being heard anyway.
     fn reset_stage(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
-            self.rows.iter_mut().for_each(Row::reset);
-            self.rows_on_stage = 0;
+            self.choirs.iter_mut().for_each(Choir::leave_stage);
             self.timbre.reset();
             self.max_detune.reset();
             self.own_vibrato.reset();
@@ -158,14 +179,13 @@ impl Voices {
     pub fn play(
         &mut self,
         settings: &Settings,
-        listener: &Listener,
-        source: &Source,
+        heard: &Heard,
         fader: Fader,
         output: &mut [Block; 2],
     ) {
         let Fader { gain, width } = fader;
-        let desk_powers = self.move_voices(settings, listener);
-        self.feed_back(feedback_amount(settings), settings, source);
+        let (source, desk_powers) = (heard.source, self.move_voices(settings, heard));
+        self.feed_back(feedback_amount(settings), settings, heard);
         self.desks
             .arrange(width, &desk_powers, self.step == 0, &mut self.coloured);
         self.count_desks(&desk_powers);
@@ -206,52 +226,49 @@ impl Voices {
             for sound in &mut self.sounds[..self.desks_in_use.next_multiple_of(LANES)] {
                 *sound = Block::SILENCE;
             }
-            // Each is read when the next is known.
-            let mut waiting: Option<(Reading, usize)> = None;
-            for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
-                for (paths, lanes) in row.taps.reads() {
-                    for lane in lanes {
-                        let voice = index * LANES + lane;
-                        let next = self.sources.line(component, voice, paths).reading(paths, lane);
-                        if let Some((reading, voice)) = waiting.replace((next, voice)) {
-                            reading.add_to(simd, &next, &mut self.sounds[voice % DESKS]);
-                        }
-                    }
-                }
-            }
-            if let Some((reading, voice)) = waiting {
-                reading.add_to(simd, &reading, &mut self.sounds[voice % DESKS]);
+            for choir in &self.choirs {
+                choir.read(simd, component, &mut self.sounds);
             }
         });
     }
 
     /// Moves every sounding voice on by a step, and returns the power at each desk.
-    fn move_voices(&mut self, settings: &Settings, listener: &Listener) -> [f32; DESKS] {
+    fn move_voices(&mut self, settings: &Settings, heard: &Heard) -> [f32; DESKS] {
         if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
             self.clock = Clock::new(self.clock.sample_rate, self.motion);
         }
+        let wanted = settings.get(Id::Voices) as usize;
+        if self.roster.shares != heard.octaves.shares {
+            (self.roster, self.counts.1) = (Roster::new(heard.octaves.shares), 0);
+        }
+        if self.counts.1 != wanted {
+            self.counts = (self.roster.counts(wanted), wanted);
+        }
         let clock = &self.clock;
-        let max_detune_cents = self.max_detune.toward(settings.get(Id::Detune)).to;
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
-        let span = if settings.motion() == Motion::Classic {
+        let (live, nearest_frames) = if self.motion == Motion::Classic {
             self.sweep
                 .advance(settings.get(Id::LfoRate), settings.get(Id::Detune), clock);
-            self.sweep.span(spread_seconds, clock)
+            let span = self.sweep.span(spread_seconds, clock);
+            (span, span.first_frames)
         } else {
-            Span::live(spread_seconds, clock)
+            (
+                Span::live(spread_seconds, clock),
+                clock.earliest_frames(Span::SHORTEST_SECONDS),
+            )
+        };
+        let span = match settings.timing() {
+            Timing::Live => live,
+            Timing::OnBeat => live.on_beat(clock),
         };
 
         let phrasing = self.phrasing.toward(settings.share(Id::Phrasing)).to;
-        let cue = Cue {
+        let mut cue = Cue {
             clock,
-            listener,
-            motion: settings.motion(),
-            span: if settings.timing() == Timing::OnBeat {
-                span.on_beat(clock)
-            } else {
-                span
-            },
-            max_detune_cents,
+            listener: heard.listener.ear(),
+            motion: self.motion,
+            span,
+            max_detune_cents: self.max_detune.toward(settings.get(Id::Detune)).to,
             rate_hz: settings.get(Id::Rate),
             flux_scale: settings.share(Id::Flux),
             own_vibrato: self.own_vibrato.toward(settings.share(Id::Vibrato)).to,
@@ -261,54 +278,43 @@ impl Voices {
             sweep: &self.sweep,
             searches_left: SEARCHES_PER_STEP.into(),
         };
-        let entrance = if self.step == 0 {
+        let pace = if self.step == 0 {
             1.0
         } else {
             STEP as f32 / clock.frames(ENTRANCE_SECONDS)
         };
-        let wanted = settings.get(Id::Voices) as usize;
-        // A bit for each voice.
-        let wanted_bits = u64::MAX >> (MAX_VOICES - wanted);
-        let turns = clock.turns(self.step, phrasing > 0.0 && self.motion == Motion::Players);
-        let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
-        let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
-        let rows = &mut self.rows[..count];
-        // All that is done voice by voice comes first. A vector cannot be loaded straight after
-        // one of its lanes has been stored.
-        for (index, row) in rows.iter_mut().enumerate() {
-            row.attend(
-                picks(wanted_bits, index),
-                entrance,
-                picks(turns, index),
-                &cue,
-            );
-        }
-        let mut desk_powers = [Lanes::ZERO; DESKS / LANES];
-        dispatch!(self.instructions, simd => {
-            for (index, row) in rows.iter_mut().enumerate() {
-                row.advance(simd, picks(turns, index), &cue);
-                desk_powers[index % desk_powers.len()] += row.presence * row.presence;
-                if row.is_on_stage() {
-                    self.rows_on_stage = index + 1;
-                }
+        let by_row = phrasing > 0.0 && self.motion == Motion::Players;
+        let mut desk_powers = [0.0; DESKS];
+        for (index, choir) in self.choirs.iter_mut().enumerate() {
+            if let Some(shifter) = heard.octaves.shifter(choir.octave) {
+                let (lag_frames, period_ratio) =
+                    (self.octave_lag_frames, choir.octave.period_ratio());
+                cue.listener = heard
+                    .listener
+                    .ear_for(&shifter.waveform, lag_frames, period_ratio);
+                cue.span = span.behind(lag_frames, nearest_frames, clock);
+            } else if choir.octave != Octave::Unison {
+                continue;
             }
-        });
-        std::array::from_fn(|desk| desk_powers[desk / LANES][desk % LANES])
+            let turns = clock.turns(self.step.wrapping_add(index), by_row);
+            choir.advance(self.counts.0[index], pace, turns, &cue, &mut desk_powers);
+        }
+        desk_powers
     }
 
-    fn feed_back(&mut self, amount: f32, settings: &Settings, source: &Source) {
-        let lines = source
-            .components()
-            .map(|(component, ..)| self.sources.plain(component));
+    fn feed_back(&mut self, amount: f32, settings: &Settings, heard: &Heard) {
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
-        self.feedback.read(
-            self.instructions,
-            amount,
-            &self.sweep,
-            spread_seconds,
-            &self.clock,
-            lines,
-        );
+        for choir in &mut self.choirs {
+            if choir.octave == Octave::Unison || heard.octaves.shifter(choir.octave).is_some() {
+                choir.feed_back(
+                    amount,
+                    &self.sweep,
+                    spread_seconds,
+                    &self.clock,
+                    heard.source,
+                );
+            }
+        }
     }
 
     fn count_desks(&mut self, desk_powers: &[f32; DESKS]) {
@@ -330,16 +336,17 @@ impl Voices {
         } else {
             0.0
         };
-        std::array::from_fn(|voice| {
-            let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
-            VoiceView {
-                presence: row.presence[lane],
-                seat: self.desks.seat(voice % DESKS),
-                lateness_ms: 1000.0
-                    * (row.taps.delay_frames(lane) / self.clock.sample_rate - soloist_seconds),
-                detune_cents: row.detune_cents(lane, self.motion),
-                build: self.sources.build(voice),
-            }
+        self.roster.places.map(|(octave, voice)| {
+            let choir = &self.choirs[octave as usize];
+            let lag_frames = self.octave_lag_frames * f32::from(octave != Octave::Unison);
+            let soloist_frames = self.clock.frames(soloist_seconds) - lag_frames;
+            choir.view(
+                voice,
+                self.desks.seat(choir.desk(voice)),
+                soloist_frames,
+                self.motion,
+                &self.clock,
+            )
         })
     }
 }

@@ -7,18 +7,24 @@
 use super::classic::Leads;
 use super::cue::Cue;
 use super::drift::Drift;
-use super::line::MIN_DELAY_FRAMES;
 use super::players::Players;
 use super::taps::{MOVE_SECONDS, Taps};
-use crate::Motion;
+use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::parts::simd::*;
 use crate::parts::{Picks, Random, STEP, Stream, equal_power, smoothstep};
+use crate::{MAX_VOICES, Motion, Octave};
+
+/// The usual lateness of each octave's first voice: near the middle, and not all on one spot.
+const FIRST_HABITS: [f32; 3] = [0.5, 0.57, 0.43];
 
 /// What a tap was last placed for: the motion, and the homes of the earliest and the latest.
 type Placement = (Motion, f32, f32);
 
 pub struct Row {
+    /// Its first voice's place in its octave, and among the voices of all the octaves.
+    first_place: usize,
     first_voice: usize,
+    octave: Octave,
     /// Release 1.0 drew all of a voice's chance from this one stream, so the order of the draws
     /// from it is part of every saved Take.
     randoms: [Random; LANES],
@@ -47,15 +53,17 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(first_voice: usize) -> Self {
+    pub fn new(octave: Octave, first_place: usize) -> Self {
         // The signs of Rudin and Shapiro, of which any first few have a nearly flat spectrum.
         let sign = |voice: usize| 1.0 - 2.0 * ((voice & (voice >> 1)).count_ones() % 2) as f32;
         Self {
-            first_voice,
+            first_place,
+            first_voice: octave as usize * MAX_VOICES + first_place,
+            octave,
             randoms: Default::default(),
             habits: Lanes::ZERO,
-            leads: Leads::from_voice(first_voice),
-            polarity: Lanes(std::array::from_fn(|lane| sign(first_voice + lane))),
+            leads: Leads::from_voice(first_place),
+            polarity: Lanes(std::array::from_fn(|lane| sign(first_place + lane))),
             playing: Picks(0),
             seated: Picks(0),
             entrance: Lanes::ZERO,
@@ -79,9 +87,9 @@ impl Row {
         for (lane, random) in self.randoms.iter_mut().enumerate() {
             // Steps of the golden ratio spread any first few evenly, and the jitter keeps the
             // spacing from being regular enough to make a comb. The first voice is in the middle.
-            let voice = self.first_voice + lane;
-            let even = (0.5 + 0.618_034 * voice as f32).fract();
-            let jitter = if voice == 0 {
+            let place = self.first_place + lane;
+            let even = (FIRST_HABITS[self.octave as usize] + 0.618_034 * place as f32).fract();
+            let jitter = if place == 0 {
                 0.0
             } else {
                 random.between(-0.025, 0.025)
@@ -237,7 +245,7 @@ impl Row {
         let to = self
             .place_frames(lane, cue)
             .max(MIN_DELAY_FRAMES + reach_frames);
-        let period_frames = cue.listener.at(from).period_frames;
+        let period_frames = cue.listener.period_frames(cue.listener.at(from));
         let found = (cue.listener.waveform).best_match([from, to], reach_frames, period_frames);
         self.taps.jump(
             lane,

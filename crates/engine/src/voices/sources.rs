@@ -6,9 +6,9 @@
 
 use super::clock::Clock;
 use super::desks::DESKS;
-use super::line::{Line, Paths};
-use super::throats::{Depths, Throats};
-use crate::listen::Listener;
+use super::throats::{Depths, Singing, Throats};
+use crate::Octave;
+use crate::parts::line::{Line, Paths};
 use crate::parts::simd::*;
 use crate::parts::{Block, STEP, Source};
 
@@ -76,8 +76,8 @@ impl Sources {
         }
     }
 
-    pub fn begin_take(&mut self, take: u32) {
-        self.throats.begin_take(take);
+    pub fn begin_take(&mut self, take: u32, octave: Octave) {
+        self.throats.begin_take(take, octave);
     }
 
     pub fn reset(&mut self) {
@@ -106,7 +106,7 @@ impl Sources {
         &mut self,
         instructions: Instructions,
         source: &Source,
-        listener: &Listener,
+        singing: Singing,
         depths: Depths,
     ) {
         match self.next_run(depths != Depths::default()) {
@@ -119,7 +119,7 @@ impl Sources {
                 } else {
                     Depths::default()
                 };
-                self.record_throats(instructions, source, listener, depths);
+                self.record_throats(instructions, source, singing, depths);
             }
         }
         for (component, block, _) in source.components() {
@@ -156,10 +156,10 @@ impl Sources {
         &mut self,
         instructions: Instructions,
         source: &Source,
-        listener: &Listener,
+        singing: Singing,
         depths: Depths,
     ) {
-        dispatch!(instructions, simd => self.throats.hear(simd, source, listener, depths));
+        dispatch!(instructions, simd => self.throats.hear(simd, source, singing, depths));
         let sounds = &mut *self.sounds;
         for (component, block, _) in source.components() {
             let lines = &mut self.lines[component];

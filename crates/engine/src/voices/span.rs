@@ -33,6 +33,17 @@ impl Span {
         }
     }
 
+    /// The same times on a line that is itself late. Where that would be too near the present, the
+    /// span starts at `nearest_frames` and is squeezed, by half at most.
+    pub fn behind(self, lag_frames: f32, nearest_frames: f32, clock: &Clock) -> Self {
+        let first_frames = (self.first_frames - lag_frames).max(nearest_frames);
+        let shortest_frames = (0.5 * self.length_frames).max(clock.frames(Self::SHORTEST_SECONDS));
+        Self {
+            first_frames,
+            length_frames: (self.at(1.0) - lag_frames - first_frames).max(shortest_frames),
+        }
+    }
+
     /// The delay for a lateness from 0, the earliest, to 1.
     #[inline(always)]
     pub fn at<T: Add<f32, Output = T> + Mul<f32, Output = T>>(&self, lateness: T) -> T {

@@ -1,7 +1,7 @@
 //! Eight places on a line that glide to change pitch, and jump by cross-fading.
 
 use super::clock::{Clock, Tick};
-use super::line::{Heads, MAX_SPEED, MIN_DELAY_FRAMES, Paths};
+use crate::parts::line::{Heads, MAX_SPEED, MIN_DELAY_FRAMES, Paths};
 use crate::parts::simd::*;
 use crate::parts::{LOG_RATIO_PER_CENT, Picks, STEP};
 

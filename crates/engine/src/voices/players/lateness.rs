@@ -8,9 +8,9 @@
 
 use crate::listen::Splice;
 use crate::parts::Random;
+use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::voices::cue::Cue;
 use crate::voices::leash::Leash;
-use crate::voices::line::MIN_DELAY_FRAMES;
 use crate::voices::taps::Taps;
 
 /// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
@@ -106,7 +106,7 @@ impl Lateness {
     fn move_in_note(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         let (clock, listener) = (cue.clock, cue.listener);
         let from = taps.delay_frames(lane);
-        let period = listener.at(from).period_frames;
+        let period = listener.period_frames(listener.at(from));
         let home = cue.span.at(self.now);
         let walk = WALK_SHARE * Leash::length_frames(period.into(), clock)[0];
         let has_walked =
@@ -138,7 +138,7 @@ impl Lateness {
     pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let from = taps.delay_frames(lane);
         let frames = frames.min(cue.span.at(LATEST_HELD) - from);
-        if frames < SHORTEST_JUMP_PERIODS * cue.listener.at(from).period_frames {
+        if frames < SHORTEST_JUMP_PERIODS * cue.listener.period_frames(cue.listener.at(from)) {
             return true;
         }
         let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);
@@ -154,7 +154,7 @@ impl Lateness {
     fn splice(&mut self, new_home: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let (clock, listener) = (cue.clock, cue.listener);
         let from = taps.delay_frames(lane);
-        let period = listener.at(from).period_frames;
+        let period = listener.period_frames(listener.at(from));
         let reach = 0.55 * period;
         let distance = (new_home - from)
             .abs()

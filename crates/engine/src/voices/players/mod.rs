@@ -128,7 +128,7 @@ impl Players {
         if !(cue.rhythm > 0.0 && self.rhythms[lane].attend(lane, habit, lateness, taps, cue)) {
             lateness.splice_if_due(taps, lane, cue);
         }
-        self.periods_frames[lane] = moment.period_frames;
+        self.periods_frames[lane] = cue.listener.period_frames(moment);
         self.homes[lane] = self.lateness(lane);
         self.intonation.confidence[lane] = moment.confidence;
         self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;

@@ -102,7 +102,7 @@ impl Rhythm {
             return false;
         };
         let from = taps.delay_frames(lane);
-        let period_frames = cue.listener.at(from).period_frames;
+        let period_frames = cue.listener.period_frames(cue.listener.at(from));
         let [least, most] = NUDGE_SECONDS.map(|seconds| clock.frames(seconds));
         let (nudge_frames, fade_frames) = (
             (0.5 * period_frames).clamp(least, most),

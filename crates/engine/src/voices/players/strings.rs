@@ -130,11 +130,13 @@ fn no_note_of_a_run_is_doubled_or_dropped() {
                 let hz = 3.0 * 220.0 * (cents[cents.len() - 1] / 1200.0).exp2();
                 let count = |sound: &[f32]| {
                     let levels = sizes(&envelope(sound, hz, 0.05));
-                    let limit = 0.5 * peak(&levels);
-                    levels
-                        .windows(2)
-                        .filter(|pair| pair[0] < limit && pair[1] >= limit)
-                        .count()
+                    let limits = [0.25, 0.55].map(|share| share * peak(&levels));
+                    let mut states: Vec<bool> = (levels.iter())
+                        .filter(|&level| !(limits[0]..limits[1]).contains(level))
+                        .map(|&level| level >= limits[1])
+                        .collect();
+                    states.dedup();
+                    states.iter().filter(|&&is_on| is_on).count()
                 };
                 assert_eq!(
                     count(&output),
@@ -161,6 +163,7 @@ fn the_lowest_notes_of_a_bass_get_their_own_intonation() {
             .chunks_exact(2 * ENVELOPE_RATE as usize)
             .map(cents)
             .collect();
-        assert_within(&format!("{hz} Hz"), deviation(&held), 9.0..=27.0);
+        let rms_cents = 10f32.powf(level_db(&held) / 20.0);
+        assert_within(&format!("{hz} Hz"), rms_cents, 8.0..=27.0);
     }
 }

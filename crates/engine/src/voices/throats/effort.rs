@@ -1,6 +1,7 @@
 //! How hard each throat is working. A player who swells also gets brighter.
 
 use super::scale::{POINTS, fade, hz_at};
+use crate::Octave;
 use crate::parts::{LANES, LOG_GAIN_PER_DB, Lanes, Picks, Random, Stream};
 use crate::voices::clock::Tick;
 use crate::voices::players::{SINGING_SECONDS, SWELL_HZ};
@@ -24,9 +25,9 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub fn draw(take: u32) -> Self {
+    pub fn draw(take: u32, octave: Octave) -> Self {
         let mut effort = Self {
-            randoms: Random::row(take, Stream::Effort, 0),
+            randoms: Random::row(take, Stream::Effort, octave as usize * LANES),
             swell: Wobble::default(),
             colour: Wobble::default(),
             singing: 0.0,

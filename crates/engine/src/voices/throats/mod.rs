@@ -13,7 +13,7 @@ mod envelope;
 mod filters;
 mod scale;
 
-use crate::listen::Listener;
+use crate::Octave;
 use crate::parts::simd::*;
 use crate::parts::{Block, STEP, Source};
 use anatomy::Anatomy;
@@ -34,6 +34,13 @@ pub struct Depths {
     pub phrasing: f32,
 }
 
+/// What the listener knows of the sound that goes in.
+#[derive(Clone, Copy)]
+pub struct Singing {
+    pub pitch_hz: Option<f32>,
+    pub confidence: f32,
+}
+
 pub struct Throats {
     anatomy: Anatomy,
     effort: Effort,
@@ -52,8 +59,8 @@ impl Throats {
     pub fn new(sample_rate: f32) -> Self {
         let hop_steps = (HOP_SECONDS * sample_rate / STEP as f32).round();
         Self {
-            anatomy: Anatomy::draw(0),
-            effort: Effort::draw(0),
+            anatomy: Anatomy::draw(0, Octave::Unison),
+            effort: Effort::draw(0, Octave::Unison),
             envelope: Envelope::new(sample_rate),
             design: Design::new(sample_rate),
             filters: Filters::new(sample_rate),
@@ -65,8 +72,8 @@ impl Throats {
         }
     }
 
-    pub fn begin_take(&mut self, take: u32) {
-        (self.anatomy, self.effort) = (Anatomy::draw(take), Effort::draw(take));
+    pub fn begin_take(&mut self, take: u32, octave: Octave) {
+        (self.anatomy, self.effort) = (Anatomy::draw(take, octave), Effort::draw(take, octave));
     }
 
     pub fn reset(&mut self) {
@@ -89,7 +96,7 @@ impl Throats {
 
     /// Call once a step, before [`Throats::filter`]. From rest, the first shape holds at once.
     #[inline(always)]
-    pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, listener: &Listener, depths: Depths) {
+    pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, singing: Singing, depths: Depths) {
         self.envelope.hear(source);
         self.ceiling.advance();
         let at_once = self.step.is_none();
@@ -99,7 +106,7 @@ impl Throats {
             return;
         }
         self.depths = depths;
-        self.envelope.update(listener.pitch_hz());
+        self.envelope.update(singing.pitch_hz);
         if depths == Depths::default() {
             self.ceiling.level = 1.0.into();
             return self.filters.aim(&Filters::PLAIN, at_once);
@@ -108,10 +115,9 @@ impl Throats {
         self.anatomy
             .log_gains(&self.envelope, depths.formants, &mut log_gains);
         balance::restore(&self.envelope.shares, &mut log_gains);
-        let confidence = listener.latest().confidence;
         let log_level = self.effort.advance(
             depths.phrasing,
-            confidence,
+            singing.confidence,
             self.hop_seconds,
             &mut log_gains,
         );

@@ -6,7 +6,7 @@ use crate::testing::*;
 use realfft::num_complex::Complex64;
 
 /// One player who differs from the soloist only in their throat.
-const ONE: &str = "blend=0 voices=1 detune=0 timbre=0 phrasing=0 spread=0";
+const ONE: &str = "blend=0 voices=1 detune=0 timbre=0 phrasing=0 rhythm=0 spread=0";
 
 /// Formants a seventh of an octave wide, on a floor 26 dB under them.
 fn vowel(pitch_hz: f32, formants_hz: &[f32], seconds: f32) -> Vec<f32> {
@@ -170,10 +170,14 @@ fn no_pitch_from_the_lowest_to_the_highest_is_blown_up() {
             let settings = patch(&format!("{ONE} mix=100 formant=100 take={take}"));
             for output in render_stereo(RATE, &[left.clone(), right.clone()], &settings) {
                 assert_within(
-                    "gain",
+                    "peak",
                     20.0 * (peak(&output) / peak(&left)).log10(),
-                    -3.0..=5.0,
+                    -3.0..=7.0,
                 );
+                let scaled: Vec<f32> = output.iter().map(|sample| sample / gain).collect();
+                for piece in scaled.chunks(frames(0.05)) {
+                    assert_within("level", level_db(piece) - level_db(&sweep), -300.0..=4.5);
+                }
             }
         }
     }

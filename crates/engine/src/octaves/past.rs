@@ -1,0 +1,71 @@
+//! The recent input, which both octaves are made from.
+
+use super::LAG_SECONDS;
+use crate::listen::Listener;
+use crate::parts::line::Line;
+use crate::parts::simd::*;
+use crate::parts::{Block, Ring, STEP, Source};
+
+/// Grains and the tape reach back by less than this, and a period is shorter than the lag.
+const LAGS: usize = 3;
+
+pub struct Past {
+    /// The mid and the side, to be read at their samples and between them.
+    pub rings: [Ring; 2],
+    pub lines: [Line; 2],
+    pub has_side: bool,
+    /// The component that the listener hears.
+    pub heard: usize,
+    /// By how much the octaves are later than the input: a whole number of steps.
+    pub lag_frames: usize,
+}
+
+impl Past {
+    pub fn new(sample_rate: f32) -> Self {
+        let lag_frames = lag_frames(sample_rate);
+        Self {
+            rings: std::array::from_fn(|_| Ring::new(LAGS * lag_frames, lag_frames)),
+            lines: std::array::from_fn(|_| Line::new(LAGS * lag_frames)),
+            has_side: false,
+            heard: 0,
+            lag_frames,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.rings.iter_mut().for_each(Ring::reset);
+        self.lines.iter_mut().for_each(Line::reset);
+    }
+
+    pub fn push(&mut self, instructions: Instructions, source: &Source, listener: &Listener) {
+        for (component, block, _) in source.components() {
+            self.rings[component].push_step(block);
+            self.lines[component].push(instructions, block);
+        }
+        self.has_side = source.side.is_some();
+        self.heard = usize::from(!std::ptr::eq(listener.choose(source).0, &source.mid));
+    }
+
+    /// A step that has the input's components.
+    #[inline(always)]
+    pub fn silence(&self) -> Source {
+        Source {
+            mid: Block::SILENCE,
+            side: self.has_side.then_some(Block::SILENCE),
+        }
+    }
+
+    /// The input as it is, as late as the octaves.
+    #[inline(always)]
+    pub fn lagged(&self) -> Source {
+        let step = |component: usize| Block(*self.rings[component].window(self.lag_frames + STEP));
+        Source {
+            mid: step(0),
+            side: self.has_side.then(|| step(1)),
+        }
+    }
+}
+
+pub fn lag_frames(sample_rate: f32) -> usize {
+    ((LAG_SECONDS * sample_rate) as usize).next_multiple_of(STEP)
+}

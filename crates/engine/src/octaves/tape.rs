@@ -1,0 +1,129 @@
+//! Shifts what has no single pitch, such as a double stop or a run in a room: a tape at twice or half
+//! the speed, which is spliced back to the present where the waveform best repeats (WSOLA).
+//!
+//! Every partial moves by exactly an octave, and so do the formants. What does not repeat across a
+//! splice would be smeared off its pitch, so the likeness of the last splice says how far the result
+//! can be trusted.
+
+use super::Octave;
+use super::past::Past;
+use crate::listen::Ear;
+use crate::parts::{Block, Ring, STEP, Source, smoothstep};
+
+/// A splice jumps by this, give or take the reach. Together they cover a period of the lowest note,
+/// and the common period of most chords.
+const JUMP_SECONDS: f32 = 0.024;
+const REACH_SECONDS: f32 = 0.0105;
+const FADE_SECONDS: f32 = 0.012;
+/// While it is not heard, it looks again this often.
+const RETRY_SECONDS: f32 = 0.012;
+
+pub struct Tape {
+    /// The frames of delay that a head gains in a step.
+    drift: isize,
+    sample_rate: f32,
+    /// The delays of the head and of the one that it is taking over from; `None` at rest.
+    heads: Option<[usize; 2]>,
+    /// How far that cross-fade has come, from 0 to 1.
+    progress: f32,
+    /// The correlation across the last splice.
+    likeness: f32,
+    steps_to_retry: u32,
+}
+
+impl Tape {
+    pub fn new(octave: Octave, sample_rate: f32) -> Self {
+        Self {
+            drift: ((1.0 - octave.period_ratio().recip()) * STEP as f32) as isize,
+            sample_rate,
+            heads: None,
+            progress: 1.0,
+            likeness: 0.0,
+            steps_to_retry: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.heads, self.likeness, self.steps_to_retry) = (None, 0.0, 0);
+    }
+
+    /// Call once a step. Splices if it is time, and returns the likeness of the last splice.
+    pub fn advance(&mut self, past: &Past, ear: &Ear, is_heard: bool) -> f32 {
+        let frames = |seconds: f32| seconds * self.sample_rate;
+        let (lag_frames, way) = (past.lag_frames as f32, self.drift.signum() as f32);
+        let [start, end] = [-0.5, 0.5].map(|side| lag_frames + side * way * frames(JUMP_SECONDS));
+        let (reach_frames, steps_per_fade) =
+            (frames(REACH_SECONDS), frames(FADE_SECONDS) / STEP as f32);
+        let splice = |from: f32| {
+            ear.waveform.best_match(
+                [from + STEP as f32, start + STEP as f32],
+                reach_frames,
+                reach_frames * 2.0,
+            )
+        };
+
+        self.steps_to_retry = self.steps_to_retry.saturating_sub(1);
+        match &mut self.heads {
+            Some(heads) if is_heard => {
+                heads[0] = heads[0].saturating_add_signed(self.drift);
+                self.progress = (self.progress + steps_per_fade.recip()).min(1.0);
+                if self.progress < 1.0 {
+                    heads[1] = heads[1].saturating_add_signed(self.drift);
+                } else if way * (heads[0] as f32 - end) >= 0.0 {
+                    let found = splice(heads[0] as f32);
+                    *heads = [(heads[0] as f32 + found.jump + 0.5) as usize, heads[0]];
+                    (self.progress, self.likeness) = (0.0, found.correlation);
+                }
+            }
+            _ if self.steps_to_retry == 0 => {
+                self.likeness = splice(end).correlation;
+                self.steps_to_retry = (frames(RETRY_SECONDS) / STEP as f32) as u32;
+                (self.heads, self.progress) = (Some([start as usize; 2]), 1.0);
+            }
+            _ => {}
+        }
+        self.likeness
+    }
+
+    #[inline(always)]
+    pub fn play(&self, past: &Past) -> Source {
+        let mut sound = past.silence();
+        let [head, leaving] = self.heads.unwrap_or([past.lag_frames; 2]);
+        let per_step = STEP as f32 / (FADE_SECONDS * self.sample_rate);
+        for (component, block) in sound.components_mut() {
+            *block = self.read(&past.rings[component], head);
+            if self.progress < 1.0 {
+                let old = self.read(&past.rings[component], leaving);
+                for frame in 0..STEP {
+                    let share = smoothstep(self.progress + per_step * Block::PROGRESS[frame]);
+                    block[frame] = old[frame] + share * (block[frame] - old[frame]);
+                }
+            }
+        }
+        sound
+    }
+
+    /// Both ways go through one half-band filter, of Lagrange's with six points.
+    #[inline(always)]
+    fn read(&self, ring: &Ring, delay_frames: usize) -> Block {
+        const MARGIN: usize = 5;
+        let samples: &[f32; 2 * (STEP + MARGIN)] = ring.window(delay_frames + STEP + MARGIN);
+        let between = |[a, b, c, d, e, f]: [f32; 6]| {
+            (150.0 * (c + d) - 25.0 * (b + e) + 3.0 * (a + f)) / 256.0
+        };
+        let mut block = Block::SILENCE;
+        if self.drift < 0 {
+            for frame in 0..STEP {
+                let around = [0, 2, 4, 6, 8, 10].map(|offset| samples[2 * frame + offset]);
+                block[frame] = 0.5 * (samples[2 * frame + MARGIN] + between(around));
+            }
+        } else {
+            for pair in 0..STEP / 2 {
+                block[2 * pair] = samples[pair + MARGIN];
+                block[2 * pair + 1] =
+                    between([3, 4, 5, 6, 7, 8].map(|offset| samples[pair + offset]));
+            }
+        }
+        block
+    }
+}

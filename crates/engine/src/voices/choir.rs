@@ -1,0 +1,176 @@
+//! All the voices that play in one octave, and the delay lines that they read.
+//!
+//! A voice that changes octave leaves one choir as another enters the next, so it fades as any does.
+
+use super::classic::Sweep;
+use super::clock::Clock;
+use super::cue::Cue;
+use super::desks::DESKS;
+use super::feedback::Feedback;
+use super::row::Row;
+use super::sources::Sources;
+use super::throats::{Depths, Singing};
+use crate::parts::line::Reading;
+use crate::parts::simd::*;
+use crate::parts::{Block, Picks, Source};
+use crate::{MAX_VOICES, Motion, Octave, VoiceView};
+
+const ROWS: usize = MAX_VOICES / LANES;
+/// Where each octave starts to fill the desks: at a mirrored pair that the others get to late.
+const FIRST_DESKS: [usize; 3] = [0, 7, 11];
+
+pub struct Choir {
+    pub octave: Octave,
+    instructions: Instructions,
+    sources: Sources,
+    feedback: Feedback,
+    rows: Box<[Row; ROWS]>,
+    /// No row from this one on is sounding.
+    rows_on_stage: usize,
+    is_blank: bool,
+}
+
+impl Choir {
+    pub fn new(octave: Octave, clock: &Clock, instructions: Instructions) -> Self {
+        Self {
+            octave,
+            instructions,
+            sources: Sources::new(clock),
+            feedback: Feedback::new(clock.sample_rate),
+            rows: Box::new(std::array::from_fn(|row| Row::new(octave, row * LANES))),
+            rows_on_stage: 0,
+            is_blank: true,
+        }
+    }
+
+    pub fn begin_take(&mut self, take: u32) {
+        self.rows.iter_mut().for_each(|row| row.begin_take(take));
+        self.sources.begin_take(take, self.octave);
+    }
+
+    /// Cheap to repeat, as in every step in which its octave does not run.
+    #[inline]
+    pub fn reset(&mut self) {
+        if !std::mem::replace(&mut self.is_blank, true) {
+            self.sources.reset();
+            self.feedback.reset();
+            self.leave_stage();
+        }
+    }
+
+    pub fn leave_stage(&mut self) {
+        self.rows.iter_mut().for_each(Row::reset);
+        self.rows_on_stage = 0;
+    }
+
+    pub fn record(&mut self, source: &Source, singing: Singing, depths: Depths) {
+        self.is_blank = false;
+        let source = self.feedback.add_to(source);
+        self.sources
+            .record(self.instructions, source, singing, depths);
+    }
+
+    pub fn feed_back(
+        &mut self,
+        amount: f32,
+        sweep: &Sweep,
+        spread_seconds: f32,
+        clock: &Clock,
+        source: &Source,
+    ) {
+        let lines = source
+            .components()
+            .map(|(component, ..)| self.sources.plain(component));
+        self.feedback.read(
+            self.instructions,
+            amount,
+            sweep,
+            spread_seconds,
+            clock,
+            lines,
+        );
+    }
+
+    /// Moves the first `wanted` voices onto the stage by `pace`, the others off it, and all on by a
+    /// step. `turns` has a bit for each that is to be steered. Adds their power to that of the desks.
+    pub fn advance(
+        &mut self,
+        wanted: usize,
+        pace: f32,
+        turns: u64,
+        cue: &Cue,
+        desk_powers: &mut [f32; DESKS],
+    ) {
+        let wanted_bits = u64::MAX.unbounded_shr((MAX_VOICES - wanted) as u32);
+        let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
+        let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
+        let rows = &mut self.rows[..count];
+        // All that is done voice by voice comes first. A vector cannot be loaded straight after
+        // one of its lanes has been stored.
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.attend(picks(wanted_bits, index), pace, picks(turns, index), cue);
+        }
+        let mut powers = [Lanes::ZERO; DESKS / LANES];
+        dispatch!(self.instructions, simd => {
+            for (index, row) in rows.iter_mut().enumerate() {
+                row.advance(simd, picks(turns, index), cue);
+                powers[index % powers.len()] += row.presence * row.presence;
+                if row.is_on_stage() {
+                    self.rows_on_stage = index + 1;
+                }
+            }
+        });
+        for voice in 0..DESKS {
+            desk_powers[self.desk(voice)] += powers[voice / LANES][voice % LANES];
+        }
+    }
+
+    /// Adds one component of every voice to the sound of its desk.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, component: usize, sounds: &mut [Block; DESKS]) {
+        // Each is read when the next is known.
+        let mut waiting: Option<(Reading, usize)> = None;
+        for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
+            for (paths, lanes) in row.taps.reads() {
+                for lane in lanes {
+                    let voice = index * LANES + lane;
+                    let next = self
+                        .sources
+                        .line(component, voice, paths)
+                        .reading(paths, lane);
+                    if let Some((reading, desk)) = waiting.replace((next, self.desk(voice))) {
+                        reading.add_to(simd, &next, &mut sounds[desk % DESKS]);
+                    }
+                }
+            }
+        }
+        if let Some((reading, desk)) = waiting {
+            reading.add_to(simd, &reading, &mut sounds[desk % DESKS]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn desk(&self, voice: usize) -> usize {
+        (FIRST_DESKS[self.octave as usize] + voice) % DESKS
+    }
+
+    /// `soloist_frames` is the delay on these lines that is in time with the dry sound.
+    pub fn view(
+        &self,
+        voice: usize,
+        seat: f32,
+        soloist_frames: f32,
+        motion: Motion,
+        clock: &Clock,
+    ) -> VoiceView {
+        let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
+        VoiceView {
+            presence: row.presence[lane],
+            seat,
+            lateness_ms: (row.taps.delay_frames(lane) - soloist_frames) / clock.frames(0.001),
+            detune_cents: row.detune_cents(lane, motion),
+            build: self.sources.build(voice),
+            octave: self.octave,
+        }
+    }
+}
