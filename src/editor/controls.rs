@@ -9,7 +9,7 @@ use super::monitors::ReductionMeter;
 use super::theme::{self, ALARM, BRASS, FAINT, GAP, PADDING, RAISED, SEA, SILVER};
 use super::widgets::{KnobSize, caption, choice, choice_title, columns, cut_top, knob, panel};
 use egui::{Align2, Color32, Rect, Ui, vec2};
-use engine::{Group, Id, Kind, Layout, StereoMode};
+use engine::{Group, Id, Kind, Layout, Motion, StereoMode};
 
 /// The large knobs, and the width that the longest text of each needs.
 const MAIN: [(Id, f32); 6] = [
@@ -25,7 +25,7 @@ const MAIN: [(Id, f32); 6] = [
 fn accent(id: Id) -> Color32 {
     match id.parameter().group {
         _ if id == Id::Blend => SEA,
-        Group::Section | Group::Motion => BRASS,
+        Group::Section | Group::Motion | Group::Octaves => BRASS,
         Group::Beating => SEA,
         Group::Stereo | Group::Reverb | Group::Output | Group::Tone => SILVER,
     }
@@ -52,29 +52,47 @@ pub fn show_main(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     }
 }
 
-/// Those that shape the players, and then those of the Classic chorus.
-const MOTION: [&[Id]; 2] = [
-    &[Id::Formant, Id::Timbre, Id::Phrasing, Id::Vibrato],
-    &[Id::LfoRate, Id::Feedback],
+const PLAYERS: [Id; 5] = [
+    Id::Formant,
+    Id::Timbre,
+    Id::Phrasing,
+    Id::Rhythm,
+    Id::Vibrato,
 ];
+const OCTAVES: [Id; 2] = [Id::Above, Id::Below];
 
-/// A column beside the stage, whose figures these controls shape.
+/// The controls that only this motion has.
+pub fn own_controls(motion: Motion) -> &'static [Id] {
+    match motion {
+        Motion::Players => &PLAYERS,
+        Motion::Drift => &[],
+        Motion::Classic => &[Id::LfoRate, Id::Feedback],
+    }
+}
+
+/// A column beside the stage, whose figures these controls shape: the present motion's own, and at
+/// its foot the octaves, which stay in their place.
 pub fn show_motion(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     const MENU_INDENT: f32 = 64.0;
-    const RULE_HEIGHT: f32 = 11.0;
+    const RULE_HEIGHT: f32 = 9.0;
     let (title, mut rest) = open_panel(ui, rect, Group::Motion);
     let menu = title.with_min_x(title.left() + MENU_INDENT);
     choice_title(ui, menu, edits, Id::Motion, accent(Id::Motion));
 
-    let pitch = ((rest.height() - RULE_HEIGHT) / MOTION.concat().len() as f32).min(84.0);
-    let diameter = (0.72 * pitch).clamp(34.0, 46.0);
-    for (index, ids) in MOTION.into_iter().enumerate() {
-        if index > 0 {
-            let rule = cut_top(&mut rest, RULE_HEIGHT, 0.0).shrink2(vec2(4.0, 0.0));
-            (ui.painter()).hline(rule.x_range(), rule.center().y, (1.0, RAISED));
-        }
+    let pitch = ((rest.height() - RULE_HEIGHT) / (PLAYERS.len() + OCTAVES.len()) as f32).min(84.0);
+    let diameter = (0.72 * pitch).clamp(32.0, 46.0);
+    let own = cut_top(&mut rest, pitch * PLAYERS.len() as f32, 0.0);
+    let rule = cut_top(&mut rest, RULE_HEIGHT, 0.0).shrink2(vec2(4.0, 0.0));
+    (ui.painter()).hline(rule.x_range(), rule.center().y, (1.0, RAISED));
+    let own_ids = own_controls(edits.settings().motion());
+    if own_ids.is_empty() {
+        let (place, font) = (own.min + vec2(4.0, 10.0), theme::regular(11.5));
+        let text = "Drift has no controls\nof its own.";
+        (ui.painter()).text(place, Align2::LEFT_TOP, text, font, FAINT);
+    }
+    for (mut column, ids) in [(own, own_ids), (rest, &OCTAVES)] {
         for &id in ids {
-            let cell = cut_top(&mut rest, pitch, 0.0).shrink2(vec2(0.0, 1.0));
+            let cell = cut_top(&mut column, pitch, 0.0).shrink2(vec2(0.0, 0.5));
             small_control(ui, cell, edits, id, diameter);
         }
     }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 const FORMAT_FIELD: &str = "format";
 /// Rises when a key, or the lack of one, changes its meaning.
-const FORMAT: &str = "2";
+const FORMAT: &str = "3";
 const IMPRINT_FIELD: &str = "imprint";
 const MIX_LOCK_FIELD: &str = "mix_locked";
 const PRESET_FIELD: &str = "preset";
@@ -38,6 +38,7 @@ pub fn tame(state: &mut PluginState) {
 fn defaults_of_format(fields: &BTreeMap<String, String>) -> Result<Settings, &str> {
     match fields.get(FORMAT_FIELD).map(String::as_str) {
         None | Some("1") => Ok(Settings::version_1()),
+        Some("2") => Ok(Settings::version_2()),
         Some(FORMAT) => Ok(Settings::default()),
         Some(unknown) => Err(unknown),
     }
@@ -153,14 +154,14 @@ mod tests {
 
     #[test]
     fn only_an_unknown_format_gets_a_warning() {
-        for known in [None, Some("1"), Some("2")] {
+        for known in [None, Some("1"), Some("2"), Some("3")] {
             assert_eq!(notice_after_loading(known), None);
         }
-        let Some(Notice::Problem(warning)) = notice_after_loading(Some("3")) else {
+        let Some(Notice::Problem(warning)) = notice_after_loading(Some("4")) else {
             panic!("a later format loaded without a word");
         };
         assert!(
-            warning.contains("format 3, by a newer Ripieno"),
+            warning.contains("format 4, by a newer Ripieno"),
             "{warning}"
         );
     }

@@ -64,33 +64,43 @@ const FROZEN_VALUES: [f32; 23] = [
 #[test]
 fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v1.toml")).unwrap();
-    let later = [0.0, 0.0, 0.0, 20_000.0, 0.0];
+    let later = [0.0, 0.0, 0.0, 20_000.0, 0.0, 0.0, 0.0, 0.0];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
 
 #[test]
-fn a_version_2_preset_loads_and_is_written_the_same() {
-    const FROZEN: &str = include_str!("../../tests/frozen/preset-v2.toml");
+fn a_version_2_preset_loads_with_own_rhythm_off_and_stays_so_when_saved() {
+    let preset = format::read(include_str!("../../tests/frozen/preset-v2.toml")).unwrap();
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 0.0, 0.0, 0.0];
+    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(format::read(&format::write(&preset)), Ok(preset));
+}
+
+#[test]
+fn a_version_3_preset_loads_and_is_written_the_same() {
+    const FROZEN: &str = include_str!("../../tests/frozen/preset-v3.toml");
     let preset = format::read(FROZEN).unwrap();
-    let later = [72.5, 38.0, 140.0, 9500.0, 55.0];
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::write(&preset), FROZEN);
 }
 
 #[test]
 fn the_version_decides_only_what_a_file_leaves_out() {
-    let [formant, phrasing] = [Id::Formant, Id::Phrasing].map(|id| id.parameter().default);
+    const IDS: [Id; 3] = [Id::Formant, Id::Phrasing, Id::Rhythm];
+    let [formant, phrasing, rhythm] = IDS.map(|id| id.parameter().default);
     for (text, expected) in [
-        ("voices = 3", [0.0, 0.0]),
-        ("version = 1", [0.0, 0.0]),
-        ("formant = 30", [30.0, 0.0]),
-        ("phrasing = 45\nversion = 1", [0.0, 45.0]),
-        ("version = 2", [formant, phrasing]),
-        ("formant = 0\nVersion = '2.0'", [0.0, phrasing]),
+        ("voices = 3", [0.0, 0.0, 0.0]),
+        ("version = 1", [0.0, 0.0, 0.0]),
+        ("formant = 30", [30.0, 0.0, 0.0]),
+        ("phrasing = 45\nversion = 1", [0.0, 45.0, 0.0]),
+        ("version = 2", [formant, phrasing, 0.0]),
+        ("formant = 0\nVersion = '2.0'", [0.0, phrasing, 0.0]),
+        ("version = 3", [formant, phrasing, rhythm]),
     ] {
         let settings = format::read(text).unwrap().settings;
-        let found = [Id::Formant, Id::Phrasing].map(|id| settings.get(id));
+        let found = IDS.map(|id| settings.get(id));
         assert_eq!(found, expected, "{text}");
     }
 }
@@ -136,8 +146,8 @@ fn a_bad_file_gets_its_name_its_line_and_the_cause() {
         (b"\r\n\r\nvoices = 65", "line 3: 65 is out of range"),
         (b"voices = 3\nVoices = 4", "line 2: Voices is given twice"),
         (b"mix = 5\nmotion = Drift", "line 2: "),
-        (b"novel = 1\nversion = 3", "line 2: version 3 needs a newer"),
-        (b"version = 1.1", "line 1: the version must be 1 or 2"),
+        (b"novel = 1\nversion = 4", "line 2: version 4 needs a newer"),
+        (b"version = 1.1", "line 1: the version must be 1, 2 or 3"),
         (b"timing = 'Live'", "line 1: a preset never sets timing"),
         (b"voices = [1]", "line 1: voices must be a number or text"),
         (b"mix = nan", "line 1: \"nan\" is not a number"),

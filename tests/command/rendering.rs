@@ -107,7 +107,7 @@ fn set_goes_over_a_preset_from_a_name_or_a_file() {
     fs::create_dir(studio.path("presets")).unwrap();
     fs::write(
         studio.path("presets/a.toml"),
-        "version = 2\nname = 'My Trio'\nvoices = 3\nwidth = 99",
+        "version = 3\nname = 'My Trio'\nvoices = 3\nwidth = 99",
     )
     .unwrap();
     assert_eq!(
@@ -122,11 +122,11 @@ fn set_goes_over_a_preset_from_a_name_or_a_file() {
 }
 
 #[test]
-fn two_settings_give_a_script_the_defaults_of_a_version_1_preset() {
+fn three_settings_give_a_script_the_defaults_of_a_version_1_preset() {
     let studio = Studio::new();
     fs::write(studio.path("old.toml"), "version = 1").unwrap();
     let old = studio.render("--preset old.toml");
-    assert!(old == studio.render("--set formant=0 --set phrasing=0"));
+    assert!(old == studio.render("--set formant=0 --set phrasing=0 --set rhythm=0"));
     assert!(old != studio.render(""));
 }
 

@@ -12,24 +12,35 @@ use std::fmt::Write;
 pub const STATE: &[u8] = include_bytes!("../frozen/state.json");
 /// The same from release 1.1, with Mix locked and the built-in imprint.
 pub const STATE_V2: &[u8] = include_bytes!("../frozen/state-v2.json");
-const INTERFACE_V1: &str = include_str!("../frozen/interface.txt");
-const INTERFACE_V2: &str = include_str!("../frozen/interface-v2.txt");
+/// The same from release 1.2.
+pub const STATE_V3: &[u8] = include_bytes!("../frozen/state-v3.json");
+const EARLIER_INTERFACES: [&str; 2] = [
+    include_str!("../frozen/interface.txt"),
+    include_str!("../frozen/interface-v2.txt"),
+];
+const INTERFACE: &str = include_str!("../frozen/interface-v3.txt");
 
 /// The parameters that version 1 does not have.
-pub const LATER_PARAMETERS: [&str; 5] = [
+pub const LATER_PARAMETERS: [&str; 8] = [
     "Formant Spread",
     "Own Phrasing",
     "Low Cut",
     "High Cut",
     "De-Ess",
+    "Own Rhythm",
+    "Octave Below",
+    "Octave Above",
 ];
 
 /// Loads `state`, and checks that saving it again, in the present format, loses nothing.
 fn open(state: &[u8]) -> Plugin {
-    let mut plugin = Plugin::playing(STEREO, &[("Low Cut", "300"), ("De-Ess", "10")]);
+    let mut plugin = Plugin::playing(
+        STEREO,
+        &[("Low Cut", "300"), ("De-Ess", "10"), ("Octave Below", "10")],
+    );
     assert!(plugin.load_text(state));
     let (mut old, new): (Value, _) = (serde_json::from_slice(state).unwrap(), plugin.save_json());
-    old["fields"]["format"] = "2".into();
+    old["fields"]["format"] = "3".into();
     for part in ["params", "fields"] {
         for (key, value) in old[part].as_object().unwrap() {
             assert!(new[part][key] == *value, "{key} has changed");
@@ -46,7 +57,7 @@ fn open(state: &[u8]) -> Plugin {
 #[test]
 fn version_1_state_loses_nothing_and_leaves_the_later_controls_off() {
     let mut plugin = open(STATE);
-    let off = ["0 %", "0 %", "Off", "Off", "0 %"];
+    let off = ["0 %", "0 %", "Off", "Off", "0 %", "0 %", "0 %", "0 %"];
     assert_eq!(LATER_PARAMETERS.map(|name| plugin.text(name)), off);
     let mut reopened = Plugin::new(STEREO);
     assert!(reopened.load(&plugin.save()));
@@ -54,11 +65,22 @@ fn version_1_state_loses_nothing_and_leaves_the_later_controls_off() {
 }
 
 #[test]
-fn version_2_state_loses_nothing() {
+fn version_2_state_loses_nothing_and_leaves_the_later_controls_off() {
     let mut plugin = open(STATE_V2);
     assert_eq!(
         LATER_PARAMETERS.map(|name| plugin.text(name)),
-        ["72.5 %", "38 %", "140 Hz", "9500 Hz", "55 %"]
+        [
+            "72.5 %", "38 %", "140 Hz", "9500 Hz", "55 %", "0 %", "0 %", "0 %"
+        ]
+    );
+}
+
+#[test]
+fn version_3_state_loses_nothing() {
+    let mut plugin = open(STATE_V3);
+    assert_eq!(
+        LATER_PARAMETERS.map(|name| plugin.text(name))[4..],
+        ["55 %", "47.5 %", "25 %", "12.5 %"]
     );
 }
 
@@ -76,15 +98,16 @@ fn interface() -> String {
 fn ids_ranges_tapers_choices_and_remote_pages_are_as_released() {
     let interface = interface();
     assert!(
-        interface.lines().eq(INTERFACE_V2.lines()),
-        "tests/frozen/interface-v2.txt no longer matches. It is now:\n{interface}"
+        interface.lines().eq(INTERFACE.lines()),
+        "tests/frozen/interface-v3.txt no longer matches. It is now:\n{interface}"
     );
 }
 
 #[test]
-fn every_parameter_page_and_knob_of_the_first_release_keeps_its_place() {
+fn every_parameter_page_and_knob_of_an_earlier_release_keeps_its_place() {
     let interface = interface();
-    for (old_part, part) in INTERFACE_V1.split("\n\n").zip(interface.split("\n\n")) {
+    let parts = |old: &'static str| old.split("\n\n").zip(interface.split("\n\n"));
+    for (old_part, part) in EARLIER_INTERFACES.into_iter().flat_map(parts) {
         let mut lines = part.lines();
         for old in old_part.lines() {
             let line = lines.next().unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Saving and loading, of good state and of bad.
 
-use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2};
+use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2, STATE_V3};
 use crate::host::{MONO_TO_STEREO, Plugin, RATE, STEREO};
 use crate::signals::{melody, noise, peak};
 use proptest::prelude::*;
@@ -51,17 +51,18 @@ fn state_that_is_saved_again_has_the_same_bytes_wherever_the_knobs_stood() {
 #[test]
 fn the_format_decides_only_what_the_state_leaves_out() {
     let mut plugin = Plugin::new(STEREO);
-    let default = plugin.text(LATER_PARAMETERS[0]);
-    for (fields, formant) in [
-        (json!({}), "0 %"),
-        (json!({"format": "2"}), &default),
-        (json!({"format": "1"}), "0 %"),
-        (json!({"format": "3"}), &default),
+    let [formant, rhythm] = ["Formant Spread", "Own Rhythm"].map(|name| plugin.text(name));
+    for (fields, formant, rhythm) in [
+        (json!({}), "0 %", "0 %"),
+        (json!({"format": "3"}), &formant, &rhythm),
+        (json!({"format": "2"}), &formant, "0 %"),
+        (json!({"format": "1"}), "0 %", "0 %"),
+        (json!({"format": "4"}), &formant, &rhythm),
     ] {
         plugin.load_json(&json!({"params": {"phrasing": {"f32": 45.0}}, "fields": fields}));
         assert_eq!(
             LATER_PARAMETERS.map(|name| plugin.text(name)),
-            [formant, "45 %", "Off", "Off", "0 %"],
+            [formant, "45 %", "Off", "Off", "0 %", rhythm, "0 %", "0 %"],
             "{fields}"
         );
     }
@@ -201,7 +202,7 @@ proptest! {
 
     #[test]
     fn damaged_state_loads_safely_or_not_at_all(
-        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec()])
+        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec(), STATE_V3.to_vec()])
     ) {
         check_after_loading(&text)?;
     }

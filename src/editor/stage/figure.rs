@@ -4,7 +4,7 @@ use crate::editor::live::Live;
 use crate::editor::theme::{BACKDROP, FLAT, HALL, SHARP, TEXT};
 use crate::editor::widgets::glow;
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Vec2, vec2};
-use engine::VoiceView;
+use engine::{Octave, VoiceView};
 use std::f32::consts::TAU;
 
 /// The engine moves a voice in a few hundredths of a second, which the eye would take for a jump.
@@ -23,6 +23,7 @@ pub fn follow(shown: &mut VoiceView, reported: &VoiceView, live: &Live) {
     shown.presence += (reported.presence - shown.presence) * walked;
     // One who has left has no place, and fades where they stood.
     if reported.presence > 0.0 {
+        shown.octave = reported.octave;
         shown.seat += (reported.seat - shown.seat) * walked;
         shown.lateness_ms += (reported.lateness_ms - shown.lateness_ms) * walked;
         shown.build += (reported.build - shown.build) * walked;
@@ -49,6 +50,7 @@ pub struct Figure {
     pub size: f32,
     /// As [`VoiceView::build`].
     pub build: f32,
+    pub octave: Octave,
     pub colour: Color32,
     pub opacity: f32,
 }
@@ -99,7 +101,32 @@ impl Figure {
         painter.add(Shape::convex_polygon(body.collect(), coat, outline));
         let head = self.foot - vec2(0.0, (height + 0.47) * self.size);
         painter.circle(head, 0.56 * self.size, fade(self.colour), outline);
+        let place = match self.octave {
+            Octave::Above => head - vec2(0.0, 0.56 * self.size + 5.0),
+            Octave::Below | Octave::Unison => self.foot + vec2(0.0, 0.3 * self.size + 5.0),
+        };
+        paint_mark(painter, place, self.octave, fade(TEXT));
     }
+}
+
+/// Those who sing lower are drawn larger.
+pub fn stature(octave: Octave) -> f32 {
+    match octave {
+        Octave::Unison => 1.0,
+        Octave::Below => 1.18,
+        Octave::Above => 0.84,
+    }
+}
+
+/// An arrowhead that points to the octave.
+pub fn paint_mark(painter: &Painter, centre: Pos2, octave: Octave, colour: Color32) {
+    let down = match octave {
+        Octave::Unison => return,
+        Octave::Below => 2.0,
+        Octave::Above => -2.0,
+    };
+    let corners = [vec2(-4.5, -down), vec2(0.0, down), vec2(4.5, -down)];
+    painter.line(corners.map(|corner| centre + corner).into(), (1.6, colour));
 }
 
 /// Moves figures that would hide each other just far enough apart that each can be seen.

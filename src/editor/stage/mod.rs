@@ -9,14 +9,15 @@ use super::live::Live;
 use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
 use super::widgets::{display, glow, ribbon};
 use egui::{Align2, Painter, Rangef, Rect, Ui, pos2, vec2};
-use engine::{Id, Layout, MAX_VOICES, Motion, Settings, Timing, VoiceView};
+use engine::{Id, Layout, MAX_VOICES, Motion, Octave, Settings, Timing, VoiceView};
 use figure::Figure;
 use floor::Floor;
-use words::{note_name, title};
+use words::{note_name, octaves, title};
 
 const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
     distance from the soloist is how late it plays, its colour is how far it is out of tune, \
-    and its build is the size of its throat or its instrument. The green haze is the beating.";
+    and its build is the size of its throat or its instrument. An arrowhead marks one who \
+    plays an octave above or below. The green haze is the beating.";
 /// For an onset's ring to cross the stage.
 const RIPPLE_SECONDS: f32 = 0.7;
 
@@ -70,29 +71,7 @@ impl Stage {
         self.paint_soloist(&painter, &floor, live);
         paint_legend(&painter, rect, legend_cents);
 
-        let (title, remark) = title(settings, live.is_sounding());
-        let corner = rect.min + vec2(18.0, 14.0);
-        let line = painter.text(corner, Align2::LEFT_TOP, &title, theme::italic(24.0), TEXT);
-        painter.text(
-            line.left_bottom(),
-            Align2::LEFT_TOP,
-            remark,
-            theme::regular(11.5),
-            FAINT,
-        );
-        let present = live
-            .snapshot
-            .voices
-            .iter()
-            .filter(|voice| voice.presence > 0.5);
-        // A tooltip over the whole stage would be in the way of watching it.
-        display(
-            ui,
-            line.expand(12.0),
-            "The section",
-            &format!("{} on stage", present.count()),
-            HELP,
-        );
+        show_caption(ui, &painter, rect, live, settings);
     }
 
     fn advance(&mut self, live: &Live) {
@@ -142,8 +121,12 @@ impl Stage {
                 let colour = figure::tint(voice.detune_cents / legend_cents);
                 Figure {
                     foot: floor.point(voice.seat, reach),
-                    size: size * (0.7 + 0.3 * voice.presence) * (1.15 - 0.25 * reach),
+                    size: size
+                        * figure::stature(voice.octave)
+                        * (0.7 + 0.3 * voice.presence)
+                        * (1.15 - 0.25 * reach),
                     build: voice.build,
+                    octave: voice.octave,
                     colour: HALL.lerp_to_gamma(colour, 0.7 + 0.3 * self.light),
                     opacity: voice.presence.min(1.0),
                 }
@@ -180,6 +163,7 @@ impl Stage {
             foot: floor.soloist - vec2(0.0, floor.room() * 0.01),
             size: floor.room() * 0.04,
             build: 0.0,
+            octave: Octave::Unison,
             colour: BRASS,
             opacity: 1.0,
         };
@@ -204,6 +188,36 @@ impl Stage {
             );
         }
     }
+}
+
+fn show_caption(ui: &Ui, painter: &Painter, stage: Rect, live: &Live, settings: &Settings) {
+    let (title, remark) = title(settings, live.is_sounding());
+    let corner = stage.min + vec2(18.0, 14.0);
+    let line = painter.text(corner, Align2::LEFT_TOP, &title, theme::italic(24.0), TEXT);
+    let (mut place, font) = (line.left_bottom(), theme::regular(11.5));
+    for (octave, words) in octaves(settings) {
+        figure::paint_mark(painter, place + vec2(5.0, 7.5), octave, TEXT);
+        painter.text(
+            place + vec2(16.0, 0.0),
+            Align2::LEFT_TOP,
+            words,
+            font.clone(),
+            LABEL,
+        );
+        place.y += 16.0;
+    }
+    painter.text(place, Align2::LEFT_TOP, remark, font, FAINT);
+
+    let present = || (live.snapshot.voices.iter()).filter(|voice| voice.presence > 0.5);
+    let mut value = format!("{} on stage", present().count());
+    for (octave, way) in [(Octave::Above, "above"), (Octave::Below, "below")] {
+        let count = present().filter(|voice| voice.octave == octave).count();
+        if count > 0 {
+            value += &format!(", {count} {way}");
+        }
+    }
+    // A tooltip over the whole stage would be in the way of watching it.
+    display(ui, line.expand(12.0), "The section", &value, HELP);
 }
 
 fn paint_legend(painter: &Painter, stage: Rect, cents: f32) {

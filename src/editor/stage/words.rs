@@ -1,6 +1,6 @@
 //! What is written on the stage.
 
-use engine::{Id, Settings};
+use engine::{Id, Octave, Settings};
 
 /// What the stage holds, and a remark where that needs one.
 pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {
@@ -14,6 +14,22 @@ pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {
         let remark = if is_sounding { "" } else { "waiting for sound" };
         (voices_in_words(settings.get(Id::Voices) as usize), remark)
     }
+}
+
+/// A line for each other octave that is heard, from the top.
+pub fn octaves(settings: &Settings) -> Vec<(Octave, String)> {
+    let (counts, shares) = (Octave::counts(settings), Octave::shares(settings));
+    let line = |(octave, way): (Octave, &str)| {
+        let (count, percent) = (counts[octave as usize], 100.0 * shares[octave as usize]);
+        let amount = match settings.has_effect(Id::Voices) {
+            true => (count > 0).then(|| count.to_string())?,
+            false => (percent > 0.0).then(|| format!("{percent:.0} %"))?,
+        };
+        Some((octave, format!("{amount} an octave {way}")))
+    };
+    let ways = [(Octave::Above, "above"), (Octave::Below, "below")];
+    let heard = ways.into_iter().filter(|_| settings.has_effect(Id::Below));
+    heard.filter_map(line).collect()
 }
 
 fn voices_in_words(count: usize) -> String {
@@ -56,6 +72,27 @@ mod tests {
             "Sixty-four voices",
         ];
         assert_eq!([1, 13, 20, 64].map(super::voices_in_words), wanted);
+    }
+
+    #[test]
+    fn the_caption_counts_the_other_octaves() {
+        let lines = |words| {
+            super::octaves(&engine::testing::patch(words))
+                .into_iter()
+                .map(|line| line.1)
+        };
+        assert!(
+            lines("voices=24 below=50 above=25").eq(["6 an octave above", "12 an octave below"])
+        );
+        assert!(lines("blend=100 below=40").eq(["40 % an octave below"]));
+        for silent in [
+            "",
+            "voices=1 below=10",
+            "below=50 mix=0",
+            "below=50 bypass=On",
+        ] {
+            assert_eq!(lines(silent).count(), 0, "{silent}");
+        }
     }
 
     #[test]

@@ -77,9 +77,12 @@ impl Rig {
 
 #[test]
 fn every_parameter_has_a_named_control_of_its_own_inside_the_smallest_window() {
-    let rig = Rig::sized(MIN_SIZE);
+    let mut rig = Rig::sized(MIN_SIZE);
     let window = rig.harness.ctx.content_rect();
     for id in Id::all() {
+        rig.reveal(id);
+        let motion = rig.settings().motion();
+        let is_shown = |&other: &Id| motion_of(other).is_none_or(|own| own == motion);
         let role = match id.parameter().kind {
             _ if id == Id::Bypass => Role::Switch,
             Kind::Choice(_) => Role::ComboBox,
@@ -88,7 +91,7 @@ fn every_parameter_has_a_named_control_of_its_own_inside_the_smallest_window() {
         let control = rig.control(id);
         assert_eq!(control.accesskit_node().role(), role);
         assert!(window.contains_rect(control.rect()), "{id:?} is cut off");
-        for other in Id::all().filter(|&other| other != id) {
+        for other in Id::all().filter(is_shown).filter(|&other| other != id) {
             let overlaps = control
                 .rect()
                 .shrink(0.5)
@@ -102,6 +105,7 @@ fn every_parameter_has_a_named_control_of_its_own_inside_the_smallest_window() {
 fn dragging_any_knob_is_one_gesture_that_reaches_both_ends() {
     let mut rig = Rig::new();
     for id in knobs() {
+        rig.reveal(id);
         for (points, end) in [(-300.0, id.parameter().min), (300.0, id.parameter().max)] {
             rig.drag_up(id, points);
             let values = one_gesture(&rig.calls(), id);
@@ -128,6 +132,7 @@ fn shift_makes_a_drag_ten_times_finer() {
 fn a_double_click_resets_any_control() {
     let mut rig = Rig::new();
     for id in Id::all().filter(|&id| id != Id::Bypass) {
+        rig.reveal(id);
         let parameter = id.parameter();
         let is_at_max = parameter.default == parameter.max;
         rig.automate(
@@ -155,6 +160,7 @@ fn a_double_click_resets_any_control() {
 fn a_run_of_wheel_turns_is_one_gesture_even_before_the_host_catches_up() {
     let mut rig = Rig::new();
     for id in knobs() {
+        rig.reveal(id);
         rig.automate(id, id.parameter().min);
         for _ in 0..3 {
             rig.turn_wheel(id, MouseWheelUnit::Line, 1.0);
@@ -181,6 +187,7 @@ fn the_arrows_walk_any_control_from_end_to_end() {
     let mut rig = Rig::new();
     for id in Id::all().filter(|&id| !matches!(id, Id::Bypass | Id::Take)) {
         let parameter = id.parameter();
+        rig.reveal(id);
         rig.focus(id);
         for (jump, arrow, end) in [
             (Key::Home, Key::ArrowRight, parameter.max),
@@ -216,6 +223,7 @@ fn keys_step_by_round_numbers() {
 fn any_knob_takes_a_typed_value_with_or_without_its_unit() {
     let mut rig = Rig::new();
     for id in knobs() {
+        rig.reveal(id);
         let [first, second] = [2.0, 3.0].map(|more| id.parameter().min.max(1.0) + more);
         for (text, value) in [
             (format_value(id, first), first),
@@ -313,6 +321,7 @@ fn a_screen_reader_can_read_and_set_a_knob() {
 fn automation_moves_the_controls_and_is_not_echoed() {
     let mut rig = Rig::new();
     for id in Id::all().filter(|&id| id != Id::Bypass) {
+        rig.reveal(id);
         let max = id.parameter().max;
         rig.automate(id, max);
         assert_eq!(rig.control(id).value(), Some(format_value(id, max)));
@@ -323,13 +332,13 @@ fn automation_moves_the_controls_and_is_not_echoed() {
 #[test]
 fn a_tooltip_explains_the_control_and_says_when_it_has_no_effect() {
     let mut rig = Rig::new();
-    rig.harness.hover_at(rig.dial(Id::Feedback));
-    for (motion, is_idle) in [(0.0, true), (2.0, false)] {
+    rig.harness.hover_at(rig.dial(Id::Flux));
+    for (motion, is_idle) in [(2.0, true), (0.0, false)] {
         rig.automate(Id::Motion, motion);
         rig.settle();
         assert!(
             rig.harness
-                .query_by_label(Id::Feedback.parameter().help)
+                .query_by_label(Id::Flux.parameter().help)
                 .is_some()
         );
         assert_eq!(

@@ -8,12 +8,12 @@ use std::f32::consts::TAU;
 /// Low, for speed, and still with room for sibilants.
 const SAMPLE_RATE: f32 = 22_050.0;
 
-/// Something for every control to act on: a note with vibrato, a hiss, a rest and another note.
+/// Something for every control to act on: a note with vibrato, a hiss, a rest and quick notes.
 fn solo() -> Vec<f32> {
     let mut phase = 0.0;
     let mut noise = engine::testing::noise(1.0).into_iter();
     let mut previous = 0.0;
-    let frames = 0..(1.6 * SAMPLE_RATE) as usize;
+    let frames = 0..(1.8 * SAMPLE_RATE) as usize;
     let sample = |frame| {
         let seconds = frame as f32 / SAMPLE_RATE;
         let hz = 220.0 * (1.0 + 0.03 * (TAU * 5.5 * seconds).sin());
@@ -24,6 +24,7 @@ fn solo() -> Vec<f32> {
         match seconds {
             1.0..1.15 => hiss,
             1.15..1.3 => 0.0,
+            1.3.. if seconds % 0.1 > 0.08 => 0.0,
             _ => 0.1 * partials.sum::<f32>(),
         }
     };
@@ -51,7 +52,11 @@ fn stops(id: Id) -> Vec<f32> {
 
 impl Rig {
     fn is_dimmed(&self, id: Id) -> bool {
-        let description = self.control(id).accesskit_node().description();
+        // Another motion's controls are not shown at all.
+        let Some(control) = self.harness.query_by_label(id.parameter().name) else {
+            return true;
+        };
+        let description = control.accesskit_node().description();
         description.is_some_and(|text| text.contains("No effect"))
     }
 }

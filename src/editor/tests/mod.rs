@@ -15,7 +15,7 @@ use crate::shared::{Probe, Shared};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use engine::{Id, Settings};
+use engine::{Id, Motion, Settings};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use std::path::{Path, PathBuf};
@@ -94,6 +94,11 @@ impl GuiContextInner for Host {
     fn request_restart(&self) {
         panic!("the editor must not restart the plugin")
     }
+}
+
+fn motion_of(id: Id) -> Option<Motion> {
+    let motions = [Motion::Players, Motion::Classic];
+    (motions.into_iter()).find(|&motion| super::controls::own_controls(motion).contains(&id))
 }
 
 struct Rig {
@@ -190,6 +195,13 @@ impl Rig {
     fn automate(&mut self, id: Id, value: f32) {
         self.host.automate(id, value);
         self.harness.step();
+    }
+
+    /// Changes to the motion that has this control, if only one has.
+    fn reveal(&mut self, id: Id) {
+        if let Some(motion) = motion_of(id) {
+            self.automate(Id::Motion, motion as usize as f32);
+        }
     }
 
     fn control(&self, id: Id) -> Node<'_> {

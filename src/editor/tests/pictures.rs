@@ -57,6 +57,22 @@ fn the_stage_follows_voices_while_the_host_is_stopped() {
 }
 
 #[test]
+fn the_stage_says_who_is_in_which_octave_playing_or_stopped() {
+    let mut rig = Rig::new();
+    rig.automate(Id::Above, 25.0);
+    assert_eq!(rig.value_of("The section"), "12 on stage, 3 above");
+    let settings = Settings::default()
+        .with(Id::Voices, 20.0)
+        .with(Id::Below, 50.0)
+        .with(Id::Above, 20.0);
+    rig.play(&settings, 0.2, 1.0);
+    assert_eq!(
+        rig.value_of("The section"),
+        "20 on stage, 4 above, 10 below"
+    );
+}
+
+#[test]
 fn a_clip_light_stays_on_until_it_is_clicked() {
     let mut rig = Rig::new();
     let loud = Settings::default()
