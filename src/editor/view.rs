@@ -94,7 +94,7 @@ impl View {
         self.monitors
             .show(ui, monitors, &self.live, edits.settings());
         self.notice.show(ui, rest, edits.shared());
-        resize_corner(ui, window);
+        resize_corner(ui, window, MIN_SIZE, MAX_SIZE);
 
         edits.end_frame();
         if self.live.is_moving() || edits.has_open_gesture() {

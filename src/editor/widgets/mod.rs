@@ -15,7 +15,6 @@ pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel, ribb
 pub use value_field::focus_and_select;
 
 use super::theme::{FAINT, LINE};
-use super::view::{MAX_SIZE, MIN_SIZE};
 use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
 
 /// Takes a strip off the top of `rest`, and a gap after it.
@@ -54,7 +53,7 @@ pub fn resize_corner_id() -> Id {
 }
 
 /// For the hosts that give a plugin's window no frame to drag.
-pub fn resize_corner(ui: &Ui, window: Rect) {
+pub fn resize_corner(ui: &Ui, window: Rect, min_size: Vec2, max_size: Vec2) {
     let id = resize_corner_id();
     let corner = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
     let response =
@@ -66,7 +65,7 @@ pub fn resize_corner(ui: &Ui, window: Rect) {
     if let Some(dragged) = response.total_drag_delta()
         && let Some(first_size) = ui.data(|data| data.get_temp::<Vec2>(id))
     {
-        let size = (first_size + dragged).clamp(MIN_SIZE, MAX_SIZE).round();
+        let size = (first_size + dragged).clamp(min_size, max_size).round();
         ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
     }
     let colour = if response.hovered() { FAINT } else { LINE };

@@ -1,5 +1,36 @@
 //! The VST3 entry points. The host gets objects of ours, which pass most calls on to nice-plug's.
 //!
+//! # Who owns what
+//!
+//! An arrow is a counted reference. Names with a capital are ours.
+//!
+//! ```text
+//! host ─┬─> Factory ───> host's run loop
+//!       │
+//!       ├─> Instance ─┬─> nice-plug's wrapper ─> Relay, nice-plug's view
+//!       │             ├─> nice-plug's view ────> Frame*, nice-plug's handler*
+//!       │             ├─> host's run loop
+//!       │             └─> Relay ───────────────> host's handler, host's run loops
+//!       │
+//!       └─> View ─────┬─> Relay, nice-plug's view, host's frame
+//!                     └─> Frame* ─┬─> host's frame, host's run loop
+//!                                 └─> nice-plug's handler* ─> Frame*, itself
+//!
+//! * only while the editor is open
+//! ```
+//!
+//! The host may let go of its three in any order. Nothing here owns an `Instance` or a `View`:
+//! `Frame` has a bare pointer to its `View`, and nice-plug's view a weak one to the wrapper. Run
+//! loops and nice-plug's handler are Linux's alone. Three things would never be freed by counting:
+//!
+//! | What | Is let go of by |
+//! | --- | --- |
+//! | The host's handler, which may own the `Instance` | `terminate` |
+//! | The circle of `Frame` and nice-plug's handler | `View::drop_frame`, on removal or on drop |
+//! | That handler's reference to itself | `InnerHandler::drop` |
+//!
+//! # Safety
+//!
 //! Unless a comment says more, the `unsafe` in these files rests on the format's rule that the
 //! arguments of a call are valid while it lasts. No lock is held while calling the host, which may
 //! call back.
