@@ -13,6 +13,7 @@ mod monitors;
 mod notice;
 mod platform;
 mod presets;
+mod size;
 mod stage;
 mod theme;
 mod view;
@@ -20,6 +21,7 @@ mod widgets;
 mod window;
 
 pub use platform::Scale;
+pub use size::Size;
 pub use window::Window;
 
 #[cfg(test)]

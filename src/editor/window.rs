@@ -5,14 +5,14 @@ use super::handle::{Handle, Pulse, vigil};
 use super::keys::{self, Claim};
 use super::platform::{self, Embedding, Scale, WindowId};
 use super::presets::Comparison;
+use super::size::Size;
 use super::theme;
-use super::view::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, View};
+use super::view::View;
 use super::widgets::resize_corner_id;
 use crate::preset::Library;
 use crate::shared::Shared;
-use egui::Vec2;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{
     Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
@@ -28,30 +28,18 @@ use std::sync::{Arc, OnceLock};
 pub struct Window {
     shared: Arc<Shared>,
     comparison: Comparison,
-    scale: Scale,
+    size: Size,
 }
 
 impl Window {
     /// `None` on a system where opening it would crash the host.
-    pub fn new(shared: Arc<Shared>, scale: Scale) -> Option<Self> {
+    pub fn new(shared: Arc<Shared>, size: Size) -> Option<Self> {
         platform::can_open_window().then(|| Self {
             shared,
             comparison: Comparison::default(),
-            scale,
+            size,
         })
     }
-
-    fn remembered_size(&self) -> LogicalSize<f32> {
-        let size = self.shared.editor_state().window_size;
-        logical(
-            size.map_or(DEFAULT_SIZE, Vec2::from)
-                .clamp(MIN_SIZE, MAX_SIZE),
-        )
-    }
-}
-
-fn logical(size: Vec2) -> LogicalSize<f32> {
-    LogicalSize::new(size.x, size.y)
 }
 
 impl Editor for Window {
@@ -77,7 +65,7 @@ impl Editor for Window {
                 Arc::new(move |question| system_dialog(question, id.get().copied())),
             ),
             shared: self.shared.clone(),
-            scale: self.scale.clone(),
+            scale: self.size.scale.clone(),
             embedding: None,
             claim: Claim::Nothing,
             pulse: Some(pulse),
@@ -85,7 +73,7 @@ impl Editor for Window {
         let settings = EguiNiceSettings::new()
             .with_tile("Ripieno")
             .with_resize_hint(self.resize_hint());
-        let state = EguiEditorState::from_size(self.remembered_size(), 1.0);
+        let state = EguiEditorState::from_size(self.size.points(), 1.0);
 
         // Given the host's scale at the start, X11 windows draw at that scale and keep the size
         // of scale 1. Given it afterwards, they grow to fit.
@@ -93,19 +81,18 @@ impl Editor for Window {
             .ok_or("egui gave no editor")?
             .spawn(parent, wait_for_parent, None, host, host_methods)?;
         let spawned = Handle::wrap(spawned, vigil);
-        if let Some(scale) = host_scale.or(self.scale.suggested()) {
+        if let Some(scale) = host_scale.or(self.size.scale.suggested()) {
             (spawned.handle).set_fallback_scale_factor(scale, &spawned.window)?;
         }
         Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.remembered_size().into(), self.scale.get_or_guess())
+        self.size.native()
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::RESIZABLE
-            .with_min_max_logical_size(Some(logical(MIN_SIZE)), Some(logical(MAX_SIZE)))
+        Size::limits()
     }
 }
 

@@ -3,12 +3,13 @@
 //! nice-plug knows the latency and the tail only from what the plugin last told it while active.
 //! Hosts ask at any time, so the adapters answer from here.
 
-use crate::editor::Scale;
+use crate::editor::Size;
 use crate::shared::Shared;
 use engine::{Engine, SAMPLE_RATES_HZ, Settings};
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::thread::{self, ThreadId};
 
 /// For a host that asks before it has named a rate.
 const USUAL_RATE_HZ: f32 = 48_000.0;
@@ -22,7 +23,10 @@ thread_local! {
 
 pub struct Link {
     pub shared: Arc<Shared>,
-    pub scale: Scale,
+    pub size: Size,
+    /// Both formats make their plugins on it.
+    ui_thread: ThreadId,
+    is_restart_held: AtomicBool,
     sample_rate_bits: AtomicU32,
     /// What the host has, or has been asked to fetch.
     known_latency_frames: AtomicU32,
@@ -34,8 +38,10 @@ impl Link {
     /// Only within [`Link::capture`].
     pub fn new(shared: Arc<Shared>) -> Arc<Self> {
         let link = Arc::new(Self {
+            size: Size::new(shared.clone()),
             shared,
-            scale: Scale::default(),
+            ui_thread: thread::current().id(),
+            is_restart_held: false.into(),
             sample_rate_bits: USUAL_RATE_HZ.to_bits().into(),
             known_latency_frames: UNASKED.into(),
             playing_tail_frames: 0.into(),
@@ -63,6 +69,19 @@ impl Link {
     pub fn replace_known_latency(&self, frames: u32) -> bool {
         let known = self.known_latency_frames.swap(frames, Relaxed);
         known != frames && known != UNASKED
+    }
+
+    /// From within a block. On the UI thread a host may restart the plugin on the spot, while
+    /// nice-plug has it locked. So there the request is held for the adapter, and this returns true.
+    pub fn hold_restart(&self) -> bool {
+        let is_held = thread::current().id() == self.ui_thread;
+        self.is_restart_held.fetch_or(is_held, Relaxed);
+        is_held
+    }
+
+    /// Once nice-plug has finished a block.
+    pub fn take_held_restart(&self) -> bool {
+        self.is_restart_held.swap(false, Relaxed)
     }
 
     pub fn tail_frames(&self) -> u32 {

@@ -10,7 +10,7 @@ pub mod vst3;
 
 use crate::editor::Window;
 use crate::shared::{ImprintReader, Notice, Probe, Shared};
-use engine::{Engine, Group, Id, Imprint, Layout, SAMPLE_RATES_HZ};
+use engine::{Engine, Group, Id, Imprint, Kind, Layout, SAMPLE_RATES_HZ};
 use link::Link;
 use nice_plug::prelude::*;
 use std::sync::Arc;
@@ -74,6 +74,12 @@ fn layout_of(ports: &AudioIOLayout) -> Layout {
     }
 }
 
+/// Whether a host should show the parameter at this index as a menu. nice-plug never says so.
+fn is_list(index: usize) -> bool {
+    (Id::all().nth(index))
+        .is_some_and(|id| id != Id::Bypass && matches!(id.parameter().kind, Kind::Choice(_)))
+}
+
 impl Plugin for Ripieno {
     const NAME: &'static str = "Ripieno";
     const VENDOR: &'static str = "Ripieno";
@@ -97,7 +103,7 @@ impl Plugin for Ripieno {
     }
 
     fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Window> {
-        Window::new(self.shared.clone(), self.link.scale.clone())
+        Window::new(self.shared.clone(), self.link.size.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -162,7 +168,8 @@ impl Plugin for Ripieno {
         };
         if let Some(settings) = self.shared.parameters.changed_settings() {
             engine.set(&settings);
-            if self.link.replace_known_latency(engine.latency_frames()) {
+            if self.link.replace_known_latency(engine.latency_frames()) && !self.link.hold_restart()
+            {
                 context.request_restart();
             }
         }

@@ -5,15 +5,19 @@
 //! and arguments that are valid for the call.
 
 use super::read_id;
-use crate::plugin::{Link, Ripieno};
+use crate::plugin::{Link, Ripieno, is_list};
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
+};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{clap_process, clap_process_status};
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_TAIL, clap_process, clap_process_status,
+};
 use clap_sys::stream::clap_istream;
 use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{CStr, c_char, c_void};
@@ -180,7 +184,14 @@ unsafe extern "C" fn process(
     {
         unsafe { call!(table.changed, this.host) }
     }
-    status
+    if this.link.take_held_restart() {
+        unsafe { call!(this.host.request_restart, this.host) }
+    }
+    // nice-plug turns a tail into "continue", with which a host can never let the plugin sleep.
+    match status {
+        CLAP_PROCESS_CONTINUE => CLAP_PROCESS_TAIL,
+        other => other,
+    }
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -210,7 +221,12 @@ unsafe extern "C" fn describe_parameter(
 ) -> bool {
     unsafe {
         let params = Instance::of(plugin).inner.params;
-        index < call!(params.count, plugin) && call!(params.get_info, plugin, index, info)
+        let is_described =
+            index < call!(params.count, plugin) && call!(params.get_info, plugin, index, info);
+        if is_described && is_list(index as usize) {
+            (*info).flags |= CLAP_PARAM_IS_ENUM;
+        }
+        is_described
     }
 }
 

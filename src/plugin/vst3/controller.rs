@@ -3,6 +3,7 @@
 use super::instance::Instance;
 use super::retain;
 use super::view::{InnerView, View};
+use crate::plugin::is_list;
 use std::ptr;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
@@ -11,24 +12,27 @@ use vst3::Steinberg::*;
 impl IEditControllerTrait for Instance {
     /// nice-plug panics at the index just past the last.
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        if index < unsafe { self.getParameterCount() } {
-            unsafe { self.inner.getParameterInfo(index, info) }
-        } else {
-            kInvalidArgument
+        if index >= unsafe { self.getParameterCount() } {
+            return kInvalidArgument;
         }
+        let result = unsafe { self.inner.getParameterInfo(index, info) };
+        if result == kResultOk && is_list(index as usize) {
+            unsafe { (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList };
+        }
+        result
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         self.catch_up();
-        let present = unsafe { self.inner.getParamNormalized(id) };
-        self.waiting.value(id, present)
+        let waiting = self.waiting.value(id, |id| self.present(id));
+        waiting.unwrap_or_else(|| self.present(id))
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
         self.catch_up();
         if self.waiting.is_processing() && value.is_finite() {
-            let present = unsafe { self.inner.getParamNormalized(id) };
-            self.waiting.add(id, present, value.clamp(0.0, 1.0));
+            self.waiting
+                .add(id, self.present(id), value.clamp(0.0, 1.0));
             return kResultOk;
         }
         let result = unsafe { self.inner.setParamNormalized(id, value) };
@@ -46,7 +50,7 @@ impl IEditControllerTrait for Instance {
         let create =
             || unsafe { ComPtr::from_raw(self.inner.createView(name)) }.map(InnerView::new);
         match self.inner_view.get_or_init(create).clone() {
-            Some(view) => View::wrap(view, self.link.scale.clone(), self.relay.clone()).into_raw(),
+            Some(view) => View::wrap(view, self.link.size.clone(), self.relay.clone()).into_raw(),
             None => ptr::null_mut(),
         }
     }
@@ -63,11 +67,31 @@ impl IEditControllerTrait for Instance {
     }
 }
 
-/// The parameters' groups.
+/// The parameters' groups. nice-plug makes them children of a root that it does not list.
 impl IUnitInfoTrait for Instance {
+    unsafe fn getUnitCount(&self) -> i32 {
+        1 + unsafe { self.inner.getUnitCount() }
+    }
+
+    unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
+        match index {
+            1.. => unsafe { self.inner.getUnitInfo(index - 1, info) },
+            0 if !info.is_null() => {
+                let mut name = "Root".encode_utf16();
+                let root = UnitInfo {
+                    id: kRootUnitId,
+                    parentUnitId: kNoParentUnitId,
+                    name: std::array::from_fn(|_| name.next().unwrap_or(0)),
+                    programListId: kNoProgramListId,
+                };
+                unsafe { info.write(root) };
+                kResultOk
+            }
+            _ => kInvalidArgument,
+        }
+    }
+
     pass_on! { IUnitInfoTrait:
-        fn getUnitCount() -> i32;
-        fn getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
         fn getSelectedUnit() -> UnitID;
         fn selectUnit(unit: UnitID) -> tresult;
         fn getUnitByBus(media: i32, way: i32, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;

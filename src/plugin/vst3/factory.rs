@@ -5,6 +5,7 @@ use super::{interface, lock, query, store};
 use crate::plugin::Ripieno;
 use nice_plug::wrapper::vst3::PluginInfo;
 use std::ffi::c_void;
+use std::ptr;
 use std::sync::Mutex;
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::*;
@@ -58,10 +59,14 @@ impl IPluginFactoryTrait for Factory {
         wanted: FIDString,
         place: *mut *mut c_void,
     ) -> tresult {
+        // Hosts go by the pointer as well as by the result, so every refusal leaves it null.
+        if unsafe { answer(0, place, ptr::null_mut()) } != kResultOk || wanted.is_null() {
+            return kInvalidArgument;
+        }
         // SAFETY: both IDs are 16 bytes long.
         let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
-        if class != Some(self.info.cid) || wanted.is_null() || place.is_null() {
-            return kInvalidArgument;
+        if class != Some(self.info.cid) {
+            return kNoInterface;
         }
         let run_loop = lock(&self.run_loop).clone();
         let instance = interface::<FUnknown>(&ComWrapper::new(Instance::new(run_loop)));

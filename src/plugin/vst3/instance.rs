@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComWrapper};
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 pub struct Instance {
     pub(super) inner: Wrapper<Ripieno>,
@@ -61,11 +61,16 @@ impl Instance {
         }
     }
 
+    /// A parameter's value from 0 to 1, as the plugin has it.
+    pub(super) fn present(&self, id: ParamID) -> f64 {
+        // SAFETY: it takes no pointer.
+        unsafe { self.inner.getParamNormalized(id) }
+    }
+
     /// Takes up the values that the host has stopped processing too soon to deliver.
     pub(super) fn catch_up(&self) {
-        // SAFETY: these take no pointer.
-        let present = |id| unsafe { self.inner.getParamNormalized(id) };
-        for (id, value) in self.waiting.take_overdue(present) {
+        for (id, value) in self.waiting.take_overdue(|id| self.present(id)) {
+            // SAFETY: it takes no pointer.
             unsafe { self.inner.setParamNormalized(id, value) };
             self.restart_if_the_latency_has_changed();
         }
@@ -107,7 +112,7 @@ impl IComponentTrait for Instance {
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         self.catch_up();
-        unsafe { IComponentTrait::getState(&self.inner, stream) }
+        unsafe { ComRef::from_raw(stream) }.map_or(kInvalidArgument, |stream| self.save(stream))
     }
 
     pass_on! { IComponentTrait:
@@ -121,12 +126,19 @@ impl IComponentTrait for Instance {
 }
 
 impl IAudioProcessorTrait for Instance {
+    /// nice-plug agrees to anything, and would take 64-bit samples for 32-bit ones.
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        let result = unsafe { self.inner.setupProcessing(setup) };
-        if let Some(setup) = unsafe { setup.as_ref() } {
-            self.link.set_sample_rate(setup.sampleRate as f32);
-            self.is_set_up.store(true, Relaxed);
+        let Some(&wish) = (unsafe { setup.as_ref() }) else {
+            return kInvalidArgument;
+        };
+        if unsafe { self.canProcessSampleSize(wish.symbolicSampleSize) } != kResultOk
+            || wish.maxSamplesPerBlock < 0
+        {
+            return kResultFalse;
         }
+        let result = unsafe { self.inner.setupProcessing(setup) };
+        self.link.set_sample_rate(wish.sampleRate as f32);
+        self.is_set_up.store(true, Relaxed);
         result
     }
 
@@ -137,7 +149,7 @@ impl IAudioProcessorTrait for Instance {
         if is_processing == 0 {
             self.waiting.note_stop();
         } else {
-            self.waiting.note_block();
+            self.waiting.note_start();
             unsafe { self.inner.setProcessing(1) };
         }
         unsafe { self.inner.setProcessing(0) }
@@ -150,8 +162,15 @@ impl IAudioProcessorTrait for Instance {
         if !self.is_set_up.load(Relaxed) {
             return kNotInitialized;
         }
-        self.waiting.note_block();
-        unsafe { self.buses.mend(*data, |data| self.inner.process(data)) }
+        if unsafe { self.canProcessSampleSize(data.symbolicSampleSize) } != kResultOk {
+            return kInvalidArgument;
+        }
+        let process = || unsafe { self.buses.mend(*data, |data| self.inner.process(data)) };
+        let result = self.waiting.note_block(process);
+        if self.link.take_held_restart() {
+            self.relay.restart_after_block();
+        }
+        result
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {

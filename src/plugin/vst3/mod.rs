@@ -51,6 +51,7 @@ mod frame;
 mod instance;
 mod relay;
 mod run_loop;
+mod saving;
 mod view;
 mod waiting;
 

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use vst3::Steinberg::Linux::IRunLoop;
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID};
+use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID, RestartFlags_};
 use vst3::Steinberg::{kResultOk, tresult};
 use vst3::{Class, ComPtr};
 
@@ -29,7 +29,6 @@ enum Call {
     Restart(i32),
 }
 
-#[derive(Default)]
 struct Outbox {
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
     calls: Mutex<VecDeque<Call>>,
@@ -72,7 +71,11 @@ impl Relay {
     pub fn new() -> Self {
         Self {
             ui_thread: thread::current().id(),
-            outbox: Arc::default(),
+            outbox: Arc::new(Outbox {
+                host: Mutex::default(),
+                // With room, so that `process` can post without allocating.
+                calls: VecDeque::with_capacity(64).into(),
+            }),
             bells: Default::default(),
         }
     }
@@ -88,6 +91,15 @@ impl Relay {
         store(&self.bells[source as usize], bell);
         // The old bell may have rung unheard.
         self.outbox.deliver();
+    }
+
+    /// For a new latency, at the end of a `process` on the UI thread. A run loop tells the host once
+    /// that call has returned. Without one there may be no later chance, so it is told now.
+    pub fn restart_after_block(&self) {
+        lock(&self.outbox.calls).push_back(Call::Restart(RestartFlags_::kLatencyChanged));
+        if !self.ring() {
+            self.outbox.deliver();
+        }
     }
 
     fn send(&self, call: Call) -> tresult {

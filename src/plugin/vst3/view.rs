@@ -1,10 +1,12 @@
-//! The editor as the host holds it: nice-plug's view, which here also takes a scale before it is
-//! attached, asks for room when a scale changes its size, and leaves nothing behind when removed.
+//! The editor as the host holds it: nice-plug's view, which here also takes a scale and a size
+//! before it is attached, asks for room when a scale changes its size, and leaves nothing behind
+//! when removed.
 
 use super::frame::Frame;
 use super::relay::{Relay, Source};
 use super::{interface, lock, retain, store};
-use crate::editor::Scale;
+use crate::editor::{Scale, Size};
+use nice_plug::editor::dpi::NativeSize;
 use std::ffi::c_void;
 use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
@@ -33,7 +35,7 @@ pub struct View {
     inner: ComPtr<IPlugView>,
     /// Through this view or another.
     inner_is_attached: Arc<AtomicBool>,
-    scale: Scale,
+    size: Size,
     relay: ComWrapper<Relay>,
     /// This view, as the host knows it.
     own_pointer: AtomicPtr<IPlugView>,
@@ -47,11 +49,11 @@ impl Class for View {
 }
 
 impl View {
-    pub fn wrap(inner: InnerView, scale: Scale, relay: ComWrapper<Relay>) -> ComPtr<IPlugView> {
+    pub fn wrap(inner: InnerView, size: Size, relay: ComWrapper<Relay>) -> ComPtr<IPlugView> {
         let view = ComWrapper::new(Self {
             inner: inner.view,
             inner_is_attached: inner.is_attached,
-            scale,
+            size,
             relay,
             own_pointer: AtomicPtr::default(),
             host_frame: Mutex::default(),
@@ -87,7 +89,7 @@ impl View {
     }
 
     /// The right and the bottom edge.
-    fn size(&self) -> [i32; 2] {
+    fn edges(&self) -> [i32; 2] {
         let mut rectangle = rectangle([0, 0]);
         // SAFETY: it writes to the variable.
         unsafe { self.inner.getSize(&mut rectangle) };
@@ -96,10 +98,10 @@ impl View {
 
     /// Asks the host for room if `change` leaves the editor at another size.
     fn following_size(&self, change: impl FnOnce() -> tresult) -> tresult {
-        let before = self.size();
+        let before = self.edges();
         let result = change();
         if let Some(frame) = self.frame()
-            && let after = self.size()
+            && let after = self.edges()
             && after != before
         {
             // SAFETY: the frame names the view itself.
@@ -116,6 +118,15 @@ fn rectangle([right, bottom]: [i32; 2]) -> ViewRect {
         right,
         bottom,
     }
+}
+
+/// `None` if it is empty.
+fn extent(rectangle: &ViewRect) -> Option<NativeSize<u32>> {
+    let length = |from, to: i32| (from < to).then(|| to.abs_diff(from));
+    Some(NativeSize::new(
+        length(rectangle.left, rectangle.right)?,
+        length(rectangle.top, rectangle.bottom)?,
+    ))
 }
 
 /// For a host that lets go of a view without removing it.
@@ -165,12 +176,33 @@ impl IPlugViewTrait for View {
         result
     }
 
+    unsafe fn onSize(&self, rectangle: *mut ViewRect) -> tresult {
+        if self.inner_is_attached.load(Relaxed) {
+            return unsafe { self.inner.onSize(rectangle) };
+        }
+        let Some(wish) = unsafe { rectangle.as_ref() }.and_then(extent) else {
+            return kResultFalse;
+        };
+        self.size.set(wish);
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, rectangle: *mut ViewRect) -> tresult {
+        let Some(rectangle) = (unsafe { rectangle.as_mut() }) else {
+            return kInvalidArgument;
+        };
+        // A drag past the opposite corner wishes for as little as can be.
+        let wish = extent(rectangle).unwrap_or(NativeSize::new(0, 0));
+        let size = self.size.nearest_to(wish);
+        rectangle.right = rectangle.left.saturating_add_unsigned(size.width);
+        rectangle.bottom = rectangle.top.saturating_add_unsigned(size.height);
+        kResultOk
+    }
+
     pass_on! { IPlugViewTrait:
         fn isPlatformTypeSupported(kind: FIDString) -> tresult;
         fn getSize(size: *mut ViewRect) -> tresult;
-        fn onSize(size: *mut ViewRect) -> tresult;
         fn canResize() -> tresult;
-        fn checkSizeConstraint(size: *mut ViewRect) -> tresult;
         fn onFocus(has_focus: TBool) -> tresult;
         fn onWheel(distance: f32) -> tresult;
         fn onKeyDown(character: char16, key: i16, modifiers: i16) -> tresult;
@@ -186,7 +218,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         }
         self.following_size(|| {
             let is_open = self.inner_is_attached.load(Relaxed);
-            self.scale.suggest(scale.into(), is_open);
+            self.size.scale.suggest(scale.into(), is_open);
             match self.inner.cast::<IPlugViewContentScaleSupport>() {
                 Some(inner) if is_open => unsafe { inner.setContentScaleFactor(scale) },
                 _ => kResultOk,

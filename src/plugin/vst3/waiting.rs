@@ -7,7 +7,7 @@
 use super::lock;
 use std::collections::HashMap;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::*};
 use std::time::{Duration, Instant};
 use vst3::Steinberg::Vst::ParamID;
 
@@ -16,8 +16,10 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Waiting {
     epoch: Instant,
-    /// When the latest block began, from `epoch`.
-    block_nanoseconds: AtomicU64,
+    /// When the host last started processing or began a block, from `epoch`.
+    life_nanoseconds: AtomicU64,
+    blocks_begun: AtomicU64,
+    blocks_ended: AtomicU64,
     is_stopped: AtomicBool,
     /// The audio thread never takes this lock.
     edits: Mutex<HashMap<ParamID, Edit>>,
@@ -27,24 +29,35 @@ pub struct Waiting {
 struct Edit {
     from: f64,
     to: f64,
-    /// Of the block before it.
-    block_nanoseconds: u64,
+    /// These began too early to bring it.
+    blocks_begun: u64,
 }
 
 impl Waiting {
     pub fn new() -> Self {
         Self {
             epoch: Instant::now(),
-            block_nanoseconds: 0.into(),
+            life_nanoseconds: 0.into(),
+            blocks_begun: 0.into(),
+            blocks_ended: 0.into(),
             is_stopped: true.into(),
             edits: Mutex::default(),
         }
     }
 
-    pub fn note_block(&self) {
+    pub fn note_start(&self) {
         let now = self.epoch.elapsed().as_nanos() as u64;
-        self.block_nanoseconds.store(now, Relaxed);
+        self.life_nanoseconds.store(now, Relaxed);
         self.is_stopped.store(false, Relaxed);
+    }
+
+    /// A value may come at any frame of the block, so it waits until `process` has returned.
+    pub fn note_block<T>(&self, process: impl FnOnce() -> T) -> T {
+        self.note_start();
+        self.blocks_begun.fetch_add(1, Relaxed);
+        let result = process();
+        self.blocks_ended.fetch_add(1, Release);
+        result
     }
 
     pub fn note_stop(&self) {
@@ -52,33 +65,32 @@ impl Waiting {
     }
 
     pub fn is_processing(&self) -> bool {
-        let block = Duration::from_nanos(self.block_nanoseconds.load(Relaxed));
-        !self.is_stopped.load(Relaxed) && self.epoch.elapsed() < block + PATIENCE
+        let life = Duration::from_nanos(self.life_nanoseconds.load(Relaxed));
+        !self.is_stopped.load(Relaxed) && self.epoch.elapsed() < life + PATIENCE
     }
 
     pub fn add(&self, id: ParamID, from: f64, to: f64) {
         let edit = Edit {
             from,
             to,
-            block_nanoseconds: self.block_nanoseconds.load(Relaxed),
+            blocks_begun: self.blocks_begun.load(Relaxed),
         };
         lock(&self.edits).insert(id, edit);
     }
 
-    /// What to show the host for a parameter that has the value `present`.
-    pub fn value(&self, id: ParamID, present: f64) -> f64 {
-        let edit = lock(&self.edits).get(&id).copied();
-        edit.filter(|edit| self.still_waits(edit, present))
-            .map_or(present, |edit| edit.to)
+    /// The value that is on its way, if any. `present` gives a parameter's value.
+    pub fn value(&self, id: ParamID, present: impl Fn(ParamID) -> f64) -> Option<f64> {
+        let edit = lock(&self.edits).get(&id).copied()?;
+        self.still_waits(&edit, || present(id)).then_some(edit.to)
     }
 
-    /// Those that `process` will not bring. `present` gives a parameter's value.
+    /// Those that `process` will not bring.
     pub fn take_overdue(&self, present: impl Fn(ParamID) -> f64) -> Vec<(ParamID, f64)> {
         if self.is_processing() {
             return Vec::new();
         }
         (lock(&self.edits).drain())
-            .filter(|(id, edit)| self.still_waits(edit, present(*id)))
+            .filter(|(id, edit)| self.still_waits(edit, || present(*id)))
             .map(|(id, edit)| (id, edit.to))
             .collect()
     }
@@ -87,9 +99,9 @@ impl Waiting {
         lock(&self.edits).clear();
     }
 
-    /// No block has come since, and the editor has not moved the parameter either.
-    fn still_waits(&self, edit: &Edit, present: f64) -> bool {
-        edit.block_nanoseconds == self.block_nanoseconds.load(Relaxed) && edit.from == present
+    /// No whole block has come since, and nothing else has moved the parameter.
+    fn still_waits(&self, edit: &Edit, present: impl FnOnce() -> f64) -> bool {
+        self.blocks_ended.load(Acquire) <= edit.blocks_begun && edit.from == present()
     }
 }
 
@@ -101,16 +113,27 @@ mod tests {
     fn a_value_waits_until_a_block_or_the_editor_has_had_its_say() {
         let waiting = Waiting::new();
         waiting.add(1, 0.0, 0.1);
-        waiting.note_block();
+        waiting.note_block(|| ());
         waiting.add(2, 0.0, 0.2);
         waiting.add(3, 0.0, 0.3);
         let present = |id| if id == 3 { 0.9 } else { 0.0 };
         assert_eq!(
-            [1, 2, 3].map(|id| waiting.value(id, present(id))),
-            [0.0, 0.2, 0.9]
+            [1, 2, 3].map(|id| waiting.value(id, present)),
+            [None, Some(0.2), None]
         );
         waiting.note_stop();
         assert_eq!(waiting.take_overdue(present), [(2, 0.2)]);
         assert_eq!(waiting.take_overdue(present), []);
+    }
+
+    #[test]
+    fn only_the_end_of_a_later_block_ends_the_wait() {
+        let waiting = Waiting::new();
+        let value = || waiting.value(1, |_| 0.0);
+        waiting.note_block(|| waiting.add(1, 0.0, 0.1));
+        waiting.note_stop();
+        waiting.note_start();
+        assert_eq!(waiting.note_block(value), Some(0.1));
+        assert_eq!(value(), None);
     }
 }

@@ -57,6 +57,8 @@ pub struct Plugin {
     pub is_attentive: bool,
     /// What the plugin has told the host.
     pub output_events: EventBuffer,
+    /// What it said of the latest block.
+    pub status: Option<ProcessStatus>,
     /// Allocations and frees inside `process` and `reset`.
     pub audio_thread_allocations: usize,
 }
@@ -82,6 +84,7 @@ impl Plugin {
             layout,
             is_attentive: true,
             output_events: EventBuffer::with_capacity(1024),
+            status: None,
             audio_thread_allocations: 0,
         };
         let (id, _) = *plugin
@@ -186,12 +189,12 @@ impl Plugin {
                 latency: 0,
                 channels: AudioPortBufferType::f32_output_only(sides),
             }]);
-            self.on_audio_thread(|processor, said| {
+            self.status = Some(self.on_audio_thread(|processor, said| {
                 let heard = events.as_input();
                 processor
                     .process(&inputs, &mut outputs, &heard, said, None, None)
-                    .unwrap();
-            });
+                    .unwrap()
+            }));
             if self.is_attentive {
                 self.instance.call_on_main_thread_callback();
             }
@@ -200,18 +203,19 @@ impl Plugin {
         output
     }
 
-    fn on_audio_thread(
+    fn on_audio_thread<T>(
         &mut self,
-        work: impl FnOnce(&mut StartedPluginAudioProcessor<Callbacks>, &mut OutputEvents),
-    ) {
+        work: impl FnOnce(&mut StartedPluginAudioProcessor<Callbacks>, &mut OutputEvents) -> T,
+    ) -> T {
         PART.set(Some(Part::Audio));
         let before = allocator::calls();
-        work(
+        let result = work(
             self.processor.as_mut().unwrap(),
             &mut self.output_events.as_output(),
         );
         self.audio_thread_allocations += allocator::calls() - before;
         PART.set(Some(Part::Main));
+        result
     }
 
     /// What [`Requests`] has heard since the last call.

@@ -20,6 +20,8 @@ pub fn lend<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
 pub struct Handler {
     ui_thread: ThreadId,
     pub heard: Mutex<String>,
+    /// If given, it is reactivated within the call that asks for that, and a `+` notes success.
+    pub to_restart: Mutex<Option<ComPtr<IComponent>>>,
 }
 
 impl Handler {
@@ -27,6 +29,7 @@ impl Handler {
         Self {
             ui_thread: thread::current().id(),
             heard: Mutex::default(),
+            to_restart: Mutex::default(),
         }
     }
 
@@ -58,7 +61,13 @@ impl IComponentHandlerTrait for Handler {
 
     unsafe fn restartComponent(&self, reasons: i32) -> tresult {
         let is_latency = reasons == RestartFlags_::kLatencyChanged;
-        self.hear(if is_latency { 'l' } else { '?' })
+        self.hear(if is_latency { 'l' } else { '?' });
+        let component = self.to_restart.lock().unwrap().take();
+        if let Some(component) = component {
+            let results = [0, 1].map(|is_active| unsafe { component.setActive(is_active) });
+            self.hear(if results == [kResultOk; 2] { '+' } else { '-' });
+        }
+        kResultOk
     }
 }
 

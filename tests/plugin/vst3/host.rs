@@ -15,11 +15,17 @@ const BLOCK_FRAMES: usize = 512;
 /// A parameter takes a value from 0 to 1 at a frame.
 pub type Point = (ParamID, usize, f64);
 
+pub fn factory() -> ComPtr<IPluginFactory3> {
+    // SAFETY: the export hands over one reference to a factory.
+    let factory = unsafe { ComPtr::<IPluginFactory>::from_raw(ripieno::GetPluginFactory().cast()) };
+    factory.unwrap().cast().unwrap()
+}
+
 pub struct Plugin {
     pub component: ComPtr<IComponent>,
     pub processor: ComPtr<IAudioProcessor>,
     pub controller: ComPtr<IEditController>,
-    handler: ComWrapper<Handler>,
+    pub handler: ComWrapper<Handler>,
     layout: Layout,
     /// Allocations and frees inside `process`.
     pub audio_thread_allocations: usize,
@@ -36,8 +42,7 @@ impl Plugin {
         keep_quiet();
         let handler = ComWrapper::new(Handler::new());
         unsafe {
-            let factory = ComPtr::<IPluginFactory>::from_raw(ripieno::GetPluginFactory().cast());
-            let factory: ComPtr<IPluginFactory3> = factory.unwrap().cast().unwrap();
+            let factory = factory();
             factory.setHostContext(run_loop.map_or(ptr::null_mut(), lend));
             let (mut class, mut object) = (mem::zeroed(), ptr::null_mut());
             factory.getClassInfo(0, &mut class);
@@ -178,14 +183,19 @@ impl Plugin {
         mem::take(&mut self.handler.heard.lock().unwrap())
     }
 
-    /// Each one's number and name.
-    pub fn parameters(&self) -> Vec<(ParamID, String)> {
+    pub fn descriptions(&self) -> Vec<ParameterInfo> {
         let describe = |index| unsafe {
             let mut info = mem::zeroed();
             let result = self.controller.getParameterInfo(index, &mut info);
-            (result == kResultOk).then(|| (info.id, string(&info.title)))
+            (result == kResultOk).then_some(info)
         };
         (0..).map_while(describe).collect()
+    }
+
+    /// Each one's number and name.
+    pub fn parameters(&self) -> Vec<(ParamID, String)> {
+        let all = self.descriptions().into_iter();
+        all.map(|info| (info.id, string(&info.title))).collect()
     }
 
     fn id(&self, name: &str) -> ParamID {
@@ -245,6 +255,6 @@ impl Drop for Plugin {
     }
 }
 
-fn string(text: &String128) -> String {
+pub fn string(text: &String128) -> String {
     String::from_utf16_lossy(text.split(|&unit| unit == 0).next().unwrap())
 }

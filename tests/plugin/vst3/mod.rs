@@ -2,6 +2,7 @@
 
 mod callbacks;
 mod host;
+mod manners;
 #[cfg(target_os = "linux")]
 mod window;
 
@@ -10,6 +11,7 @@ use crate::host::{MONO, MONO_TO_STEREO, Plugin as Clap, RATE, STEREO, wait_until
 use crate::signals::{melody, noise, peak};
 use host::Plugin;
 use std::ptr::null_mut;
+use std::time::{Duration, Instant};
 use vst3::Steinberg::{kNotInitialized, kResultOk};
 
 const HALL: [(&str, &str); 2] = [("Reverb Send", "50"), ("Decay", "3")];
@@ -107,6 +109,30 @@ fn with_the_editor_closed_a_latency_is_told_through_the_factorys_run_loop() {
 }
 
 #[test]
+fn a_host_that_processes_on_its_ui_thread_can_restart_it_on_the_spot() {
+    let mut plugin = Plugin::playing(MONO, &[]);
+    *plugin.handler.to_restart.lock().unwrap() = Some(plugin.component.clone());
+    let solo = [noise(RATE / 2, RATE, 1)];
+    let output = plugin.process(&solo, Some(plugin.point(9, "Timing", "On Beat")));
+    assert_eq!(plugin.take_heard(), "l+");
+    assert!(plugin.latency_frames() > 0 && peak(&[output[0][RATE / 4..].to_vec()]) > 0.01);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_a_run_loop_such_a_host_hears_nothing_within_a_block() {
+    let run_loop = vst3::ComWrapper::new(callbacks::Frame::default());
+    let mut plugin = Plugin::with_run_loop(MONO, Some(&run_loop));
+    plugin.set_up(RATE as f64);
+    plugin.start();
+    plugin.process(&[vec![0.0; 64]], Some(plugin.point(0, "Timing", "On Beat")));
+    assert_eq!(plugin.take_heard(), "");
+    assert_eq!(plugin.audio_thread_allocations, 0);
+    run_loop.turn();
+    assert_eq!(plugin.take_heard(), "l");
+}
+
+#[test]
 fn a_missing_input_is_silence() {
     const FRAMES: usize = 4096;
     let mut sound = noise(FRAMES, RATE, 1);
@@ -169,14 +195,51 @@ fn a_knob_stays_where_it_is_put_when_the_host_stops_processing_without_a_word() 
     plugin.process(&solo, None);
     plugin.set(&[("Voices", "40")]);
     assert_eq!(plugin.text("Voices"), "40");
-    wait_until("the value is in the state", || {
-        let later = Plugin::new(MONO);
-        later.load(&plugin.save());
-        later.text("Voices") == "40"
-    });
-    plugin.set(&[("Voices", "41")]);
+    std::thread::sleep(Duration::from_millis(600));
+    plugin.set(&[("Mix", "41")]);
     plugin.process(&solo, None);
-    assert_eq!(plugin.text("Voices"), "41");
+    assert_eq!(["Voices", "Mix"].map(|it| plugin.text(it)), ["40", "41 %"]);
+}
+
+#[test]
+fn settings_of_every_kind_are_saved_before_a_block_has_brought_them() {
+    let settings = [
+        ("Mix", "90"),
+        ("Decay", "7.7"),
+        ("Voices", "40"),
+        ("Motion", "Drift"),
+        ("Bypass", "On"),
+    ];
+    let expected = Plugin::playing(MONO, &settings).save();
+    let mut plugin = Plugin::playing(MONO, &[]);
+    plugin.process(&[noise(512, RATE, 1)], None);
+    plugin.set(&settings);
+    // As when the transport stops and starts.
+    plugin.set_processing(false);
+    plugin.set_processing(true);
+    assert!(plugin.save() == expected);
+}
+
+#[test]
+fn saving_does_not_bring_a_value_forward_from_its_frame() {
+    let solo = [noise(512, RATE, 1)];
+    let play = |is_saved| {
+        let mut output = Vec::new();
+        // After a longer pause the plugin rightly takes the host to have stopped.
+        wait_until("the test runs without a pause", || {
+            let mut plugin = Plugin::playing(MONO, &[]);
+            let began = Instant::now();
+            plugin.process(&solo, None);
+            if is_saved {
+                plugin.set(&[("Output", "-12")]);
+                plugin.save();
+            }
+            output = plugin.process(&solo, Some(plugin.point(300, "Output", "-12")));
+            began.elapsed() < Duration::from_millis(400)
+        });
+        output
+    };
+    assert!(play(true) == play(false));
 }
 
 #[test]

@@ -124,6 +124,27 @@ fn a_scale_holds_from_before_the_window_and_a_later_one_asks_for_room() {
 
 #[test]
 #[ignore = "needs a display"]
+fn it_opens_at_a_size_from_before_the_window() {
+    let plugin = Plugin::new(MONO);
+    let editor = Editor::new(&plugin);
+    assert!(editor.set_scale(1.5));
+    let size = (1803, 1101);
+    let mut rectangle = ViewRect {
+        left: 0,
+        top: 0,
+        right: size.0 as i32,
+        bottom: size.1 as i32,
+    };
+    // SAFETY: the rectangle outlives the call.
+    assert_eq!(unsafe { editor.view.onSize(&mut rectangle) }, kResultOk);
+    let window = editor.attach();
+    assert_eq!((editor.size(), window.editor_size()), (size, size));
+    assert_eq!(editor.frame.resizes.take(), []);
+    editor.remove();
+}
+
+#[test]
+#[ignore = "needs a display"]
 fn the_corner_asks_the_host_for_room() {
     let plugin = Plugin::new(MONO);
     let editor = Editor::new(&plugin);
