@@ -74,7 +74,8 @@ pub fn system_dialog(question: Question, editor: Option<WindowId>) -> Answer {
 /// What the work gave, `None` if the user cancelled, or a sentence that says what went wrong.
 pub type Outcome<T> = Result<Option<T>, String>;
 
-/// One question at a time. The work goes on if the window closes.
+/// One question at a time. The work goes on if the window closes, or even the plugin: opening a
+/// window has kept the library from being unloaded.
 pub struct FileJob<T> {
     dialog: Dialog,
     running: Option<Receiver<Outcome<T>>>,

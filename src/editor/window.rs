@@ -53,6 +53,7 @@ impl Editor for Window {
         host: GuiContext,
         host_methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        platform::keep_library_loaded();
         let (pulse, vigil) = vigil();
         let id = Arc::new(OnceLock::new());
         let app = App {
