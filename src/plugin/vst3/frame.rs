@@ -109,3 +109,14 @@ impl Drop for InnerHandler {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    /// In another version the spare reference could be a real one. Read its `view.rs` first.
+    #[test]
+    fn no_other_nice_plug_than_the_one_that_leaks_can_be_built_in() {
+        let manifest: toml::Table = include_str!("../../../Cargo.toml").parse().unwrap();
+        let version = &manifest["dependencies"]["nice-plug"]["version"];
+        assert_eq!(version.as_str(), Some("=0.4.2"));
+    }
+}
