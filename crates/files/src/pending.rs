@@ -188,16 +188,25 @@ mod tests {
         assert_eq!(count(), paths.len());
     }
 
-    #[cfg(unix)]
     #[test]
     fn a_disk_that_cannot_sync_is_no_failure_and_one_that_fails_to_is() {
-        // A pipe refuses as such a disk does.
+        #[cfg(unix)]
+        let (refusals, failures) = ([libc::ENOTSUP, libc::EINVAL], [libc::EIO, libc::ENOSPC]);
+        // The failures are `ERROR_IO_DEVICE` and `ERROR_DISK_FULL`.
+        #[cfg(not(unix))]
+        let (refusals, failures) = ([1, 50], [1117, 112]);
+        let is_passed = |code| cannot_sync(&io::Error::from_raw_os_error(code));
+        assert_eq!(refusals.map(is_passed), [true; 2]);
+        assert_eq!(failures.map(is_passed), [false; 2]);
+    }
+
+    /// Only on Linux does a pipe refuse as such a disk does. macOS calls it a bad descriptor.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_real_refusal_to_sync_is_passed_over() {
         let pipe = File::from(std::os::fd::OwnedFd::from(io::pipe().unwrap().1));
         assert!(pipe.sync_all().is_err());
         sync(&pipe).unwrap();
-        let is_passed = |code| cannot_sync(&io::Error::from_raw_os_error(code));
-        assert_eq!([libc::ENOTSUP, libc::EINVAL].map(is_passed), [true; 2]);
-        assert_eq!([libc::EIO, libc::ENOSPC].map(is_passed), [false; 2]);
     }
 
     #[test]

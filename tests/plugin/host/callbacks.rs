@@ -48,8 +48,11 @@ pub struct Requests {
 
 impl Requests {
     pub fn new() -> Self {
+        let heard = Mutex::new(Vec::with_capacity(64));
+        // On macOS a mutex allocates when first locked, which would be laid at the plugin's door.
+        drop(heard.lock());
         Self {
-            heard: Vec::with_capacity(64).into(),
+            heard,
             size: Mutex::default(),
         }
     }
