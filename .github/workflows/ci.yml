@@ -1,4 +1,4 @@
-name: Test and package
+name: Test, package and release
 
 on:
   push:
@@ -35,7 +35,7 @@ jobs:
             test: cargo test --locked
             package: --universal
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - name: Install Rust
         run: >-
           rustup toolchain install ${{ env.RUSTUP_TOOLCHAIN }} --no-self-update --profile minimal
@@ -44,8 +44,28 @@ jobs:
         run: ${{ matrix.test }}
       - name: Package
         run: cargo xtask package ${{ matrix.package }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ripieno-${{ matrix.name }}
           path: target/archives/*
           if-no-files-found: error
+
+  release:
+    name: Release
+    if: github.event_name == 'push' && startsWith(github.ref, 'refs/tags/v')
+    needs: build
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/download-artifact@v7
+        with:
+          path: archives
+          merge-multiple: true
+      - name: Publish
+        run: bash .ci/release "$GITHUB_REF_NAME" archives
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}

@@ -1,5 +1,6 @@
 //! Builds the two bundles and the command.
 
+use crate::mend::mend;
 use crate::{run, tree};
 use anyhow::{Context, Result};
 use cargo_metadata::MetadataCommand;
@@ -105,7 +106,12 @@ impl Project {
         for name in [CLAP, VST3] {
             tree::remove(&self.bundled(name))?;
         }
-        nice_plug_xtask::bundle(&self.target_folder, LIBRARY, cargo_options, universal)
+        nice_plug_xtask::bundle(&self.target_folder, LIBRARY, cargo_options, universal)?;
+        for name in [CLAP, VST3] {
+            mend(&self.bundled(name), &self.version)
+                .with_context(|| format!("cannot finish {name}"))?;
+        }
+        Ok(())
     }
 }
 

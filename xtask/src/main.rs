@@ -3,6 +3,7 @@
 mod build;
 mod install;
 mod licences;
+mod mend;
 mod package;
 mod tree;
 
