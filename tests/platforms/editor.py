@@ -41,7 +41,7 @@ def wait_until(what: str, has_happened: Callable[[], object]) -> None:
 
 
 def find_frame() -> int:
-    return user32.FindWindowW(None, "Pedalboard")
+    return int(user32.FindWindowW(None, "Pedalboard"))
 
 
 def find_editor() -> int:
@@ -92,9 +92,10 @@ def photograph(editor: int, folder: Path) -> None:
 
 
 def place(editor: int, offset: tuple[int, int]) -> tuple[int, int]:
-    edges = wintypes.RECT()
-    user32.GetWindowRect(editor, ctypes.byref(edges))
-    return edges.left + offset[0], edges.bottom + offset[1]
+    edges = (wintypes.LONG * 4)()
+    user32.GetWindowRect(editor, edges)
+    left, _top, _right, bottom = edges
+    return left + offset[0], bottom + offset[1]
 
 
 @contextmanager
@@ -102,7 +103,6 @@ def listening(editor: int) -> Iterator[list[int]]:
     """Stands in for the host's window, and lists the keys that come to it."""
     heard: list[int] = []
 
-    @WindowProcedure
     def listen(window: int, message: int, key: int, details: int) -> int:
         if message in (KEY_DOWN, SYSTEM_KEY_DOWN):
             heard.append(key)
@@ -112,10 +112,11 @@ def listening(editor: int) -> Iterator[list[int]]:
             user32.SetFocus(None)
             kernel32.SetLastError(1400)
             return DO_NOT_ACTIVATE
-        return hosts_own(window, message, key, details)
+        return int(hosts_own(window, message, key, details))
 
     parent, replace_procedure = user32.GetParent(editor), -4
-    hosts_own = user32.SetWindowLongPtrW(parent, replace_procedure, listen)
+    procedure = WindowProcedure(listen)
+    hosts_own = user32.SetWindowLongPtrW(parent, replace_procedure, procedure)
     try:
         yield heard
     finally:
@@ -146,7 +147,7 @@ def turn_a_knob_and_press_keys(plugin: VST3Plugin, editor: int, heard: list[int]
 def open_and_cancel_a_file_dialog(editor: int) -> None:
     def find_dialog() -> int:
         dialog = user32.FindWindowW("#32770", None)
-        return user32.IsWindowVisible(dialog) and dialog
+        return int(user32.IsWindowVisible(dialog) and dialog)
 
     owner, close = 4, 0x10
     drag(place(editor, LEARN_BUTTON))
@@ -168,6 +169,16 @@ def use(plugin: VST3Plugin, folder: Path) -> None:
     photograph(editor, folder)
 
 
+def unload_as_a_host_would(path: str) -> None:
+    """A dialog or Learn may outlast the plugin, so its code must stay whatever the host does."""
+    kernel32.GetModuleHandleW.restype = wintypes.HMODULE
+    name = Path(path).name
+    library = wintypes.HMODULE(kernel32.GetModuleHandleW(name))
+    for _ in range(100):
+        kernel32.FreeLibrary(library)
+    assert library.value and kernel32.GetModuleHandleW(name) == library.value
+
+
 def main(path: str, folder: Path) -> None:
     plugin = VST3Plugin(path)
 
@@ -185,6 +196,8 @@ def main(path: str, folder: Path) -> None:
         Thread(target=drive, args=(done,)).start()
         plugin.show_editor(done)
     print("the editor draws, takes the mouse and its keys, passes other keys on, and opens dialogs")
+    unload_as_a_host_would(path)
+    print("its code stays when the host unloads it")
 
 
 if __name__ == "__main__":

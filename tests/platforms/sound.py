@@ -8,7 +8,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from pedalboard import VST3Plugin
+
+Sound = NDArray[np.float32]
 
 RATE = 48_000
 PROJECTS: dict[str, dict[str, str | float]] = {
@@ -21,7 +24,7 @@ PROJECTS: dict[str, dict[str, str | float]] = {
 MAX_DIFFERENCE_DB = -60.0
 
 
-def solo() -> np.ndarray:
+def solo() -> Sound:
     """Four bright notes with vibrato, the same on both sides."""
     seconds = np.arange(3 * RATE) / RATE
     pitch_hz = np.repeat([220, 247, 294, 196], len(seconds) // 4)
@@ -32,11 +35,11 @@ def solo() -> np.ndarray:
     return np.array([0.1 * sound] * 2, np.float32)
 
 
-def play(plugin: VST3Plugin, sound: np.ndarray) -> np.ndarray:
-    return plugin.process(sound, RATE, buffer_size=480)
+def play(plugin: VST3Plugin, sound: Sound) -> Sound:
+    return np.asarray(plugin.process(sound, RATE, buffer_size=480), np.float32)
 
 
-def difference_db(sound: np.ndarray, other: np.ndarray) -> float:
+def difference_db(sound: Sound, other: Sound) -> float:
     return float(10 * np.log10(np.sum((sound - other) ** 2) / np.sum(other**2) + 1e-30))
 
 
