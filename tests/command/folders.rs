@@ -40,6 +40,19 @@ fn every_recording_is_rendered_or_named_and_only_the_essential_ones_fail_the_cal
 }
 
 #[test]
+fn layer_2_in_a_folder_takes_no_name_from_another_and_does_not_fail_the_call() {
+    let studio = Studio::new();
+    studio.write("in/a.wav", &[solo()]);
+    studio.copy_tone("mp2", "in/a.mp2");
+    studio.copy_tone("latm", "in/radio");
+    fs::write(studio.path("in/broken.mp2"), "words").unwrap();
+    let (stdout, stderr) = studio.expect(0, "render in -o out --no-tail --set voices=1");
+    let is_numbered = |line: &str| line.contains("a.mp2") && line.contains("a-2.wav");
+    assert!(stdout.lines().any(is_numbered), "{stdout}");
+    assert!(stderr.contains("broken.mp2") && stderr.contains("LATM"));
+}
+
+#[test]
 fn recursive_keeps_the_tree_and_leaves_its_own_outputs_alone() {
     let studio = Studio::new();
     for name in [

@@ -1,7 +1,7 @@
 //! Tells what a file is from its first bytes, whatever it is called.
 
 use super::span::Span;
-use super::{ReadError, tags};
+use super::{ReadError, packets, tags};
 use std::io;
 use std::path::Path;
 
@@ -16,6 +16,8 @@ pub(super) enum Container {
     Flac,
     Ogg,
     Mp3,
+    /// MPEG audio of Layer I or II, or of any layer after zeros.
+    OtherMpeg,
     /// Raw AAC.
     Adts,
     /// MP4, M4A, MOV and 3GP.
@@ -53,15 +55,31 @@ impl Container {
             let container = match Self::starting(rest.peek(12)?) {
                 Ok(container @ (Self::Flac | Self::Ogg | Self::Adts)) => container,
                 Ok(Self::Wav) => Self::TaggedWav,
-                _ => return Ok(Self::named(path).unwrap_or(Self::Mp3)),
+                _ => {
+                    return Ok(Self::named(path)
+                        .filter(|&it| it == Self::Adts)
+                        .unwrap_or(Self::Mp3));
+                }
             };
             *bytes = rest;
             return Ok(container);
         }
         match Self::starting(bytes.peek(12)?) {
-            Err(ReadError::UnknownFormat) => Self::named(path).ok_or(ReadError::UnknownFormat),
+            Err(ReadError::UnknownFormat) => Self::unmarked(bytes, path),
             outcome => outcome,
         }
+    }
+
+    fn unmarked(bytes: &mut Span, path: &Path) -> Result<Self, ReadError> {
+        if let Some(named) = Self::named(path) {
+            return Ok(named);
+        }
+        let mut rest = after_padding(bytes)?;
+        if packets::starts_with_frames(&mut rest)? {
+            return Ok(Self::OtherMpeg);
+        }
+        let refusal = packets::refusal(rest.peek(packets::LOOK_AHEAD_BYTES)?);
+        Err(refusal.unwrap_or(ReadError::UnknownFormat))
     }
 
     fn starting(start: &[u8]) -> Result<Self, ReadError> {
@@ -92,9 +110,14 @@ impl Container {
 
     /// These may start with junk. Searching any file for their frames would find false ones.
     fn named(path: &Path) -> Option<Self> {
-        [("mp3", Self::Mp3), ("aac", Self::Adts)]
-            .into_iter()
-            .find_map(|(extension, kind)| files::has_extension(path, &[extension]).then_some(kind))
+        [
+            ("mp3", Self::Mp3),
+            ("mp2", Self::OtherMpeg),
+            ("mp1", Self::OtherMpeg),
+            ("aac", Self::Adts),
+        ]
+        .into_iter()
+        .find_map(|(extension, kind)| files::has_extension(path, &[extension]).then_some(kind))
     }
 }
 

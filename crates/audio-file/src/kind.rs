@@ -10,15 +10,15 @@ pub const WAV_EXTENSIONS: &[&str] = &["wav", "wave", "bwf", "rf64"];
 /// For a file dialog.
 pub const READ_EXTENSIONS: &[&str] = &[
     "3gp", "aac", "aif", "aifc", "aiff", "au", "bwf", "caf", "flac", "m4a", "m4b", "m4r", "m4v",
-    "mka", "mkv", "mov", "mp3", "mp4", "oga", "ogg", "opus", "qta", "rf64", "snd", "w64", "wav",
-    "wave", "weba", "webm",
+    "mka", "mkv", "mov", "mp1", "mp2", "mp3", "mp4", "oga", "ogg", "opus", "qta", "rf64", "snd",
+    "w64", "wav", "wave", "weba", "webm",
 ];
 
 /// Recordings that may not be readable, and must not go missing from a folder without a word.
 const OTHER_EXTENSIONS: &[&str] = &[
     "3g2", "3ga", "ac3", "amr", "ape", "asf", "avi", "awb", "dff", "dsf", "dss", "dts", "dv",
-    "eac3", "ec3", "flv", "gsm", "m2ts", "m4p", "mp2", "mpc", "mpeg", "mpg", "mts", "mxf", "ogv",
-    "ra", "rm", "rx2", "sd2", "shn", "spx", "tak", "ts", "tta", "vob", "voc", "wma", "wmv", "wv",
+    "eac3", "ec3", "flv", "gsm", "m2ts", "m4p", "mpc", "mpeg", "mpg", "mts", "mxf", "ogv", "ra",
+    "rm", "rx2", "sd2", "shn", "spx", "tak", "ts", "tta", "vob", "voc", "wma", "wmv", "wv",
 ];
 
 /// Beside WAV's, those of [`Kind::Essential`]. Scripts rest on this list, so it never grows.
@@ -47,7 +47,13 @@ impl Kind {
         }
         let bytes = files::open(path).and_then(Span::whole);
         match (bytes.map_err(ReadError::Io)).and_then(|mut bytes| Container::of(&mut bytes, path)) {
-            Ok(Container::Au | Container::Adts | Container::Mp4 | Container::Matroska)
+            Ok(
+                Container::Au
+                | Container::OtherMpeg
+                | Container::Adts
+                | Container::Mp4
+                | Container::Matroska,
+            )
             | Err(ReadError::UnknownEncoding(_)) => Some(Self::Extra),
             Ok(_) => Some(Self::Essential),
             Err(_) => has_media_extension(path).then_some(Self::Extra),

@@ -1,11 +1,12 @@
 //! Audio files in and out, a block at a time.
 //!
 //! `container` tells what a file is, `packets` cuts it up, `decoder` turns packets into samples,
-//! and `reader` keeps those in time. Every codec is a crate's. Symphonia's readers of containers are
-//! used where they suffice; each of ours says what it is there for.
+//! and `reader` keeps those in time by the `clock`. Every codec is a crate's. Symphonia's readers
+//! and decoders are used where they suffice; each of the others says what it is there for.
 //!
 //! This crate is a part of Ripieno, and its API is not promised.
 
+mod clock;
 mod container;
 mod decoder;
 mod header;
@@ -67,8 +68,8 @@ pub enum ReadError {
     #[error("{}", files::describe(.0))]
     Io(io::Error),
     #[error(
-        "it is not audio in a format that Ripieno reads (WAV, AIFF, CAF, AU, FLAC, MP3, AAC, Ogg, \
-         MP4, MOV, WebM)"
+        "it is not audio in a format that Ripieno reads (WAV, AIFF, CAF, AU, FLAC, MP3, MP2, AAC, \
+         Ogg, MP4, MOV, WebM)"
     )]
     UnknownFormat,
     #[error("its audio is {0}, which Ripieno cannot decode; convert it to WAV or FLAC")]

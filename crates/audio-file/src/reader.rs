@@ -1,5 +1,6 @@
 //! Decodes a file to blocks of floats, keeps them in time, and keeps track of what was wrong.
 
+use super::clock::{Clock, Stretch};
 use super::container::Container;
 use super::decoder::Decoder;
 use super::header::{self, Header};
@@ -8,14 +9,13 @@ use super::span::Span;
 use super::{ReadError, Stream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 
 /// No recording is longer than a week, so a header that says so is not to be believed.
 const MAX_CLAIMED_SECONDS: u64 = 7 * 24 * 3600;
 /// Silence stands in for no more than this beyond the length of the sound so far. A longer jump in
 /// a file's clock is a new start, and not a hole to be filled.
 const MAX_HOLE_SECONDS: u64 = 60;
-/// A clock that does not count frames is rounded, and a phone's wavers against its samples.
-const CLOCK_SLACK_SECONDS: f64 = 0.1;
 const SILENT_BLOCK_FRAMES: u64 = 4096;
 
 pub struct Reader {
@@ -23,6 +23,9 @@ pub struct Reader {
     track: Track,
     packets: Box<dyn Packets>,
     decoder: Decoder,
+    clock: Clock,
+    /// What came in place of a packet. It waits for the sound before it to leave the clock.
+    interruption: Option<Result<Next, ReadError>>,
     /// The latest packet, a vector a channel, and whether it is still to be handed out.
     decoded: Vec<Vec<f32>>,
     is_waiting: bool,
@@ -31,10 +34,6 @@ pub struct Reader {
     silence: Vec<Vec<f32>>,
     /// How much of the start is still to be left out.
     delay_frames: u64,
-    /// When the next packet should start, by the file's clock.
-    due_frame: Option<i64>,
-    /// Whether something was lost since the latest packet, so that even a short gap is real.
-    follows_loss: bool,
     /// The length of the latest packet, as a guess at one that does not decode.
     packet_frames: u64,
     frames: u64,
@@ -107,12 +106,13 @@ impl Reader {
             )),
             _ => (self.is_broken_off).then(|| format!("it is cut short after {found:.3} s")),
         };
-        let damage = self.is_damaged.then(|| match self.lost_frames {
-            0 => "it is damaged, and a part of it may be missing".to_owned(),
-            _ => format!("it is damaged, and {lost:.3} s of it became silence"),
+        let damage = self.is_damaged.then(|| match lost < 0.001 {
+            true => "it is damaged, and a part of it may be missing".to_owned(),
+            false => format!("it is damaged, and {lost:.3} s of it became silence"),
         });
         let faults = shortfall.into_iter().chain(damage);
-        faults.chain(self.warnings.iter().cloned()).collect()
+        let limits = self.decoder.warning().map(str::to_owned);
+        (faults.chain(self.warnings.iter().cloned()).chain(limits)).collect()
     }
 
     fn start(path: &Path) -> Result<Self, ReadError> {
@@ -129,7 +129,7 @@ impl Reader {
         };
         let mut warnings = header.warnings();
         let (mut track, packets) = packets::open(container, header.samples, bytes)?;
-        let decoder = Decoder::new(&track.parameters)?;
+        let decoder = Decoder::new(&track)?;
         if track.claimed_frames.unwrap_or(0) > MAX_CLAIMED_SECONDS * u64::from(decoder.sample_rate)
         {
             return Err(ReadError::Damaged(
@@ -137,7 +137,6 @@ impl Reader {
             ));
         }
         warnings.append(&mut track.warnings);
-        warnings.extend(decoder.warning.map(str::to_owned));
         let mut reader = Self {
             stream: Stream {
                 sample_rate: decoder.sample_rate,
@@ -148,13 +147,13 @@ impl Reader {
             track,
             packets,
             decoder,
+            clock: Clock::default(),
+            interruption: None,
             decoded: Vec::new(),
             is_waiting: false,
             hole_frames: 0,
             silence: Vec::new(),
             delay_frames: 0,
-            due_frame: None,
-            follows_loss: false,
             packet_frames: 0,
             frames: 0,
             lost_frames: 0,
@@ -172,7 +171,12 @@ impl Reader {
     fn start_clock(&mut self) {
         let stated = self.track.delay_ticks.map(|ticks| self.frames_in(ticks));
         self.delay_frames = stated.unwrap_or(self.decoder.usual_delay_frames);
-        self.due_frame = self.track.first_tick;
+        let Track {
+            first_tick,
+            has_exact_clock,
+            ..
+        } = self.track;
+        self.clock = Clock::new(self.stream.sample_rate, first_tick, has_exact_clock);
     }
 
     fn frames_in(&self, ticks: u64) -> u64 {
@@ -182,15 +186,20 @@ impl Reader {
     }
 
     fn advance(&mut self) -> Result<(), ReadError> {
-        match self.packets.next() {
+        if let Some((gap_frames, stretch)) = self.clock.pop(self.interruption.is_some()) {
+            return self.place(gap_frames, stretch);
+        }
+        let has_waited = self.interruption.is_some();
+        match (self.interruption.take()).unwrap_or_else(|| self.packets.next()) {
             Ok(Next::Packet(packet)) => self.decode(&packet)?,
+            other if !has_waited => self.interruption = Some(other),
             Ok(Next::Loss { frames }) => {
                 self.decoder.reset();
-                self.follows_loss = true;
+                self.clock.note_loss();
                 self.lose(frames);
             }
             Ok(Next::NewTrack(track)) => {
-                self.decoder = Decoder::new(&track.parameters)?;
+                self.decoder = Decoder::new(&track)?;
                 if self.decoder.sample_rate != self.stream.sample_rate {
                     return Err(ReadError::Inconsistent);
                 }
@@ -209,56 +218,61 @@ impl Reader {
 
     fn decode(&mut self, packet: &Packet) -> Result<(), ReadError> {
         self.packet_bytes += packet.bytes.len() as u64;
-        self.keep_time(packet);
-        let is_sound = self.decoder.decode(packet, &mut self.decoded);
-        if is_sound {
-            self.packet_frames = self.decoded.first().map_or(0, Vec::len) as u64;
+        if self.track.parameters.codec == CODEC_ID_OPUS && packet.is_opus_header() {
+            return Ok(());
         }
-        let whole = (packet.frames.filter(|_| !is_sound)).unwrap_or(self.packet_frames);
+        let mut planes = Vec::new();
+        let is_sound = self.decoder.decode(packet, &mut planes);
+        if is_sound {
+            self.packet_frames = planes.first().map_or(0, Vec::len) as u64;
+        } else if self.packet_frames == 0 {
+            // Some decoders take their first packet's word for what all the others are.
+            self.decoder = Decoder::new(&self.track)?;
+        } else {
+            self.decoder.reset();
+        }
+        // After a reset, Vorbis gives nothing for a packet that the container may count.
+        let has_frames = is_sound && self.packet_frames > 0;
+        let whole = (packet.frames.filter(|_| !has_frames)).unwrap_or(self.packet_frames);
         let end = (whole.saturating_sub(packet.trim_end_frames))
             .min(packet.kept_ticks.map_or(whole, |kept| self.frames_in(kept)));
+        planes
+            .iter_mut()
+            .for_each(|plane| plane.truncate(end as usize));
+        let start_frame = packet
+            .start_tick
+            .map(|tick| (self.frames_in(tick.unsigned_abs()) as i64).saturating_mul(tick.signum()));
         let frames = end.saturating_sub(packet.trim_start_frames);
-        if !is_sound {
-            // Some decoders take their first packet's word for what all the others are.
-            match self.stream.channels {
-                0 => self.decoder = Decoder::new(&self.track.parameters)?,
-                _ => self.decoder.reset(),
-            }
-            self.lose(frames);
-            return Ok(());
-        }
-        let frames = self.pass(frames);
-        if frames == 0 {
-            return Ok(());
-        } else if ![0, self.decoded.len()].contains(&self.stream.channels) {
-            return Err(ReadError::Inconsistent);
-        }
-        for plane in &mut self.decoded {
-            plane.truncate(end as usize);
-            plane.drain(..(end - frames) as usize);
-        }
-        self.stream.channels = self.decoded.len();
-        self.frames += frames;
-        self.is_waiting = true;
+        self.clock.push(Stretch {
+            start_frame,
+            frames,
+            sound: (has_frames || is_sound && frames == 0).then_some(planes),
+        });
         Ok(())
     }
 
-    /// A packet that starts later than it is due shows a loss before it.
-    fn keep_time(&mut self, packet: &Packet) {
-        let Some(tick) = packet.start_tick else {
-            return;
-        };
-        let start = (self.frames_in(tick.unsigned_abs()) as i64).saturating_mul(tick.signum());
-        let follows_loss = std::mem::take(&mut self.follows_loss);
-        let slack_frames = match self.track.ticks_per_second.filter(|_| !follows_loss) {
-            Some(_) => (CLOCK_SLACK_SECONDS * f64::from(self.stream.sample_rate)) as i64,
-            None => 0,
-        };
-        let late_frames = self.due_frame.map_or(0, |due| start.saturating_sub(due));
-        if late_frames > slack_frames {
-            self.lose(late_frames as u64);
+    /// Makes the stretch the next to be handed out, less what is trimmed from its start.
+    fn place(&mut self, gap_frames: u64, stretch: Stretch) -> Result<(), ReadError> {
+        if gap_frames > 0 {
+            self.lose(gap_frames);
         }
-        self.due_frame = Some(start);
+        let Some(mut planes) = stretch.sound else {
+            self.lose(stretch.frames);
+            return Ok(());
+        };
+        let frames = self.pass(stretch.frames);
+        if frames == 0 {
+            return Ok(());
+        } else if ![0, planes.len()].contains(&self.stream.channels) {
+            return Err(ReadError::Inconsistent);
+        }
+        for plane in &mut planes {
+            plane.drain(..plane.len() - frames as usize);
+        }
+        self.stream.channels = planes.len();
+        self.frames += frames;
+        (self.decoded, self.is_waiting) = (planes, true);
+        Ok(())
     }
 
     /// What was lost becomes silence of the same length, so that the rest stays in time. The file
@@ -278,9 +292,8 @@ impl Reader {
         }
     }
 
-    /// Moves the clock on, and returns how many of the frames come after the delay.
+    /// How many of the next frames come after the delay.
     fn pass(&mut self, frames: u64) -> u64 {
-        self.due_frame = (self.due_frame).map(|due| due.saturating_add_unsigned(frames));
         let skipped = frames.min(self.delay_frames);
         self.delay_frames -= skipped;
         frames - skipped

@@ -1,20 +1,26 @@
-//! Turns packets into samples: Opus through its own crate, and all else through Symphonia.
+//! Turns packets into samples: through Symphonia, or another crate where that falls short.
 
 mod aac;
+mod mpeg;
 mod opus;
+mod surround;
 
 use super::ReadError;
-use super::packets::Packet;
+use super::packets::{Packet, Track};
 use crate::SAMPLE_RATES_HZ;
+use mpeg::Mpeg;
 use opus::Opus;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
+use surround::Surround;
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
+};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
 
-/// AAC and Opus have no checksum, and damage can decode to any level. No recording is 18 dB over
-/// full scale.
+/// AAC, MP3 and Opus have no checksum, and damage can decode to any level. No recording is 18 dB
+/// over full scale.
 const MAX_LOSSY_LEVEL: f32 = 8.0;
 
 pub struct Decoder {
@@ -22,18 +28,20 @@ pub struct Decoder {
     pub sample_rate: u32,
     /// The encoder's delay, for a file that does not state it.
     pub usual_delay_frames: u64,
-    /// As a phrase to follow the file's name.
-    pub warning: Option<&'static str>,
+    warning: Option<&'static str>,
     max_level: Option<f32>,
 }
 
 enum Codec {
+    Mpeg(Box<Mpeg>),
     Opus(Box<Opus>),
+    Surround(Box<Surround>),
     Symphonia(Box<dyn AudioDecoder>),
 }
 
 impl Decoder {
-    pub fn new(parameters: &AudioCodecParameters) -> Result<Self, ReadError> {
+    pub fn new(track: &Track) -> Result<Self, ReadError> {
+        let parameters = &track.parameters;
         let settings = parameters.extra_data.as_deref().unwrap_or_default();
         let decoder = match parameters.codec {
             CODEC_ID_OPUS => {
@@ -55,6 +63,26 @@ impl Decoder {
                     ..Self::symphonia(&core.parameters)?
                 }
             }
+            // For all three layers, which containers do not always tell apart.
+            CODEC_ID_MP3 => {
+                let sample_rate = parameters.sample_rate.unwrap_or(0);
+                Self {
+                    codec: Codec::Mpeg(Box::new(Mpeg::new(sample_rate, track.is_partly_stereo))),
+                    sample_rate,
+                    usual_delay_frames: 0,
+                    warning: None,
+                    max_level: Some(MAX_LOSSY_LEVEL),
+                }
+            }
+            CODEC_ID_VORBIS => match surround::identify(settings)? {
+                None => Self::symphonia(parameters)?,
+                Some(identification) => {
+                    // Symphonia refuses codebooks of an absurd size, which `lewton` would allocate.
+                    let checked = Self::symphonia(parameters)?;
+                    let codec = Codec::Surround(Box::new(Surround::new(identification, settings)?));
+                    Self { codec, ..checked }
+                }
+            },
             _ => Self::symphonia(parameters)?,
         };
         if !SAMPLE_RATES_HZ.contains(&decoder.sample_rate) {
@@ -75,11 +103,21 @@ impl Decoder {
         })
     }
 
+    /// About the packets so far, as a phrase to follow the file's name.
+    pub fn warning(&self) -> Option<&'static str> {
+        match &self.codec {
+            Codec::Mpeg(mpeg) => mpeg.warning,
+            _ => self.warning,
+        }
+    }
+
     /// Leaves a vector for each channel in `planes`. Returns whether the packet was sound.
     pub fn decode(&mut self, packet: &Packet, planes: &mut Vec<Vec<f32>>) -> bool {
         // A packet that makes a decoder panic is damaged like any other.
         let work = AssertUnwindSafe(|| match &mut self.codec {
+            Codec::Mpeg(mpeg) => mpeg.decode(&packet.bytes, planes),
             Codec::Opus(opus) => opus.decode(&packet.bytes, planes),
+            Codec::Surround(surround) => surround.decode(packet, planes),
             Codec::Symphonia(decoder) => {
                 let frames = Duration::new(packet.frames.unwrap_or(0));
                 let packet = PacketRef::new(0, Timestamp::ZERO, frames, &packet.bytes);
@@ -95,7 +133,9 @@ impl Decoder {
     /// Forgets the packets so far, which the next one does not follow on from.
     pub fn reset(&mut self) {
         match &mut self.codec {
+            Codec::Mpeg(mpeg) => mpeg.reset(),
             Codec::Opus(opus) => opus.reset(),
+            Codec::Surround(surround) => surround.reset(),
             Codec::Symphonia(decoder) => decoder.reset(),
         }
     }

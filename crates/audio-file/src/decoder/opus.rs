@@ -1,4 +1,6 @@
-//! Opus, through `rusty-opus`.
+//! Opus, through `rusty-opus`, the closest to libopus of the decoders in Rust. Its vector kernels
+//! are `unsafe`. `opus-decoder` 0.1 and `ruopus` 0.1 decode without that, but turn stereo speech
+//! with error correction into noise.
 
 use crate::ReadError;
 use rusty_opus::OpusDecoder;

@@ -64,6 +64,8 @@ pub enum Number {
 
 pub enum Encoding {
     Pcm(Pcm),
+    /// Frames of MPEG audio, as broadcasters keep Layer II in WAV.
+    Mpeg,
     /// In packets whose sizes are in a CAF file's table.
     Tabled {
         codec: AudioCodecId,

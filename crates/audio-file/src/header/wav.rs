@@ -10,6 +10,10 @@ const PCM: u64 = 1;
 const FLOAT: u64 = 3;
 const A_LAW: u64 = 6;
 const MU_LAW: u64 = 7;
+const MPEG_LAYERS_1_AND_2: u64 = 0x50;
+const MPEG_LAYER_3: u64 = 0x55;
+const LATM: u64 = 0x1602;
+const SPEEX: u64 = 0xa109;
 const EXTENSIBLE: u64 = 0xfffe;
 /// For all the markers together, and again for iXML. It holds some ten thousand named regions.
 const MAX_KEPT_BYTES: u64 = 4 << 20;
@@ -69,10 +73,10 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     if !(1..=MAX_CHANNELS).contains(&channels) {
         return Err(ReadError::Channels(channels));
     }
-    let samples = read_pcm(&format, channels, dialect.order())?.map(|pcm| Samples {
+    let samples = read_encoding(&format, channels, dialect.order())?.map(|encoding| Samples {
         sample_rate,
         channels,
-        encoding: Encoding::Pcm(pcm),
+        encoding,
         start_byte,
         claimed_bytes,
     });
@@ -83,7 +87,11 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     })
 }
 
-fn read_pcm(format: &Fields, channels: usize, order: ByteOrder) -> Result<Option<Pcm>, ReadError> {
+fn read_encoding(
+    format: &Fields,
+    channels: usize,
+    order: ByteOrder,
+) -> Result<Option<Encoding>, ReadError> {
     let tag = match format.number(0, 2)? {
         EXTENSIBLE => format.number(24, 4)?,
         tag => tag,
@@ -100,9 +108,12 @@ fn read_pcm(format: &Fields, channels: usize, order: ByteOrder) -> Result<Option
         FLOAT => Number::Float,
         A_LAW => Number::ALaw,
         MU_LAW => Number::MuLaw,
+        MPEG_LAYERS_1_AND_2 | MPEG_LAYER_3 => return Ok(Some(Encoding::Mpeg)),
+        LATM => return Err(ReadError::UnknownEncoding("AAC in LATM")),
+        SPEEX => return Err(ReadError::UnknownEncoding("Speex")),
         _ => return Ok(None),
     };
-    Pcm::new(number, sample_bytes, order).map(Some)
+    Ok(Some(Encoding::Pcm(Pcm::new(number, sample_bytes, order)?)))
 }
 
 fn read_origin(fields: &Fields) -> Result<Origin, ReadError> {

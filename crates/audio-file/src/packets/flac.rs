@@ -31,6 +31,7 @@ pub fn open(mut bytes: Span) -> Result<Opened, ReadError> {
     }
     let frames = tags::without_trailing(bytes)?;
     let (mut track, packets) = probed::open(Cursor::new(opening).chain(frames))?;
+    track.has_exact_clock = true;
     // A stream of unknown length may have been joined in its middle.
     track.first_tick = track.claimed_frames.map(|_| 0);
     Ok((track, Box::new(packets)))

@@ -8,6 +8,8 @@ mod ogg;
 mod plain;
 mod probed;
 
+pub use mpeg::{LOOK_AHEAD_BYTES, refusal, starts_with_frames};
+
 use super::container::Container;
 use super::header::Samples;
 use super::span::Span;
@@ -19,6 +21,7 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 const PCM_PACKET_FRAMES: u64 = 4096;
 /// No packet comes near this, and nor do a decoder's settings.
 const MAX_PACKET_BYTES: u64 = 8 << 20;
+const OPUS_HEADERS: [[u8; 8]; 2] = [*b"OpusHead", *b"OpusTags"];
 const BROKEN_OFF: ReadError = ReadError::Damaged("it is cut short");
 
 pub trait Packets {
@@ -39,7 +42,7 @@ pub fn open(
         (Some(samples), _) => plain::open(&bytes, samples),
         (None, Container::Flac) => flac::open(bytes),
         (None, Container::Ogg) => ogg::open(bytes),
-        (None, Container::Mp3) => mpeg::open(bytes, mpeg::Codec::Mp3),
+        (None, Container::Mp3 | Container::OtherMpeg) => mpeg::open(bytes, mpeg::Codec::Mpeg),
         (None, Container::Adts) => mpeg::open(bytes, mpeg::Codec::Aac),
         (None, Container::Mp4) => mp4::open(bytes),
         (None, Container::Matroska) => matroska::open(bytes),
@@ -53,6 +56,10 @@ pub struct Track {
     pub parameters: AudioCodecParameters,
     /// For a file with a clock of its own. Without one, a tick is a frame.
     pub ticks_per_second: Option<u64>,
+    /// Whether a packet that starts late, by however little, shows a loss before it.
+    pub has_exact_clock: bool,
+    /// Known to be stereo somewhere, even if it starts in mono, as MPEG audio may.
+    pub is_partly_stereo: bool,
     /// What comes before the sound: the encoder's delay, and whatever an edit has cut off. `None`
     /// if the file does not say.
     pub delay_ticks: Option<u64>,
@@ -124,6 +131,13 @@ impl Packet {
             bytes,
             ..Self::default()
         }
+    }
+
+    /// Some recorders and relays repeat these among the audio, which can never start so.
+    pub fn is_opus_header(&self) -> bool {
+        self.bytes
+            .first_chunk()
+            .is_some_and(|it| OPUS_HEADERS.contains(it))
     }
 }
 

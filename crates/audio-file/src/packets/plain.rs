@@ -1,7 +1,7 @@
 //! Samples that a header has been read for: uncompressed, or in the packets of a CAF file.
 
 use super::{BROKEN_OFF, Next, Opened, PCM_PACKET_FRAMES, Packet, Packets, Track};
-use super::{mp4, parameters, read_whole};
+use super::{mp4, mpeg, parameters, read_whole};
 use crate::ReadError;
 use crate::header::{Encoding, Samples};
 use crate::span::Span;
@@ -18,6 +18,7 @@ pub fn open(file: &Span, samples: Samples) -> Result<Opened, ReadError> {
             track.claimed_frames = samples.claimed_bytes.map(|bytes| bytes / frame_bytes);
             Ok((track, Box::new(Uncompressed { bytes, frame_bytes })))
         }
+        Encoding::Mpeg => mpeg::open(bytes, mpeg::Codec::Mpeg),
         Encoding::Tabled {
             codec,
             cookie,

@@ -9,7 +9,7 @@ use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 
 pub struct Probed {
     format: Box<dyn FormatReader>,
-    track_id: u32,
+    pub track_id: u32,
 }
 
 pub fn open(bytes: impl Read + Send + Sync + 'static) -> Result<(Track, Probed), ReadError> {

@@ -97,7 +97,7 @@ fn an_mp3_that_states_no_length_keeps_it_all_the_same() {
 
 #[test]
 fn the_loss_of_any_ogg_page_is_told() {
-    for name in ["ogg", "opus"] {
+    for name in ["ogg", "surround.ogg", "opus"] {
         let bytes = tone(name);
         let pages = [places(&bytes, b"OggS"), vec![bytes.len()]].concat();
         for (number, page) in pages.windows(2).enumerate().skip(2) {

@@ -1,8 +1,10 @@
 mod damage;
 mod markers;
+mod mpeg;
 mod phones;
 mod reading;
 mod samples;
+mod streams;
 mod writing;
 
 use super::{ReadError, Reader, Stream};

@@ -182,14 +182,17 @@ pub fn uncompressed_files() -> Vec<Vec<u8>> {
     ]
 }
 
-/// What follows `tone.` in the name of each file in `tests/audio`.
-pub const TONES: [&str; 16] = [
+/// What follows `tone.` in the name of each readable file in `tests/audio`.
+pub const TONES: [&str; 19] = [
     "wav",
     "flac",
     "caf",
     "mp3",
     "bare.mp3",
+    "mono.mp3",
+    "mp2",
     "ogg",
+    "surround.ogg",
     "m4a",
     "aac",
     "opus",

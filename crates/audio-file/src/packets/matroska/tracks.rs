@@ -57,7 +57,7 @@ fn codec_named(name: &[u8], bits: usize) -> Result<AudioCodecId, ReadError> {
         b"A_AAC" => Ok(codecs::CODEC_ID_AAC),
         b"A_FLAC" => Ok(codecs::CODEC_ID_FLAC),
         b"A_ALAC" => Ok(codecs::CODEC_ID_ALAC),
-        b"A_MPEG/L3" => Ok(codecs::CODEC_ID_MP3),
+        b"A_MPEG/L1" | b"A_MPEG/L2" | b"A_MPEG/L3" => Ok(codecs::CODEC_ID_MP3),
         b"A_PCM/INT/LIT" | b"A_PCM/INT/BIG" if bits == 8 => pcm(Number::Unsigned, ByteOrder::Big),
         b"A_PCM/INT/LIT" => pcm(Number::Signed, ByteOrder::Little),
         b"A_PCM/INT/BIG" => pcm(Number::Signed, ByteOrder::Big),

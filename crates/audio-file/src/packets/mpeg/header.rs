@@ -1,4 +1,4 @@
-//! The headers of MP3 and ADTS frames.
+//! The headers of MPEG audio and ADTS frames.
 
 use crate::span::big_endian;
 
@@ -7,16 +7,17 @@ pub const HEADER_BYTES: usize = 7;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
-    Mp3,
+    /// Layer I, II or III.
+    Mpeg,
     Aac,
 }
 
 /// What all the frames of a stream have in common.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
-    Mp3 {
+    Mpeg {
+        layer: usize,
         sample_rate: u32,
-        channels: usize,
     },
     /// The decoder's settings, as an `AudioSpecificConfig`.
     Aac([u8; 2]),
@@ -25,6 +26,8 @@ pub enum Form {
 #[derive(Clone, Copy)]
 pub struct Header {
     pub form: Form,
+    /// MPEG audio may change between mono and stereo at any frame.
+    pub is_stereo: bool,
     pub frames: u64,
     /// Where the part that the decoder takes starts.
     pub payload_byte: usize,
@@ -36,7 +39,7 @@ impl Codec {
         let bits = big_endian(bytes.get(..HEADER_BYTES)?);
         let field = |first: u32, count: u32| (bits >> (56 - first - count)) as usize % (1 << count);
         let header = match self {
-            Self::Mp3 => mp3_header(field)?,
+            Self::Mpeg => mpeg_header(field)?,
             Self::Aac => adts_header(field)?,
         };
         (header.bytes > header.payload_byte).then_some(header)
@@ -44,28 +47,39 @@ impl Codec {
 }
 
 /// `field` gives some bits by their place and their count.
-fn mp3_header(field: impl Fn(u32, u32) -> usize) -> Option<Header> {
-    const LAYER_3: usize = 1;
-    const MPEG_1_KBPS: [usize; 14] = [
-        32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320,
+fn mpeg_header(field: impl Fn(u32, u32) -> usize) -> Option<Header> {
+    const MONO: usize = 3;
+    #[rustfmt::skip]
+    const RATES_KBPS: [[usize; 14]; 5] = [
+        [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448], // MPEG-1, Layer I
+        [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384],    // Layer II
+        [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],     // Layer III
+        [32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256],    // MPEG-2, Layer I
+        [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],         // Layers II and III
     ];
-    const MPEG_2_KBPS: [usize; 14] = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
-    let (rates_kbps, frames, divisor) = match (field(0, 11), field(11, 2), field(13, 2)) {
-        (0x7ff, 3, LAYER_3) => (MPEG_1_KBPS, 1152, 1),
-        (0x7ff, 2, LAYER_3) => (MPEG_2_KBPS, 576, 2),
-        (0x7ff, 0, LAYER_3) => (MPEG_2_KBPS, 576, 4),
+    let layer = 4 - field(13, 2);
+    let (row, frames, divisor) = match (field(0, 11), field(11, 2), layer) {
+        (0x7ff, 3, 1) => (0, 384, 1),
+        (0x7ff, 3, 2) => (1, 1152, 1),
+        (0x7ff, 3, 3) => (2, 1152, 1),
+        (0x7ff, 2, 1) => (3, 384, 2),
+        (0x7ff, 2, 2) => (4, 1152, 2),
+        (0x7ff, 2, 3) => (4, 576, 2),
+        (0x7ff, 0, 3) => (4, 576, 4),
         _ => return None,
     };
-    let kbps = rates_kbps.get(field(16, 4).checked_sub(1)?)?;
+    let kbps = RATES_KBPS[row].get(field(16, 4).checked_sub(1)?)?;
     let sample_rate = [44_100, 48_000, 32_000].get(field(20, 2))? / divisor;
+    let slot_bytes = if layer == 1 { 4 } else { 1 };
     Some(Header {
-        form: Form::Mp3 {
+        form: Form::Mpeg {
+            layer,
             sample_rate: sample_rate as u32,
-            channels: if field(24, 2) == 3 { 1 } else { 2 },
         },
+        is_stereo: field(24, 2) != MONO,
         frames: frames as u64,
         payload_byte: 0,
-        bytes: frames * 125 * kbps / sample_rate + field(22, 1),
+        bytes: (frames * 125 * kbps / sample_rate / slot_bytes + field(22, 1)) * slot_bytes,
     })
 }
 
@@ -74,6 +88,7 @@ fn adts_header(field: impl Fn(u32, u32) -> usize) -> Option<Header> {
     let has_checksum = field(15, 1) == 0;
     (field(0, 12) == 0xfff && field(13, 2) == 0).then_some(Header {
         form: Form::Aac((settings as u16).to_be_bytes()),
+        is_stereo: field(23, 3) == 2,
         frames: 1024,
         payload_byte: if has_checksum { 9 } else { 7 },
         bytes: field(30, 13),

@@ -1,9 +1,11 @@
-//! MP3 and raw AAC (ADTS): frames that each start with a sync word and state their own length.
+//! MPEG audio and raw AAC (ADTS): frames that each start with a sync word and state their length.
 //! Symphonia's readers step over damage without a word, and the sound comes out shorter.
 
 mod header;
+mod refusal;
 
 pub use header::Codec;
+pub use refusal::{LOOK_AHEAD_BYTES, refusal};
 
 use super::{BROKEN_OFF, Next, Opened, Packet, Packets, Track, parameters, probed};
 use crate::span::Span;
@@ -15,14 +17,23 @@ use symphonia::core::formats::FormatReader;
 use symphonia::default::formats::MpaReader;
 
 pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
-    let bytes = tags::without_trailing(bytes)?;
+    let mut bytes = tags::without_trailing(bytes)?;
+    skip_padding(&mut bytes)?;
     let mut ahead = bytes.clone();
-    let first = find_frame(&mut ahead, codec)?.ok_or(ReadError::UnknownFormat)?;
+    let first = find_frame(&mut ahead, codec)?;
+    // What comes before it may be a stream of another kind, in which it is there by chance.
+    let junk_bytes = (ahead.position() - bytes.position()) as usize;
+    let start = bytes.peek(2 * LOOK_AHEAD_BYTES)?;
+    if let Some(error) = (0..junk_bytes.min(LOOK_AHEAD_BYTES)).find_map(|at| refusal(&start[at..]))
+    {
+        return Err(error);
+    }
+    let first = first.ok_or(ReadError::UnknownFormat)?;
     let mut track = match first.form {
-        Form::Mp3 {
-            sample_rate,
-            channels,
-        } => Track::new(parameters(CODEC_ID_MP3, sample_rate, channels)?),
+        Form::Mpeg { sample_rate, .. } => Track {
+            is_partly_stereo: is_partly_stereo(ahead.clone())?,
+            ..Track::new(parameters(CODEC_ID_MP3, sample_rate, 2)?)
+        },
         Form::Aac(settings) => {
             let mut track = Track::default();
             (track.parameters.for_codec(CODEC_ID_AAC)).with_extra_data(settings.into());
@@ -58,7 +69,7 @@ impl Summary {
         /// The tag follows the side information, whose size varies.
         const MARK_ENDS_BY: usize = 42;
         let mut words = frame[..frame.len().min(MARK_ENDS_BY)].windows(4);
-        if codec != Codec::Mp3 || !words.any(|word| matches!(word, b"Xing" | b"Info" | b"VBRI")) {
+        if codec != Codec::Mpeg || !words.any(|word| matches!(word, b"Xing" | b"Info" | b"VBRI")) {
             return None;
         }
         let stream = probed::stream(Cursor::new(frame.to_vec()));
@@ -94,7 +105,11 @@ struct Frames {
 impl Packets for Frames {
     fn next(&mut self) -> Result<Next, ReadError> {
         loop {
-            tags::skip_inner(&mut self.bytes)?;
+            let is_between_files = self.packets_read == 0 || self.is_complete();
+            match is_between_files {
+                true => skip_padding(&mut self.bytes)?,
+                false => tags::skip_inner(&mut self.bytes)?,
+            }
             if self.bytes.is_empty() {
                 return Ok(Next::End);
             }
@@ -104,7 +119,6 @@ impl Packets for Frames {
             };
             let junk_bytes = self.bytes.position() - start;
             let summary = Summary::of(self.bytes.peek(header.bytes)?, self.codec);
-            let is_between_files = self.packets_read == 0 || self.is_complete();
             if junk_bytes > 0 && !(summary.is_some() && is_between_files) {
                 return Ok(self.lose(junk_bytes));
             }
@@ -174,18 +188,68 @@ impl Frames {
     }
 }
 
-/// Steps to the next frame that is followed by one of its own form, or by the end.
+/// Steps over the zeros and tags that come before a file's first frame.
+fn skip_padding(bytes: &mut Span) -> io::Result<()> {
+    tags::skip_inner(bytes)?;
+    while bytes.starts_with(&[0])? {
+        while bytes.starts_with(&[0])? {
+            bytes.skip(1);
+        }
+        tags::skip_inner(bytes)?;
+    }
+    Ok(())
+}
+
+/// Steps to the next frame that those after it bear out.
 fn find_frame(bytes: &mut Span, codec: Codec) -> io::Result<Option<Header>> {
     while bytes.skip_to(&[0xff])? {
-        if let Some(header) = codec.header(bytes.peek(HEADER_BYTES)?)
-            && let Some(rest) = bytes.peek(header.bytes + HEADER_BYTES)?.get(header.bytes..)
-            && (rest.is_empty() || codec.header(rest).is_some_and(|it| it.form == header.form))
-        {
+        if let Some(header) = confirmed_header(bytes, codec)? {
             return Ok(Some(header));
         }
         bytes.skip(1);
     }
     Ok(None)
+}
+
+/// If frames of its own form follow, or the end.
+fn confirmed_header(bytes: &mut Span, codec: Codec) -> io::Result<Option<Header>> {
+    let Some(first) = codec.header(bytes.peek(HEADER_BYTES)?) else {
+        return Ok(None);
+    };
+    // The rare layers need more proof, or junk in an MP3 would often pass for them.
+    let witnesses = match first.form {
+        Form::Mpeg { layer: 1 | 2, .. } => 3,
+        _ => 1,
+    };
+    let mut end = first.bytes;
+    for _ in 0..witnesses {
+        let rest = bytes.peek(end + HEADER_BYTES)?.get(end..);
+        match rest.and_then(|rest| codec.header(rest)) {
+            Some(next) if next.form == first.form => end += next.bytes,
+            _ if rest.is_some_and(<[u8]>::is_empty) => break,
+            _ => return Ok(None),
+        }
+    }
+    Ok(Some(first))
+}
+
+/// For MPEG audio that its first two bytes do not prove: UTF-16 text starts as Layer I does.
+pub fn starts_with_frames(bytes: &mut Span) -> io::Result<bool> {
+    let header = confirmed_header(bytes, Codec::Mpeg)?;
+    Ok(header.is_some_and(|header| (header.bytes as u64) < bytes.len()))
+}
+
+/// A single stereo frame may be a damaged one, or a summary.
+fn is_partly_stereo(mut bytes: Span) -> io::Result<bool> {
+    let mut was_stereo = false;
+    while let Some(header) = find_frame(&mut bytes, Codec::Mpeg)? {
+        if header.is_stereo && was_stereo {
+            return Ok(true);
+        }
+        was_stereo = header.is_stereo;
+        tags::skip_inner(bytes.skip(header.bytes as u64))?;
+    }
+    Ok(false)
 }
 
 /// One wrong bit can double a frame's size. At a constant bit rate it then swallows the next frame

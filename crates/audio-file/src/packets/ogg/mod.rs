@@ -1,0 +1,204 @@
+//! Ogg, in runs of unbroken pages. Symphonia passes over a lost page without a word, and gives the
+//! next page its time. So each run is handed to it as a stream of its own, behind the headers.
+
+mod page;
+mod run;
+
+use super::{Next, OPUS_HEADERS, Opened, Packets, Track, probed};
+use crate::ReadError;
+use crate::span::Span;
+use page::Page;
+use run::{Joined, Run};
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::ops::Range;
+
+/// Sound, pictures and subtitles may be woven together, but never this many.
+const MAX_STREAMS: usize = 256;
+/// Each run costs a reading of the headers, and a file in this many pieces is past saving.
+const MAX_LOSSES: usize = 1000;
+
+pub fn open(bytes: Span) -> Result<Opened, ReadError> {
+    let mut runs = Runs {
+        bytes,
+        headers: Vec::new(),
+        sequences: HashMap::new(),
+        granules: HashMap::new(),
+        opus_headers: HashSet::new(),
+        losses: 0,
+    };
+    let (track, run) = runs.open_link()?;
+    Ok((track, Box::new(Ogg { runs, run })))
+}
+
+struct Ogg {
+    runs: Runs,
+    /// `None` if the headers are followed by a loss.
+    run: Option<Run>,
+}
+
+impl Packets for Ogg {
+    fn next(&mut self) -> Result<Next, ReadError> {
+        let ending = match self.run.take().map(|mut run| (run.next(), run)) {
+            Some((Ok(packet @ Next::Packet(_)), run)) => {
+                self.run = Some(run);
+                return Ok(packet);
+            }
+            Some((Err(ReadError::Io(error)), _)) => return Err(ReadError::Io(error)),
+            Some((ending, _)) => ending,
+            None => Ok(Next::End),
+        };
+        let Some(page) = Page::find(&mut self.runs.bytes)? else {
+            return ending;
+        };
+        if !page.opens_stream {
+            self.run = Some(self.runs.resume()?);
+        } else if ending.is_ok() {
+            let track;
+            (track, self.run) = self.runs.open_link()?;
+            return Ok(Next::NewTrack(Box::new(track)));
+        }
+        Ok(Next::Loss { frames: 0 })
+    }
+}
+
+#[derive(Clone)]
+struct Runs {
+    bytes: Span,
+    /// The pages that open this link of the chain.
+    headers: Vec<Range<u64>>,
+    /// For each stream, the number of the page that is due next.
+    sequences: HashMap<u32, u32>,
+    /// For each stream, the latest time that a page gave.
+    granules: HashMap<u32, i64>,
+    /// Those that each open stream has had.
+    opus_headers: HashSet<(u32, [u8; 8])>,
+    losses: usize,
+}
+
+impl Runs {
+    fn open_link(&mut self) -> Result<(Track, Option<Run>), ReadError> {
+        loop {
+            self.pass_headers()?;
+            let headers_end = self.headers.last().map(|pages| pages.end);
+            match Page::find(&mut self.bytes)? {
+                // This link holds no audio.
+                Some(page) if page.opens_stream && headers_end == Some(self.bytes.position()) => {}
+                Some(page) if !page.opens_stream && !self.is_due(&page) => {
+                    let (mut track, _) = self.clone().open_run()?;
+                    track.first_tick = Some(0);
+                    return Ok((track, None));
+                }
+                _ => return self.open_run().map(|(track, run)| (track, Some(run))),
+            }
+        }
+    }
+
+    fn pass_headers(&mut self) -> Result<(), ReadError> {
+        self.sequences.clear();
+        self.granules.clear();
+        self.opus_headers.clear();
+        let (mut is_readable, mut foreign) = (false, None);
+        self.headers = self.pass_while(|page| {
+            match page.mark.as_ref().filter(|_| page.opens_stream) {
+                Some(b"OpusHead" | b"\x01vorbis\0" | b"\x7fFLAC\x01\0\0") => is_readable = true,
+                Some(b"Speex   ") => foreign = Some("Speex"),
+                Some(b"CELT    ") => foreign = Some("CELT"),
+                _ => {}
+            }
+            page.opens_stream
+        })?;
+        if let Some(name) = foreign.filter(|_| !is_readable) {
+            return Err(ReadError::UnknownEncoding(name));
+        }
+        let others = self.pass_while(|page| !page.opens_stream && page.granule <= 0)?;
+        self.headers.extend(others);
+        Ok(())
+    }
+
+    fn resume(&mut self) -> Result<Run, ReadError> {
+        self.losses += 1;
+        if self.losses > MAX_LOSSES {
+            return Err(ReadError::Damaged("too many of its pages are lost"));
+        }
+        Ok(self.open_run()?.1)
+    }
+
+    /// From the next page, whatever its number, to the next loss or the end of the link.
+    fn open_run(&mut self) -> Result<(Track, Run), ReadError> {
+        self.sequences.clear();
+        let pages = self.pass_while(|page| !page.opens_stream)?;
+        let parts = self.headers.iter().cloned().chain(pages);
+        let (track, packets) = probed::open(Joined(parts.map(|it| self.bytes.part(it)).collect()))?;
+        let end_frame = self.granules.get(&packets.track_id).copied().unwrap_or(0);
+        Ok((track, Run::new(packets, end_frame)))
+    }
+
+    /// Returns where the pages lie, without those that are damaged or that repeat a header.
+    fn pass_while(
+        &mut self,
+        mut belongs: impl FnMut(&Page) -> bool,
+    ) -> io::Result<Vec<Range<u64>>> {
+        let mut passed: Vec<Range<u64>> = Vec::new();
+        while let Some(page) = Page::find(&mut self.bytes)? {
+            let start = self.bytes.position();
+            if self.is_repeat(&page)? {
+                // Some writers count such a page, and some do not.
+                self.sequences.remove(&page.serial);
+            } else if belongs(&page) && self.is_due(&page) {
+                self.note(&page);
+                match passed.last_mut().filter(|last| last.end == start) {
+                    Some(last) => last.end += page.bytes,
+                    None => passed.push(start..start + page.bytes),
+                }
+            } else {
+                break;
+            }
+            self.bytes.skip(page.bytes);
+        }
+        Ok(passed)
+    }
+
+    fn note(&mut self, page: &Page) {
+        (self.sequences).insert(page.serial, page.sequence.wrapping_add(1));
+        if page.granule > 0 {
+            self.granules.insert(page.serial, page.granule);
+        }
+        if page.closes_stream {
+            self.opus_headers.retain(|header| header.0 != page.serial);
+        } else if let Some(mark) = page.mark.filter(|mark| OPUS_HEADERS.contains(mark)) {
+            self.opus_headers.insert((page.serial, mark));
+        }
+    }
+
+    fn is_due(&self, page: &Page) -> bool {
+        match self.sequences.get(&page.serial) {
+            Some(&due) => page.sequence == due,
+            None => self.sequences.len() < MAX_STREAMS,
+        }
+    }
+
+    /// Some recorders and relays send Opus's headers again. That differs from a new stream, after
+    /// one that was cut off, only in that the time goes on.
+    fn is_repeat(&self, page: &Page) -> io::Result<bool> {
+        const MAX_HEADER_PAGES: usize = 16;
+        if !(page.mark).is_some_and(|mark| self.opus_headers.contains(&(page.serial, mark))) {
+            return Ok(false);
+        }
+        let Some(&latest) = self
+            .granules
+            .get(&page.serial)
+            .filter(|_| page.opens_stream)
+        else {
+            return Ok(true);
+        };
+        let mut ahead = self.bytes.clone();
+        for _ in 0..MAX_HEADER_PAGES {
+            match Page::find(&mut ahead)? {
+                Some(next) if next.granule <= 0 => ahead.skip(next.bytes),
+                next => return Ok(next.is_none_or(|next| next.granule > latest)),
+            };
+        }
+        Ok(false)
+    }
+}
