@@ -5,6 +5,7 @@ use crate::text::{Unit, find_parameter, parse_quantity, parse_value};
 use audio_file::{Depth, Format};
 use clap::{Args, Parser};
 use engine::Id;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -22,6 +23,8 @@ Examples:
     ripieno render solo.wav -o choir.wav --preset \"Large Choir\"
   A song's tracks, on the beat, with stems:
     ripieno render tracks -o sections --stems --set timing=\"On Beat\"
+  Four doubles, to place and mix one by one:
+    ripieno render alto.wav -o doubles --preset Double --set mix=100 --takes 4
   A section that swells from 2 to 48 players in 8 seconds:
     ripieno render cello.flac -o swell.wav --automate voices=0:2,8:48
   The beating of a recorded section, in 24 bits:
@@ -86,13 +89,16 @@ pub struct Render {
     /// Also write NAME.dry.wav, NAME.ensemble.wav and NAME.reverb.wav, which add up to the mix
     #[arg(long)]
     pub stems: bool,
+    /// Render N takes, counting up from Take, into a folder as NAME.take1.wav and so on
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_takes)]
+    pub takes: Option<NonZeroU32>,
     /// For outputs in a folder; a file's name chooses by itself [default: wav]
     #[arg(long, value_name = "wav|flac", value_parser = parse_format)]
     pub format: Option<Format>,
     /// 16 or 24 for dithered integers, 32 for floats [default: 32 in WAV, 24 in FLAC]
     #[arg(long, value_name = "16|24|32", value_parser = parse_depth)]
     pub bits: Option<Depth>,
-    /// Give an input's mix and stems one gain, so that the highest of them peaks here
+    /// Give all of an input's outputs one gain, so that the highest of them peaks here
     #[arg(long, value_name = "DBFS", allow_hyphen_values = true, value_parser = parse_peak)]
     pub peak: Option<f32>,
     /// Take this channel, or these two, counted from 1, of a file with any number
@@ -146,6 +152,10 @@ fn parse_format(text: &str) -> Result<Format, &'static str> {
     let mut formats = [Format::Wav, Format::Flac].into_iter();
     (formats.find(|format| text.trim().eq_ignore_ascii_case(format.extension())))
         .ok_or("it must be wav or flac")
+}
+
+fn parse_takes(text: &str) -> Result<NonZeroU32, &'static str> {
+    (text.trim().parse()).map_err(|_| "it must be a count of 1 or more, as in --takes 4")
 }
 
 fn parse_peak(text: &str) -> Result<f32, String> {

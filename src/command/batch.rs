@@ -1,7 +1,7 @@
 //! Renders a plan's files side by side, and tells how each is getting on and how it went.
 
 use super::{Failure, console, interrupt};
-use crate::render::{Plan, RenderError, Report, Task, Treatment, render};
+use crate::render::{Plan, RenderError, Report, Take, Task, Treatment, render};
 use audio_file::{Depth, Kind, Peak};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use rayon::iter::{ParallelBridge, ParallelExtend, ParallelIterator};
@@ -91,7 +91,14 @@ fn tell(task: &Task, report: &Report, depth: Depth) {
     for warning in &report.warnings {
         console::warn(format_args!("{input}: {warning}"));
     }
-    for (output, peak) in task.outputs.iter().zip(&report.peaks) {
+    for (take, peaks) in task.takes.iter().zip(&report.peaks) {
+        tell_take(&task.input, take, peaks, report, depth);
+    }
+}
+
+fn tell_take(input: &Path, take: &Take, peaks: &[Peak], report: &Report, depth: Depth) {
+    let input = input.display();
+    for (output, peak) in take.outputs.iter().zip(peaks) {
         if peak.clipped_samples > 0 {
             console::warn(format_args!(
                 "{}: {}",
@@ -101,11 +108,11 @@ fn tell(task: &Task, report: &Report, depth: Depth) {
         }
     }
     let stream = &report.stream;
-    let peak = report.peaks[0];
+    let peak = peaks[0];
     console::say(format_args!(
         "{input} -> {}{} ({:.2} s, {} Hz, {}, {}, {}{})",
-        task.outputs[0].display(),
-        if task.outputs.len() > 1 {
+        take.outputs[0].display(),
+        if take.outputs.len() > 1 {
             " and its stems"
         } else {
             ""

@@ -49,7 +49,7 @@ pub fn run(call: &Demo) -> Result<(), Failure> {
         is_folder: false,
         format: Format::Wav,
     };
-    let plan = Plan::new(&[solo], &destination, Scope::default(), &[]);
+    let plan = Plan::new(&[solo], &destination, &Scope::default(), &[]);
     batch::run(&plan, &treatment)
 }
 

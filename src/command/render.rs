@@ -8,11 +8,18 @@ use crate::render::{Destination, Plan, Scope, Treatment};
 use crate::text::{did_you_mean, fold};
 use audio_file::{Depth, Format};
 use engine::{Id, Model, Settings};
+use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
 use std::path::{Path, is_separator};
 
 pub fn run(call: &Render) -> Result<(), Failure> {
     let destination =
         Destination::of(&call.output, &call.inputs, call.format).map_err(Failure::WrongCall)?;
+    if call.takes.is_some() && !destination.is_folder {
+        let name = call.output.display();
+        let message = format!("{name} is one file; for --takes, -o must name a folder");
+        return Err(Failure::WrongCall(message));
+    }
     let depth = match (destination.format, call.bits) {
         (Format::Flac, Some(Depth::Float32)) => {
             let message = "FLAC holds no floats; give --bits 16 or 24, or write WAV";
@@ -45,6 +52,11 @@ pub fn run(call: &Render) -> Result<(), Failure> {
         keep_tail: !call.no_tail,
         overwrite: call.force,
     };
+    let takes = call.takes.map(|count| takes(&treatment.settings, count));
+    let takes = takes.transpose()?;
+    if takes.is_some() {
+        allow_many_open_files();
+    }
     // Transfer has an effect exactly when an imprint has.
     let imprint_plays = treatment.settings.has_effect(Id::Transfer) || !call.automate.is_empty();
     if call.imprint.is_some() && !imprint_plays {
@@ -57,10 +69,11 @@ pub fn run(call: &Render) -> Result<(), Failure> {
         .map(AsRef::as_ref)
         .collect();
     let scope = Scope {
+        takes,
         with_stems: call.stems,
         is_recursive: call.recursive,
     };
-    let plan = Plan::new(&call.inputs, &destination, scope, &also_read);
+    let plan = Plan::new(&call.inputs, &destination, &scope, &also_read);
     batch::run(&plan, &treatment)
 }
 
@@ -77,6 +90,41 @@ fn settings(call: &Render) -> Result<Settings, Failure> {
         settings.set(id, value);
     }
     Ok(settings)
+}
+
+fn takes(settings: &Settings, count: NonZeroU32) -> Result<RangeInclusive<u32>, Failure> {
+    let (first, highest) = (
+        settings.get(Id::Take) as u32,
+        Id::Take.parameter().max as u32,
+    );
+    let room = highest - first + 1;
+    if count.get() > room {
+        return Err(Failure::WrongCall(format!(
+            "Take ends at {highest}, so from take={first}, --takes can be at most {room}"
+        )));
+    }
+    Ok(first..=first + count.get() - 1)
+}
+
+/// An input's files stay open until all are whole, and macOS starts a program with room for 256.
+/// If this fails, a render that needs more says so, and writes nothing.
+fn allow_many_open_files() {
+    #[cfg(unix)]
+    {
+        /// The most that every macOS grants, whatever its hard limit says.
+        const WANTED: libc::rlim_t = 10_240;
+        let mut limit = libc::rlimit {
+            rlim_cur: 0,
+            rlim_max: 0,
+        };
+        // SAFETY: both calls are given a valid `rlimit`, and neither keeps the pointer.
+        unsafe {
+            if libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) == 0 && limit.rlim_cur < WANTED {
+                limit.rlim_cur = WANTED.min(limit.rlim_max);
+                libc::setrlimit(libc::RLIMIT_NOFILE, &limit);
+            }
+        }
+    }
 }
 
 /// A name comes before a file, so that what lies in the working folder cannot change a render.

@@ -11,17 +11,19 @@ mod sources;
 pub use automation::Lane;
 pub use destination::Destination;
 pub use input::Channels;
-pub use plan::{Plan, Scope, Task};
+pub use plan::{Plan, Scope, Take, Task};
 
 use audio_file::{Depth, Format, Peak, ReadError, Stream, Writer};
-use engine::{Imprint, Settings};
+use engine::{Id, Imprint, Settings};
 use input::Input;
 use performance::{Parts, Performance};
+use plan::all_outputs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// What is done to every input.
+#[derive(Clone)]
 pub struct Treatment {
     pub settings: Settings,
     pub automation: Vec<Lane>,
@@ -41,9 +43,10 @@ pub struct Treatment {
 pub struct Report {
     /// Of the outputs.
     pub stream: Stream,
+    /// Of each take.
     pub frames: u64,
-    /// In the order of the task's outputs.
-    pub peaks: Vec<Peak>,
+    /// For each take, in the order of its outputs.
+    pub peaks: Vec<Vec<Peak>>,
     /// What it took to reach the peak that was asked for.
     pub gain: Option<f32>,
     /// What was wrong with the input, as phrases to follow its name.
@@ -84,44 +87,61 @@ pub fn render(
         channels: if treatment.mono { 1 } else { 2 },
         ..input.stream().clone()
     };
-    if let Some(folder) = task.outputs[0].parent() {
+    if let Some(folder) = task.takes[0].outputs[0].parent() {
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
     }
-    let mut writers = Vec::new();
-    for path in &task.outputs {
-        let writer = Writer::create(path, &stream, task.format, treatment.depth);
-        writers.push((path, writer.map_err(cannot_write(path))?));
-    }
-    let passes = if treatment.peak_dbfs.is_some() {
-        2.0
-    } else {
-        1.0
+    let create_writers = |take: &Take| -> Result<Vec<Writer>, RenderError> {
+        let create = |path| Writer::create(path, &stream, task.format, treatment.depth);
+        (take
+            .outputs
+            .iter()
+            .map(|path| create(path).map_err(cannot_write(path))))
+        .collect()
     };
-    let mut watch = |passes_done: f32| match watch(passes_done / passes) {
+    // A place that cannot be written to is better known before the work than after.
+    let mut first_writers = Some(create_writers(&task.takes[0])?);
+
+    let rounds = 1 + usize::from(treatment.peak_dbfs.is_some());
+    let passes = rounds * task.takes.len();
+    let mut watch = |pass: usize, share: f32| match watch((pass as f32 + share) / passes as f32) {
         ControlFlow::Continue(()) => Ok(()),
         ControlFlow::Break(()) => Err(RenderError::Interrupted),
     };
 
-    // The engine plays the same every time, so a first pass finds the peak, and nothing is held.
+    // The engine plays the same every time, so a first round finds the peak, and nothing is held.
     let mut gain = None;
     if let Some(peak_dbfs) = treatment.peak_dbfs {
         let mut highest = 0.0f32;
-        play(input.reopen()?, task, treatment, |parts, share| {
-            let written = parts[..task.outputs.len()].iter();
-            let samples = written.flat_map(|sides| sides[..stream.channels].iter().copied());
-            highest = samples.flatten().fold(highest, |peak, x| peak.max(x.abs()));
-            watch(share)
-        })?;
+        for (pass, take) in task.takes.iter().enumerate() {
+            play(input.reopen()?, take, treatment, |parts, share| {
+                let written = parts[..take.outputs.len()].iter();
+                let samples = written.flat_map(|sides| sides[..stream.channels].iter().copied());
+                highest = samples.flatten().fold(highest, |peak, x| peak.max(x.abs()));
+                watch(pass, share)
+            })?;
+        }
         gain = gain_to_reach(peak_dbfs, highest);
     }
-    let mut frames = 0;
-    let mut warnings = play(input, task, treatment, |parts, share| {
-        frames += parts[0][0].len() as u64;
-        for ((path, writer), [left, right]) in writers.iter_mut().zip(parts) {
-            (writer.write(left, right, gain.unwrap_or(1.0))).map_err(cannot_write(path))?;
+    let (mut finished, mut peaks, mut warnings, mut frames) = (vec![], vec![], vec![], 0);
+    for (pass, take) in (passes - task.takes.len()..).zip(&task.takes) {
+        let mut writers = (first_writers.take()).map_or_else(|| create_writers(take), Ok)?;
+        frames = 0;
+        warnings = play(input.reopen()?, take, treatment, |parts, share| {
+            frames += parts[0][0].len() as u64;
+            for ((writer, path), [left, right]) in writers.iter_mut().zip(&take.outputs).zip(parts)
+            {
+                (writer.write(left, right, gain.unwrap_or(1.0))).map_err(cannot_write(path))?;
+            }
+            watch(pass, share)
+        })?;
+        let mut peaks_of_take = Vec::new();
+        for (writer, path) in writers.into_iter().zip(&take.outputs) {
+            let (file, peak) = writer.finish().map_err(cannot_write(path))?;
+            finished.push(file);
+            peaks_of_take.push(peak);
         }
-        watch(passes - 1.0 + share)
-    })?;
+        peaks.push(peaks_of_take);
+    }
     if treatment.peak_dbfs.is_some() && gain.is_none() {
         warnings.push("it comes out silent, so --peak has nothing to set".to_owned());
     }
@@ -130,14 +150,9 @@ pub fn render(
     }
 
     // Every file is whole on the disk before the first one takes its name.
-    let (mut finished, mut peaks) = (Vec::new(), Vec::new());
-    for (path, writer) in writers {
-        let (file, peak) = writer.finish().map_err(cannot_write(path))?;
-        finished.push(file);
-        peaks.push(peak);
-    }
+    let outputs: Vec<_> = all_outputs(&task.takes).collect();
     files::commit_all(finished, treatment.overwrite)
-        .map_err(|(index, error)| cannot_write(&task.outputs[index])(error))?;
+        .map_err(|(index, error)| cannot_write(outputs[index])(error))?;
     Ok(Report {
         stream,
         frames,
@@ -147,19 +162,23 @@ pub fn render(
     })
 }
 
-/// Hands each stretch of output to `take`, with the share that is done. Returns the warnings.
+/// Hands each stretch of output to `keep`, with the share that is done. Returns the warnings.
 fn play(
     mut input: Input,
-    task: &Task,
+    take: &Take,
     treatment: &Treatment,
-    mut take: impl FnMut(Parts<&[f32]>, f32) -> Result<(), RenderError>,
+    mut keep: impl FnMut(Parts<&[f32]>, f32) -> Result<(), RenderError>,
 ) -> Result<Vec<String>, RenderError> {
-    if treatment.is_loop {
-        return looping::play(input, treatment, take);
+    let mut treatment = treatment.clone();
+    if let Some(number) = take.number {
+        treatment.settings.set(Id::Take, number as f32);
     }
-    let mut performance = Performance::new(input.stream(), treatment, task.outputs.len() > 1);
+    if treatment.is_loop {
+        return looping::play(input, &treatment, keep);
+    }
+    let mut performance = Performance::new(input.stream(), &treatment, take.outputs.len() > 1);
     while let Some(parts) = performance.next_block(|left, right| input.read(left, right))? {
-        take(parts, input.progress())?;
+        keep(parts, input.progress())?;
     }
     Ok(input.warnings(treatment.mono))
 }

@@ -6,6 +6,7 @@ use audio_file::{Format, Kind, has_media_extension};
 use files::Identity;
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 const STEM_NAMES: [&str; 3] = ["dry", "ensemble", "reverb"];
@@ -13,14 +14,25 @@ const STEM_NAMES: [&str; 3] = ["dry", "ensemble", "reverb"];
 pub struct Task {
     pub input: PathBuf,
     pub kind: Kind,
+    pub takes: Vec<Take>,
+    pub format: Format,
+}
+
+/// One performance of an input.
+pub struct Take {
+    /// `None` for the one that the settings hold.
+    pub number: Option<u32>,
     /// The mix, and then the stems if they are wanted.
     pub outputs: Vec<PathBuf>,
-    pub format: Format,
+}
+
+pub(super) fn all_outputs(takes: &[Take]) -> impl Iterator<Item = &PathBuf> {
+    takes.iter().flat_map(|take| &take.outputs)
 }
 
 impl Task {
     pub(super) fn check_outputs(&self, overwrite: bool) -> Result<(), RenderError> {
-        match self.outputs.iter().find(|path| path.is_file()) {
+        match all_outputs(&self.takes).find(|path| path.is_file()) {
             Some(path) if !overwrite => Err(RenderError::Exists(path.clone())),
             _ => Ok(()),
         }
@@ -28,8 +40,10 @@ impl Task {
 }
 
 /// How far a call reaches.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Scope {
+    /// Each gets files of its own, named by its number.
+    pub takes: Option<RangeInclusive<u32>>,
     pub with_stems: bool,
     pub is_recursive: bool,
 }
@@ -44,7 +58,7 @@ impl Plan {
     pub fn new(
         inputs: &[PathBuf],
         destination: &Destination,
-        scope: Scope,
+        scope: &Scope,
         also_read: &[&Path],
     ) -> Self {
         let Search {
@@ -59,7 +73,7 @@ impl Plan {
 
         let naming = Naming {
             format: destination.format,
-            with_stems: scope.with_stems,
+            scope,
         };
         let mixes = if destination.is_folder {
             let names = naming.distinct_mixes(&sources).into_iter();
@@ -70,8 +84,8 @@ impl Plan {
 
         let (mut tasks, mut written) = (Vec::new(), HashSet::new());
         for (Source { path, kind, .. }, mix) in sources.into_iter().zip(mixes) {
-            let outputs = naming.outputs_for(&mix);
-            let clash = outputs.iter().find_map(|path| match Identity::of(path)? {
+            let takes = naming.takes_for(&mix);
+            let clash = all_outputs(&takes).find_map(|path| match Identity::of(path)? {
                 identity if read.contains(&identity) => Some(RenderError::OntoInput(path.clone())),
                 identity => {
                     (!written.insert(identity)).then(|| RenderError::OntoOutput(path.clone()))
@@ -82,7 +96,7 @@ impl Plan {
                 None => tasks.push(Task {
                     input: path,
                     kind,
-                    outputs,
+                    takes,
                     format: naming.format,
                 }),
             }
@@ -91,21 +105,37 @@ impl Plan {
     }
 }
 
-struct Naming {
+struct Naming<'a> {
     format: Format,
-    with_stems: bool,
+    scope: &'a Scope,
 }
 
-impl Naming {
+impl Naming<'_> {
     fn name(&self, title: &OsStr, suffix: &str) -> OsString {
         let mut name = title.to_owned();
         name.push(format!("{suffix}.{}", self.format.extension()));
         name
     }
 
-    /// `take.wav`, and with stems `take.dry.wav` and the rest.
+    /// `alto.wav` itself, or `alto.take1.wav` and the rest.
+    fn takes_for(&self, mix: &Path) -> Vec<Take> {
+        let take = |number, mix: &Path| Take {
+            number,
+            outputs: self.outputs_for(mix),
+        };
+        let numbered = |number| {
+            let name = self.name(title(mix), &format!(".take{number}"));
+            take(Some(number), &mix.with_file_name(name))
+        };
+        match self.scope.takes.clone() {
+            Some(numbers) => numbers.map(numbered).collect(),
+            None => vec![take(None, mix)],
+        }
+    }
+
+    /// `alto.wav`, and with stems `alto.dry.wav` and the rest.
     fn outputs_for(&self, mix: &Path) -> Vec<PathBuf> {
-        let stems = STEM_NAMES.iter().filter(|_| self.with_stems);
+        let stems = STEM_NAMES.iter().filter(|_| self.scope.with_stems);
         let stems =
             stems.map(|stem| mix.with_file_name(self.name(title(mix), &format!(".{stem}"))));
         [mix.to_owned()].into_iter().chain(stems).collect()
@@ -118,8 +148,7 @@ impl Naming {
         let mut taken = HashSet::new();
         let mut claim = |source: &Source, suffix: &str| {
             let mix = source.branch.join(self.name(title(&source.path), suffix));
-            let outputs = self.outputs_for(&mix).into_iter();
-            let names: Vec<_> = outputs
+            let names: Vec<_> = all_outputs(&self.takes_for(&mix))
                 .map(|name| name.to_string_lossy().to_lowercase())
                 .collect();
             names.iter().all(|name| !taken.contains(name)).then(|| {
@@ -162,7 +191,11 @@ mod tests {
         });
         let mixes = |with_stems| {
             let format = Format::Wav;
-            Naming { format, with_stems }.distinct_mixes(&sources)
+            let scope = &Scope {
+                with_stems,
+                ..Scope::default()
+            };
+            Naming { format, scope }.distinct_mixes(&sources)
         };
         let names = |list: [&str; 5]| list.map(PathBuf::from);
         assert_eq!(

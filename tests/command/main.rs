@@ -5,6 +5,7 @@ mod folders;
 mod other_commands;
 mod rendering;
 mod safety;
+mod takes;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -20,6 +20,10 @@ fn a_wrong_call_gets_status_2_and_the_cause_and_writes_nothing() {
         ("-o out.wav --peak 1", "-96 to 0"),
         ("-o out.wav --channel 0", "counted from 1"),
         ("-o out.wav --channel 1,2,3", "one channel or two"),
+        ("-o out.wav --takes 2", "must name a folder"),
+        ("-o out --takes 0", "1 or more"),
+        ("-o out --takes -2", "1 or more"),
+        ("-o out --set take=998 --takes 3", "at most 2"),
         ("solo.wav -o out.wav", "must name a folder"),
     ] {
         studio.expect_message(2, &format!("render solo.wav {options}"), cause);
