@@ -91,12 +91,10 @@ pub fn render(
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
     }
     let create_writers = |take: &Take| -> Result<Vec<Writer>, RenderError> {
-        let create = |path| Writer::create(path, &stream, task.format, treatment.depth);
-        (take
-            .outputs
-            .iter()
-            .map(|path| create(path).map_err(cannot_write(path))))
-        .collect()
+        let create = |path: &PathBuf| {
+            Writer::create(path, &stream, task.format, treatment.depth).map_err(cannot_write(path))
+        };
+        take.outputs.iter().map(create).collect()
     };
     // A place that cannot be written to is better known before the work than after.
     let mut first_writers = Some(create_writers(&task.takes[0])?);

@@ -3,7 +3,7 @@
 mod aac;
 mod mpeg;
 mod opus;
-mod surround;
+mod vorbis;
 
 use super::ReadError;
 use super::packets::{Packet, Track};
@@ -11,13 +11,13 @@ use crate::SAMPLE_RATES_HZ;
 use mpeg::Mpeg;
 use opus::Opus;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use surround::Surround;
 use symphonia::core::codecs::audio::well_known::{
     CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
 };
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
+use vorbis::Vorbis;
 
 /// AAC, MP3 and Opus have no checksum, and damage can decode to any level. No recording is 18 dB
 /// over full scale.
@@ -35,7 +35,7 @@ pub struct Decoder {
 enum Codec {
     Mpeg(Box<Mpeg>),
     Opus(Box<Opus>),
-    Surround(Box<Surround>),
+    Vorbis(Box<Vorbis>),
     Symphonia(Box<dyn AudioDecoder>),
 }
 
@@ -74,12 +74,12 @@ impl Decoder {
                     max_level: Some(MAX_LOSSY_LEVEL),
                 }
             }
-            CODEC_ID_VORBIS => match surround::identify(settings)? {
+            CODEC_ID_VORBIS => match vorbis::identify(settings)? {
                 None => Self::symphonia(parameters)?,
                 Some(identification) => {
                     // Symphonia refuses codebooks of an absurd size, which `lewton` would allocate.
                     let checked = Self::symphonia(parameters)?;
-                    let codec = Codec::Surround(Box::new(Surround::new(identification, settings)?));
+                    let codec = Codec::Vorbis(Box::new(Vorbis::new(identification, settings)?));
                     Self { codec, ..checked }
                 }
             },
@@ -117,7 +117,7 @@ impl Decoder {
         let work = AssertUnwindSafe(|| match &mut self.codec {
             Codec::Mpeg(mpeg) => mpeg.decode(&packet.bytes, planes),
             Codec::Opus(opus) => opus.decode(&packet.bytes, planes),
-            Codec::Surround(surround) => surround.decode(packet, planes),
+            Codec::Vorbis(vorbis) => vorbis.decode(packet, planes),
             Codec::Symphonia(decoder) => {
                 let frames = Duration::new(packet.frames.unwrap_or(0));
                 let packet = PacketRef::new(0, Timestamp::ZERO, frames, &packet.bytes);
@@ -135,7 +135,7 @@ impl Decoder {
         match &mut self.codec {
             Codec::Mpeg(mpeg) => mpeg.reset(),
             Codec::Opus(opus) => opus.reset(),
-            Codec::Surround(surround) => surround.reset(),
+            Codec::Vorbis(vorbis) => vorbis.reset(),
             Codec::Symphonia(decoder) => decoder.reset(),
         }
     }

@@ -16,7 +16,13 @@ fn every_uncompressed_form_gives_the_same_samples() {
 
 #[test]
 fn compressed_files_line_up_with_their_source() {
-    for (extension, tolerance) in [("flac", 1e-4), ("caf", 1e-4), ("mp3", 0.02), ("ogg", 0.02)] {
+    for (extension, tolerance) in [
+        ("flac", 1e-4),
+        ("caf", 1e-4),
+        ("mp3", 0.02),
+        ("ogg", 0.02),
+        ("uncoupled.ogg", 0.02),
+    ] {
         let decoded = decode(&tone(extension)).unwrap();
         assert_eq!(decoded.sides[0].len(), 22_050, "{extension}");
         assert!(

@@ -183,7 +183,7 @@ pub fn uncompressed_files() -> Vec<Vec<u8>> {
 }
 
 /// What follows `tone.` in the name of each readable file in `tests/audio`.
-pub const TONES: [&str; 19] = [
+pub const TONES: [&str; 20] = [
     "wav",
     "flac",
     "caf",
@@ -193,6 +193,7 @@ pub const TONES: [&str; 19] = [
     "mp2",
     "ogg",
     "surround.ogg",
+    "uncoupled.ogg",
     "m4a",
     "aac",
     "opus",

@@ -1,4 +1,6 @@
-//! Vorbis of three to eight channels, through `lewton`. Symphonia garbles it without a word.
+//! Vorbis of two to eight channels, through `lewton`. Symphonia garbles it without a word unless it
+//! is coupled stereo: one channel's residue classes spill into the next's, and couplings are undone
+//! in the wrong order.
 
 use crate::ReadError;
 use crate::packets::Packet;
@@ -8,8 +10,9 @@ use std::iter;
 
 const IDENTIFICATION: &[u8] = b"\x01vorbis";
 const SETUP: &[u8] = b"\x05vorbis";
-/// From three channels up: Vorbis's channel for each of WAV's, whose order all other files have.
-const ORDERS: [&[usize]; 6] = [
+/// From two channels up: Vorbis's channel for each of WAV's, whose order all other files have.
+const ORDERS: [&[usize]; 7] = [
+    &[0, 1],
     &[0, 2, 1],
     &[0, 1, 2, 3],
     &[0, 2, 1, 3, 4],
@@ -18,7 +21,7 @@ const ORDERS: [&[usize]; 6] = [
     &[0, 2, 1, 7, 5, 6, 3, 4],
 ];
 
-pub struct Surround {
+pub struct Vorbis {
     identification: IdentHeader,
     setup: SetupHeader,
     order: &'static [usize],
@@ -27,13 +30,13 @@ pub struct Surround {
     early: Vec<Vec<f32>>,
 }
 
-/// From the headers, with or without the comments between them. `None` for mono or stereo.
+/// From the headers, with or without the comments between them. `None` for mono.
 pub fn identify(headers: &[u8]) -> Result<Option<IdentHeader>, ReadError> {
     match read_header_ident(from_mark(headers, IDENTIFICATION)) {
         Ok(it) if it.audio_channels > 8 => {
             Err(ReadError::UnknownEncoding("Vorbis of more than 8 channels"))
         }
-        outcome => Ok(outcome.ok().filter(|it| it.audio_channels > 2)),
+        outcome => Ok(outcome.ok().filter(|it| it.audio_channels > 1)),
     }
 }
 
@@ -42,7 +45,7 @@ fn from_mark<'a>(headers: &'a [u8], mark: &[u8]) -> &'a [u8] {
     &headers[place.unwrap_or(0)..]
 }
 
-impl Surround {
+impl Vorbis {
     pub fn new(identification: IdentHeader, headers: &[u8]) -> Result<Self, ReadError> {
         let channels = identification.audio_channels;
         let block_sizes = (identification.blocksize_0, identification.blocksize_1);
@@ -50,7 +53,7 @@ impl Surround {
             setup: read_header_setup(from_mark(headers, SETUP), channels, block_sizes)
                 .map_err(|_| ReadError::Damaged("its decoder's settings are flawed"))?,
             identification,
-            order: ORDERS[usize::from(channels) - 3],
+            order: ORDERS[usize::from(channels) - 2],
             overlap: PreviousWindowRight::new(),
             early: vec![Vec::new(); channels.into()],
         })
