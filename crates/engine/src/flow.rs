@@ -136,7 +136,7 @@ impl Flow {
                 .play(settings, source, history, imprint, beating, section);
         }
         let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
-        self.cuts.apply(settings, section);
+        self.cuts.apply(simd, settings, section);
         let dry = if played.on_beat.to > 0.5 {
             [0, 1].map(|channel| history.played(channel))
         } else {

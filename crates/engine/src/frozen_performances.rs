@@ -8,9 +8,10 @@ use crate::{Id, Motion, Settings};
 use std::fmt::Write;
 
 /// What a release played. A line with `=` is a patch, and the lines under it are its levels.
-const RELEASES: [&str; 2] = [
+const RELEASES: [&str; 3] = [
     include_str!("../../../tests/frozen/performances-1.0.txt"),
     include_str!("../../../tests/frozen/performances-1.1.txt"),
+    include_str!("../../../tests/frozen/performances-1.2.txt"),
 ];
 
 const SECONDS: f32 = 6.0;

@@ -122,7 +122,10 @@ impl PresetBar {
         roomy_menu(ui);
         let (factory, all) = (self.shelf.factory_count, self.shelf.presets.len());
         ui.horizontal_top(|ui| {
-            column(ui, "Factory", |ui| self.entries(ui, edits, 0..factory));
+            // In two columns, all of them fit the smallest window.
+            let half = factory.div_ceil(2);
+            column(ui, "Factory", |ui| self.entries(ui, edits, 0..half));
+            column(ui, " ", |ui| self.entries(ui, edits, half..factory));
             column(ui, "Yours", |ui| {
                 let open = Button::new(RichText::new("Open a preset file…").color(LABEL));
                 if ui.add_enabled(!self.opening.is_running(), open).clicked() {

@@ -45,6 +45,8 @@ impl Rig {
             self.harness.hover_at(start - vec2(0.0, points * share));
         }
         self.mouse(start - vec2(0.0, points), false);
+        // Or the knob that it ended on would show its tooltip.
+        self.harness.hover_at(Pos2::ZERO);
     }
 
     fn turn_wheel(&mut self, id: Id, unit: MouseWheelUnit, amount: f32) {

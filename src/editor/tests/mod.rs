@@ -179,7 +179,12 @@ impl Rig {
     fn settle(&mut self) {
         self.harness.run_steps(2);
         self.host.take_up_values();
-        self.harness.run_steps((0.7 / Self::FRAME_SECONDS) as usize);
+        // In long frames, since each takes milliseconds to lay out.
+        for _ in 0..5 {
+            let now_seconds = self.harness.ctx.input(|input| input.time);
+            self.harness.input_mut().time = Some(now_seconds + 0.14);
+            self.harness.step();
+        }
     }
 
     /// What the host has heard since this was last asked.

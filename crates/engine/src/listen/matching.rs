@@ -6,6 +6,10 @@ use crate::parts::{Ring, vertex};
 
 /// Enough for half the longest period either way.
 const MAX_CANDIDATES: usize = 512;
+/// Vectors of candidates that are compared at once, to keep that many sums in flight.
+const BATCH: usize = 4;
+/// Keeps silence from dividing by zero.
+const FLOOR: f32 = 1e-16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Match {
@@ -106,23 +110,56 @@ fn correlate<S: Simd>(
     correlations: &mut [f32],
     powers: &mut [f32],
 ) -> f32 {
-    /// Keeps silence from dividing by zero.
-    const FLOOR: f32 = 1e-16;
-    let mut power_here = FLOOR;
-    for sample in here {
-        power_here += sample * sample;
+    let power_here = FLOOR + energy(simd, here);
+    let (batches, rest) = correlations.as_chunks_mut::<{ BATCH * LANES }>();
+    for (index, batch) in batches.iter_mut().enumerate() {
+        let start = index * BATCH * LANES;
+        compare::<S, BATCH>(
+            simd,
+            (here, power_here),
+            &there[start..],
+            batch,
+            &mut powers[start..],
+        );
     }
-    for start in (0..correlations.len()).step_by(LANES) {
-        let (mut product, mut power) = (splat(simd, 0.0), splat(simd, FLOOR));
-        for (&sample, others) in here.iter().zip(there[start..].windows(LANES)) {
-            let others = load(simd, others, 0);
-            product = others.mul_add(sample, product);
-            power = others.mul_add(others, power);
-        }
-        store(product / (power * power_here).sqrt(), correlations, start);
-        store(power, powers, start);
+    for (index, vector) in rest.chunks_exact_mut(LANES).enumerate() {
+        let start = (batches.len() * BATCH + index) * LANES;
+        compare::<S, 1>(
+            simd,
+            (here, power_here),
+            &there[start..],
+            vector,
+            &mut powers[start..],
+        );
     }
     power_here
+}
+
+/// The same for the first few vectors of candidates.
+#[inline(always)]
+fn compare<S: Simd, const VECTORS: usize>(
+    simd: S,
+    (here, power_here): (&[f32], f32),
+    there: &[f32],
+    correlations: &mut [f32],
+    powers: &mut [f32],
+) {
+    let mut sums = [[splat(simd, 0.0), splat(simd, FLOOR)]; VECTORS];
+    for (&sample, others) in here.iter().zip(there.windows(VECTORS * LANES)) {
+        for (index, [product, power]) in sums.iter_mut().enumerate() {
+            let others = load(simd, others, index * LANES);
+            *product = others.mul_add(sample, *product);
+            *power = others.mul_add(others, *power);
+        }
+    }
+    for (index, [product, power]) in sums.into_iter().enumerate() {
+        store(
+            product / (power * power_here).sqrt(),
+            correlations,
+            index * LANES,
+        );
+        store(power, powers, index * LANES);
+    }
 }
 
 #[cfg(test)]

@@ -102,6 +102,9 @@ impl DeEsser {
             RELEASE_SECONDS
         };
         self.reduction_db += self.share(seconds) * (wanted_db - from);
+        if wanted_db == 0.0 && from < NONE_DB {
+            self.reduction_db = 0.0;
+        }
         Ramp {
             from,
             to: self.reduction_db,
@@ -113,7 +116,9 @@ impl DeEsser {
     #[inline(always)]
     fn sibilance<S: Simd>(&mut self, simd: S, heard: &Moment, source: &Source) -> f32 {
         let mut sounds = [source.mid, source.side.unwrap_or(Block::SILENCE)];
-        self.high_pass.filter(Ramp::steady(CORNER_HZ), &mut sounds);
+        let present = &mut sounds[..1 + usize::from(source.side.is_some())];
+        self.high_pass
+            .filter(simd, Ramp::steady(CORNER_HZ), present);
         let powers = [sounds[0].mean_square(simd), sounds[1].mean_square(simd)];
         // The side only where the two inputs all but cancel in the mid.
         self.treble

@@ -4,7 +4,8 @@ mod de_ess;
 
 pub use de_ess::DeEsser;
 
-use super::parts::{Block, Butterworth, Cut, Glide};
+use super::parts::simd::*;
+use super::parts::{Block, Butterworth, Cut, Glide, Ramp};
 use super::{Id, Settings};
 
 /// A lower corner would ring for longer than the tail, and the section has nothing down there.
@@ -39,12 +40,13 @@ impl Cuts {
             cut.filter.reset();
             cut.log_corner.reset();
             cut.presence.reset();
+            cut.corner_hz = 0.0;
         }
     }
 
     /// Filters a step of the section. A filter that is Off fades out, and then costs nothing.
     #[inline(always)]
-    pub fn apply(&mut self, settings: &Settings, section: &mut [Block; 2]) {
+    pub fn apply<S: Simd>(&mut self, simd: S, settings: &Settings, section: &mut [Block; 2]) {
         for cut in &mut self.0 {
             let hz = settings.get(cut.id);
             let is_on = Some(hz) != cut.id.parameter().off;
@@ -54,12 +56,20 @@ impl Cuts {
                 cut.log_corner.reset();
                 continue;
             }
-            if is_on {
-                cut.corner_hz = hz.max(LOWEST_HZ);
+            let wanted_hz = if is_on {
+                hz.max(LOWEST_HZ)
+            } else {
+                cut.corner_hz
+            };
+            let is_still = std::mem::replace(&mut cut.corner_hz, wanted_hz) == wanted_hz
+                && cut.log_corner.is_still();
+            if is_still && presence == Ramp::steady(1.0) {
+                cut.filter.filter(simd, Ramp::steady(wanted_hz), section);
+                continue;
             }
             let mut filtered = *section;
-            let corner_hz = cut.log_corner.toward(cut.corner_hz.ln()).map(f32::exp);
-            cut.filter.filter(corner_hz, &mut filtered);
+            let corner_hz = cut.log_corner.toward(wanted_hz.ln()).map(f32::exp);
+            cut.filter.filter(simd, corner_hz, &mut filtered);
             for (channel, filtered) in section.iter_mut().zip(&filtered) {
                 *channel = channel.scaled(presence.map(|share| 1.0 - share));
                 channel.add(filtered, presence);

@@ -174,10 +174,10 @@ impl Sources {
                     lines.written_frames += STEP;
                 }
             }
-            dispatch!(instructions, simd => self.throats.filter(simd, component, block, sounds));
-            for (line, sound) in lines.throats.iter_mut().zip(&*sounds) {
-                line.push(instructions, sound);
-            }
+            dispatch!(instructions, simd => {
+                self.throats.filter(simd, component, block, sounds);
+                Line::push_each(simd, &mut lines.throats, sounds);
+            });
             lines.written_frames = lines.written_frames.saturating_add(STEP);
         }
     }

@@ -73,15 +73,26 @@ impl Line {
 
     #[inline(never)]
     pub fn push(&mut self, instructions: Instructions, block: &Block) {
-        dispatch!(instructions, simd => self.write_step(simd, block));
+        dispatch!(instructions, simd => Self::push_each(simd, std::slice::from_mut(self), std::slice::from_ref(block)));
+    }
+
+    /// A step for each line. All are copied in first, since a load that straddles two fresh stores stalls.
+    #[inline(always)]
+    pub fn push_each<S: Simd>(simd: S, lines: &mut [Self], blocks: &[Block]) {
+        for (line, block) in lines.iter_mut().zip(blocks) {
+            line.input.0.copy_within(STEP.., 0);
+            line.input.0[2 * REACH..].copy_from_slice(&block.0);
+        }
+        for line in lines {
+            line.write_step(simd);
+        }
     }
 
     #[inline(always)]
-    fn write_step<S: Simd>(&mut self, simd: S, block: &Block) {
-        let input = &mut self.input.0;
-        input.copy_within(STEP.., 0);
-        input[2 * REACH..].copy_from_slice(&block.0);
-        let mut steps = [Block::SILENCE; 2];
+    fn write_step<S: Simd>(&mut self, simd: S) {
+        let (input, length) = (&self.input.0, self.ring_frames + Self::SEAM_FRAMES);
+        let (samples, midpoints) = self.rings[self.origin + self.write..].split_at_mut(length);
+        let (samples, midpoints) = (&mut samples[..STEP], &mut midpoints[..STEP]);
         for start in (0..STEP).step_by(LANES) {
             let mut sum = splat(simd, 0.0);
             for (distance, &weight) in self.weights.iter().enumerate() {
@@ -89,14 +100,13 @@ impl Line {
                     + load(simd, input, start + REACH + 1 + distance);
                 sum = pair.mul_add(weight, sum);
             }
-            store(load(simd, input, start + REACH), &mut steps[0].0, start);
-            store(sum, &mut steps[1].0, start);
+            store(load(simd, input, start + REACH), samples, start);
+            store(sum, midpoints, start);
         }
-        for (index, step) in steps.iter().enumerate() {
-            let start = self.origin + index * (self.ring_frames + Self::SEAM_FRAMES) + self.write;
-            self.rings[start..][..STEP].copy_from_slice(&step.0);
+        for start in [0, length].map(|ring| self.origin + ring + self.write) {
             if self.write < Self::SEAM_FRAMES {
-                self.rings[start + self.ring_frames..][..STEP].copy_from_slice(&step.0);
+                self.rings
+                    .copy_within(start..start + STEP, start + self.ring_frames);
             }
             for frame in (STEP..2 * STEP).step_by(CACHE_LINE) {
                 prefetch(&self.rings, start + frame);

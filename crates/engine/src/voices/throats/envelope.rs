@@ -166,11 +166,17 @@ impl Envelope {
         // Under the fundamental there is nothing to go by, so the envelope is level.
         let place = (own.centre * per_spacing).max(1.0);
         let below = f32::from(place as u16);
-        let under = |harmonics: f32| self.power_under((below + harmonics) * spacing_bins);
-        let band = |centre: f32| {
-            ((under(centre + 0.5 * width) - under(centre - 0.5 * width)) * per_total) as f32 / width
-        };
-        [band(0.0), band(1.0), place - below]
+        let mut under = [0.0; 4];
+        for (index, under) in under.iter_mut().enumerate() {
+            let harmonics = (index / 2) as f32 + width * ((index % 2) as f32 - 0.5);
+            *under = self.power_under((below + harmonics) * spacing_bins);
+        }
+        let [low, high] = [under[1] - under[0], under[3] - under[2]];
+        [
+            (low * per_total) as f32 / width,
+            (high * per_total) as f32 / width,
+            place - below,
+        ]
     }
 
     /// `place` is a frequency in bins.
