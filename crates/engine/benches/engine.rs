@@ -55,9 +55,9 @@ fn stages(criterion: &mut Criterion) {
         ("12 Drift voices", "blend=0 motion=Drift"),
         (
             "12 Players, alike and without timbre",
-            "blend=0 timbre=0 formant=0 phrasing=0",
+            "blend=0 timbre=0 formant=0 phrasing=0 rhythm=0",
         ),
-        ("12 Players, alike", "blend=0 formant=0 phrasing=0"),
+        ("12 Players, alike", "blend=0 formant=0 phrasing=0 rhythm=0"),
         ("12 Players", "blend=0"),
         ("23 Bands", "blend=100"),
         ("12 Bands", "blend=100 model=12Bands"),
@@ -97,7 +97,7 @@ fn patches(criterion: &mut Criterion) {
         ("default", "", &mono, Instructions::new()),
         (
             "default, alike",
-            "formant=0 phrasing=0",
+            "formant=0 phrasing=0 rhythm=0",
             &mono,
             Instructions::new(),
         ),
@@ -105,6 +105,12 @@ fn patches(criterion: &mut Criterion) {
         (
             "64 Drift voices",
             "voices=64 blend=0 motion=Drift",
+            &mono,
+            Instructions::new(),
+        ),
+        (
+            "default, half an octave below",
+            "below=50",
             &mono,
             Instructions::new(),
         ),

@@ -6,13 +6,17 @@ mod scenes;
 
 use crate::parts::{LOG_RATIO_PER_CENT, STEP};
 use crate::testing::*;
-use crate::{Engine, Id, Imprint, Layout, Settings};
+use crate::{Engine, Id, Imprint, Layout, MAX_VOICES, Settings};
 use proptest::prelude::*;
 use scenes::{Scene, scenes};
 
-/// Less than a quarter tone, for the tracker's errors. A room or bleed really shakes the pitch.
-const ALLOWED_CENTS: f32 = 30.0;
+/// Less than a quarter tone, for a smooth trill that is taken for a vibrato.
+/// A room or bleed really shakes the pitch.
+const ALLOWED_CENTS: f32 = 45.0;
 const ALLOWED_IN_A_ROOM_CENTS: f32 = 70.0;
+/// A player's vibrato may be wider than the soloist's by this share. After a wide one, so may a smooth
+/// trill, which cannot be told from it.
+const WIDER_SHARE: f32 = 0.25;
 /// Three voices in phase are 5 dB over one, and a swell, a throat and a timbre may add to that.
 const ALLOWED_DB: f32 = 11.0;
 
@@ -50,7 +54,8 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             .iter()
             .step_by(scene.frames(0.004))
     };
-    let (mut before, mut furthest) = (engine.snapshot().voices, 0.0);
+    let mut widest = 0.0;
+    let (mut before, mut speeds, mut furthest) = (engine.snapshot().voices, [0.0; MAX_VOICES], 0.0);
     for (step, (left, right)) in left
         .chunks_mut(STEP)
         .zip(right.chunks_mut(STEP))
@@ -58,30 +63,38 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
     {
         engine.process(left, right, Imprint::built_in());
         let voices = engine.snapshot().voices;
-        for (voice, before) in voices
+        for (index, voice) in voices
             .iter()
-            .zip(before)
-            .filter(|(_, before)| before.presence > 0.0)
+            .enumerate()
+            .filter(|(index, _)| before[*index].presence > 0.0)
         {
-            let speed = (voice.lateness_ms - before.lateness_ms) / step_ms;
-            let frame = (step * STEP) as f32
-                - latency_frames
-                - voice.lateness_ms / 1000.0 * scene.sample_rate;
-            let (is_splice, frame) = (speed.abs() > 0.2, frame as usize);
-            if step % 3 > 0 || is_splice || score[frame].level < 0.5 {
+            // A splice lasts for one step, and a speed for longer.
+            let now = (voice.lateness_ms - before[index].lateness_ms) / step_ms;
+            let earlier = std::mem::replace(&mut speeds[index], now);
+            let speed = if now.abs() < f32::abs(earlier) {
+                now
+            } else {
+                earlier
+            };
+            let late_frames = latency_frames + voice.lateness_ms / 1000.0 * scene.sample_rate;
+            let frame = ((step * STEP) as f32 - late_frames) as usize;
+            if step % 3 > 0 || score[frame].level < 0.5 {
                 continue;
             }
             let cents = score[frame].cents + (1.0 - speed).ln() / LOG_RATIO_PER_CENT;
-            let swing = 1.25
-                * around(frame, 0.3).fold(0.0, |widest, other| other.vibrato_cents.max(widest));
-            let (over, under) =
-                around(frame, 0.1).fold((f32::MAX, f32::MAX), |(over, under), other| {
-                    (
-                        over.min(cents - other.melody_cents),
-                        under.min(other.melody_cents - cents),
-                    )
-                });
-            furthest = f32::max(furthest, over.max(under) - swing);
+            widest = score[frame].vibrato_cents.max(widest);
+            let melody = || around(frame, 0.1).map(|other| other.melody_cents);
+            let (lowest, highest) = (
+                melody().fold(f32::MAX, f32::min),
+                melody().fold(f32::MIN, f32::max),
+            );
+            let shown = around(frame, 0.3)
+                .map(|other| other.vibrato_cents)
+                .fold(0.0, f32::max);
+            furthest = f32::max(
+                furthest,
+                (cents - highest).max(lowest - cents) - shown - WIDER_SHARE * widest.max(shown),
+            );
         }
         before = voices;
     }
@@ -164,7 +177,8 @@ proptest! {
         let (octave, ratio) = if is_above { ("above", 2.0) } else { ("below", 0.5) };
         let words = format!("mix=100 blend=0 voices=1 detune=0 spread=0 timing=OnBeat take={take} {octave}=100");
         let share = off_pitch_share(&scene, &patch(&words), ratio);
-        prop_assert!(share < ALLOWED_SHARE, "{:.1} % of the power was off pitch", 100.0 * share);
+        // Grains scatter whatever is not the note, but must not make more of it.
+        prop_assert!(share < ALLOWED_SHARE + scene.bleed_gain.powi(2), "{:.1} % of the power was off pitch", 100.0 * share);
     }
 
     #[test]

@@ -46,7 +46,7 @@ impl Contour {
         let is_trill = between(span, TWO_NOTES_SPAN);
         let extent_cents = two_sided
             .min(return_cents(cents))
-            .min(vibrato::WIDEST_CENTS)
+            .min((0.5 * (highest - lowest)).min(vibrato::WIDEST_CENTS))
             * (1.0 - is_trill);
         // A trill leaves no room at all.
         let margin_cents = WIDER_SHARE * extent_cents - is_trill * (highest - lowest);

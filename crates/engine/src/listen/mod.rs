@@ -249,7 +249,7 @@ impl Listener {
         let single = pitch.filter(|pitch| {
             attention.root
                 && confidence > CLEAR_CONFIDENCE
-                && dispatch!(self.instructions, _simd => root::sounds(recent, pitch.period, hop))
+                && dispatch!(self.instructions, _simd => root::sounds(recent, pitch, hop, &last, factor))
         });
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;

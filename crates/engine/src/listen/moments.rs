@@ -141,20 +141,21 @@ impl<'a> Ear<'a> {
                 aperiodicity,
             })
         };
-        if let (Some(newer), Some(older)) = (at(whole), at(whole + 1)) {
+        // One hop alone may have been fooled.
+        let pair = |hops: usize| {
+            let (newer, older) = (at(hops)?, at(hops + 1)?);
             let change = older.period_frames - newer.period_frames;
-            if change.abs() < MOST_CHANGE * newer.period_frames {
-                let period_frames = newer.period_frames + change * (hops - whole as f32);
-                return Some(Single {
-                    period_frames,
-                    ..newer
-                });
-            }
-        }
-        let nearest = (hops + 0.5) as u8 as usize;
-        [0, -1, 1, -2, 2, -3, 3]
-            .into_iter()
-            .find_map(|away| at(nearest.saturating_add_signed(away)))
+            (change.abs() < MOST_CHANGE * newer.period_frames).then_some((newer, change))
+        };
+        [0, -1, 1, -2, 2, -3, 3].into_iter().find_map(|away| {
+            let near = whole.saturating_add_signed(away);
+            let (newer, change) = pair(near)?;
+            let period_frames = newer.period_frames + change * (hops - near as f32).clamp(0.0, 1.0);
+            Some(Single {
+                period_frames,
+                ..newer
+            })
+        })
     }
 
     /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative

@@ -27,7 +27,7 @@ const REACH_PERIODS: [f32; 2] = [1.0, 0.75];
 /// The most that a mark moves toward the pulse in a period, as a share of it. More would bend the partials.
 const PULL: f32 = 0.03;
 /// Enough for the highest pitch that a sample rate is shifted to.
-const MOST_GRAINS: usize = 24;
+const MOST_GRAINS: usize = 12;
 /// The level follows the input's over this time, which is about a period of the lowest note.
 const LEVEL_SECONDS: f32 = 0.025;
 const MOST_GAIN: f32 = 4.0;

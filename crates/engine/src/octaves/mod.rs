@@ -147,6 +147,9 @@ impl Octaves {
             self.runs[index] = run;
             dispatch!(self.instructions, simd => self.shifters[index].play(simd, &self.past, listener, gain));
         }
+        if !self.is_running() {
+            return;
+        }
         self.shares = shares;
         // The root of a share would start with an edge, so what glides is the angle of a fade.
         let angles = shares.map(|share| share.sqrt().asin() / std::f32::consts::FRAC_PI_2);

@@ -18,15 +18,17 @@ use crate::parts::{DcBlocker, Ramp, STEP, Source, equal_power};
 const LOWEST_BELOW_HZ: f32 = 60.0;
 /// A grain and its mark must have been heard within the lag.
 const LOWEST_GRAINS_HZ: f32 = 56.0;
-/// The shortest period that grains are spaced by, in frames.
-const SHORTEST_FRAMES: f32 = 5.0;
+/// The shortest period that grains are spaced by, in frames. Shorter grains alias.
+const SHORTEST_FRAMES: f32 = 10.0;
 /// Where the listener hears less than this share of the power, the rest is an s, and any pitch is
 /// the room's. That is judged over the time that follows.
 const HEARD_SHARE: f32 = 0.2;
 const HEARD_SECONDS: f32 = 0.008;
 /// Grains force all that sounds onto one note's harmonics. Under this aperiodicity there is nothing else.
 const PURE: f32 = 0.02;
-/// Over it, the rest is breath or a second note. Only a second note repeats better after a long splice
+/// Over this nobody sings, and a note has too few partials to carry formants. It gets grains only if pure.
+const HIGHEST_SUNG_HZ: f32 = 1100.0;
+/// When it is not pure, the rest is breath or a second note. Only a second note repeats better after a long splice
 /// than after one period. The tape takes over at the first of these ratios, and keeps on to the second.
 const BETTER_RATIOS: [f32; 2] = [0.6, 1.2];
 /// A second note lasts. The edge of a vowel is unclear only for a moment.
@@ -102,7 +104,10 @@ impl Shifter {
         };
         let note = ear
             .single(delay_frames)
-            .filter(|note| is_in_range(&note.period_frames));
+            .filter(|note| is_in_range(&note.period_frames))
+            .filter(|note| {
+                note.aperiodicity < PURE || note.period_frames > self.sample_rate / HIGHEST_SUNG_HZ
+            });
         let period = note.map(|note| note.period_frames);
         if let Some(note) = note {
             let rise = STEP as f32 / (LASTING_SECONDS * self.sample_rate);

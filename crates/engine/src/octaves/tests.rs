@@ -84,14 +84,13 @@ fn a_note_moves_by_an_octave_and_keeps_its_level_at_every_rate() {
 
 #[test]
 fn formants_move_by_a_sixth_and_not_by_an_octave() {
-    let formant = |hz: f32| 0.0005 + 0.02 * (-((hz / 1500.0).ln() / 0.15).powi(2)).exp();
+    let formant =
+        |hz: f32| 0.03 * (-hz / 200.0).exp() + 0.02 * (-((hz / 1500.0).ln() / 0.15).powi(2)).exp();
     let centre_hz = |sound: &[f32]| {
         let powers = spectrum(sound, 4800);
-        (0..)
-            .zip(&powers)
-            .map(|(bin, power)| 10.0 * bin as f32 * power)
-            .sum::<f32>()
-            / powers.iter().sum::<f32>()
+        let bins = || (0..).map(|bin| 10.0 * bin as f32).zip(&powers).skip(60);
+        bins().map(|(hz, power)| hz * power).sum::<f32>()
+            / bins().map(|(_, power)| power).sum::<f32>()
     };
     let solo = harmonics(110.0, 1.5, formant);
     for ((words, _), range) in BOTH.into_iter().zip([0.81..=0.89, 1.13..=1.22]) {
@@ -248,4 +247,22 @@ fn the_level_holds_while_the_shares_jump() {
             -30.0..=-10.0,
         );
     }
+}
+
+#[test]
+fn a_note_that_loses_its_fundamental_keeps_its_formants() {
+    let whole = tone(400.0, 4, 2.0, vibrato(5.5, 60.0));
+    let fundamental = tone(400.0, 1, 2.0, vibrato(5.5, 60.0));
+    let fading = |(frame, sample): (usize, &f32)| sample * (frame as f32 / RATE).min(0.95);
+    let solo = difference(
+        &whole,
+        &Vec::from_iter(fundamental.iter().enumerate().map(fading)),
+    );
+    let voice = section(&solo, &format!("{ONE} above=100"));
+    // A tape would put the strongest partial at 1600 Hz, and leave next to nothing here.
+    assert_within(
+        "fundamental",
+        partial_db(&voice[frames(1.2)..], 800.0),
+        -8.0..=0.0,
+    );
 }

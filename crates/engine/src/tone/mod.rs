@@ -68,7 +68,10 @@ impl Cuts {
                 continue;
             }
             let mut filtered = *section;
-            let corner_hz = cut.log_corner.toward(wanted_hz.ln()).map(f32::exp);
+            // A glide that has arrived must give the very corner that is used above.
+            let wanted_log = wanted_hz.ln();
+            let corner_hz =
+                (cut.log_corner.toward(wanted_log)).map(|log| wanted_hz * (log - wanted_log).exp());
             cut.filter.filter(simd, corner_hz, &mut filtered);
             for (channel, filtered) in section.iter_mut().zip(&filtered) {
                 *channel = channel.scaled(presence.map(|share| 1.0 - share));

@@ -127,7 +127,9 @@ impl Rhythm {
         }
 
         let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), cue);
-        let to = to.min(clock.max_delay_frames - nudge_frames);
+        let to = to
+            .min(clock.max_delay_frames - nudge_frames)
+            .max(clock.earliest_frames(FADE_SECONDS) + nudge_frames);
         let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
         let found = cue
             .listener

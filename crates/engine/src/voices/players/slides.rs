@@ -35,10 +35,13 @@ impl Slides {
     pub fn attend(&mut self, lane: usize, here: &Moment, delay_frames: f32, cue: &Cue) {
         let shift_frames = cue.clock.frames(SHIFT_SECONDS) * cue.phrasing * self.shift.value[lane];
         let there = cue.listener.settled_at(delay_frames + shift_frames);
-        let is_one_note = matches!(here.phrase, Phrase::Note { .. }) && there.phrase == here.phrase;
+        // The earliest taps read what may yet turn out to be a step.
+        let settled = cue.listener.settled_at(delay_frames);
+        let is_one_note = matches!(here.phrase, Phrase::Note { .. })
+            && [there.phrase, settled.phrase] == [here.phrase; 2];
         self.difference_cents[lane] = f32::from(is_one_note)
             * there.confidence
-            * (there.cents_without(1.0, 1.0) - here.cents_without(1.0, 1.0));
+            * (there.cents_without(1.0, 1.0) - settled.cents_without(1.0, 1.0));
     }
 
     #[inline(always)]
