@@ -26,7 +26,6 @@ const WIDER_SHARE: f32 = 0.25;
 const WAVERING_BLUR: f32 = 0.6;
 
 /// What one cycle of a note shows.
-#[derive(Clone, Copy, Default)]
 pub struct Contour {
     melody_cents: f32,
     /// Where a voice may be: where the soloist has been.

@@ -10,6 +10,7 @@ mod decimator;
 mod flux;
 mod gaps;
 mod matching;
+mod melody;
 mod moments;
 mod notes;
 mod onsets;
@@ -30,15 +31,14 @@ use super::parts::simd::*;
 use super::parts::{Block, STEP, Source};
 use bass::BassTracker;
 use chords::Chords;
-use contour::Contour;
 use flux::Flux;
 use gaps::Gaps;
-use notes::Notes;
+use melody::Melody;
 use onsets::Onsets;
 use pitch::PitchTracker;
 use strokes::Strokes;
 use tremolo::Tremolo;
-use vibrato::{Vibrato, VibratoTracker};
+use vibrato::VibratoTracker;
 
 /// The time between findings, before it is rounded to whole samples.
 const HOP_SECONDS: f32 = 0.016 / 3.0;
@@ -68,13 +68,10 @@ pub struct Listener {
     hears_side: bool,
     hop_power: f32,
     gaps: Gaps,
-    notes: Notes,
-    contour: Contour,
-    /// The length of the soloist's vibrato, which is kept from note to note.
-    cycle_hops: usize,
+    melody: Melody,
     chords: Chords,
-    /// How far it is one note that has the vibrato, and the contour.
-    beliefs: [f32; 2],
+    /// How far it is one note that has the vibrato.
+    belief: f32,
     flux: Flux,
     pitch: PitchTracker,
     bass: BassTracker,
@@ -105,11 +102,9 @@ impl Listener {
             hears_side: false,
             hop_power: 0.0,
             gaps: Gaps::default(),
-            notes: Notes::new(),
-            contour: Contour::default(),
-            cycle_hops: vibrato::USUAL_CYCLE,
+            melody: Melody::new(),
             chords: Chords::new(),
-            beliefs: [1.0; 2],
+            belief: 1.0,
             flux: Flux::new(hop),
             pitch: PitchTracker::new(low_rate, hop, PitchTracker::LOWEST_HZ),
             bass: BassTracker::new(low_rate, hop),
@@ -138,8 +133,7 @@ impl Listener {
         (self.samples_since_hop, self.age_frames) = (0, 0.0);
         (self.powers, self.hears_side) = ([0.0; 2], false);
         (self.hop_power, self.gaps) = (0.0, Gaps::default());
-        (self.notes, self.chords, self.beliefs) = (Notes::new(), Chords::new(), [1.0; 2]);
-        (self.contour, self.cycle_hops) = (Contour::default(), vibrato::USUAL_CYCLE);
+        (self.melody, self.chords, self.belief) = (Melody::new(), Chords::new(), 1.0);
     }
 
     pub fn begin_take(&mut self) {
@@ -240,9 +234,7 @@ impl Listener {
             extent_cents: vibrato.extent_cents,
             room_cents: [-vibrato.reach_cents, vibrato.reach_cents],
         };
-        let is_one_note = self
-            .chords
-            .judge(&mut self.beliefs[0], vibrato.extent_cents);
+        let is_one_note = self.chords.judge(&mut self.belief, vibrato.extent_cents);
         // The flux's frame is about one period of the lowest notes, and ripples with them.
         let attack = if self.bass.is_sure() { 0.0 } else { flux };
         let onset = self.onsets.update(attack, cents, vibrato.is_moving, quiet);
@@ -275,44 +267,10 @@ impl Listener {
         } else {
             self.strokes.reset();
         }
-        self.follow_contour(cents.filter(|_| attention.contour), &vibrato);
-    }
-
-    /// Finds the wavering in the newest moment, and puts right what was guessed about those before it.
-    fn follow_contour(&mut self, cents: Option<f32>, vibrato: &Vibrato) {
-        if vibrato.trust > 0.5 && vibrato.extent_cents > vibrato::CLEAR_CENTS {
-            // A hop at a time, so that the median does not jump.
-            self.cycle_hops = (vibrato.cycle_hops).clamp(self.cycle_hops - 1, self.cycle_hops + 1);
-        }
-        let shown_cents = std::mem::take(&mut self.contour).extent_cents;
-        self.notes
-            .update(cents, shown_cents.max(vibrato.extent_cents));
-        let (phrase, note) = (self.notes.phrase, self.notes.note_cents());
-        let cycle = &note[..note.len().min(self.cycle_hops)];
-        let changed_hops = match phrase {
-            Phrase::Unclear => 0,
-            Phrase::Transition => Notes::LAG_HOPS,
-            Phrase::Note { .. } => {
-                self.contour = Contour::of(cycle);
-                // The start of a note is never in the middle of a cycle, so it goes by the first whole one.
-                if note.len() > cycle.len() {
-                    cycle.len() / 2 + 1
-                } else {
-                    cycle.len()
-                }
-            }
-        };
-        let is_one_note = self
-            .chords
-            .judge(&mut self.beliefs[1], Chords::movement_cents(note));
-        for age in 0..changed_hops {
-            let moment = &mut self.moments[self.newest.wrapping_sub(age) % MEMORY];
-            let swing = match phrase {
-                Phrase::Note { .. } => self.contour.swing(cycle, age),
-                Phrase::Unclear | Phrase::Transition => Swing::default(),
-            };
-            (moment.phrase, moment.waver) = (phrase, swing.scaled(is_one_note * moment.confidence));
-        }
+        let (newer, older) = self.moments.split_at_mut(self.newest + 1);
+        let moments = newer.iter_mut().rev().chain(older.iter_mut().rev());
+        let cents = cents.filter(|_| attention.contour);
+        self.melody.update(cents, &vibrato, &self.chords, moments);
     }
 
     pub fn latest(&self) -> &Moment {

@@ -8,9 +8,12 @@
 //! That gain is found from the past, and a hole can end at once, with the note. So the present caps it:
 //! no step is raised beyond the loudest that the note has had.
 
+mod note;
+
 use super::mixer::Faders;
 use super::parts::simd::*;
 use super::parts::{Block, Ramp, STEP, between};
+use note::{Note, SLOT_SECONDS};
 
 /// The share of its due power under which the mix has a hole. A real double's deepest was -2.6 dB.
 /// Slow, deep swings are what the Beating models are for, so they get more room.
@@ -24,10 +27,6 @@ const SMOOTHING_SECONDS: f32 = 0.025;
 const MAX_LIFT: f32 = 5.0;
 /// A section's waveform is not the soloist's, so its loudest step may have this much more power.
 const HEADROOM: f32 = 1.2;
-/// The input's power is remembered in slots, for longer than the latest voice is late. A slot is
-/// long enough not to ripple with the lowest note.
-const SLOTS: usize = 9;
-const SLOT_SECONDS: f32 = 0.032;
 
 /// Of the left and the right together.
 #[derive(Clone, Copy, Default)]
@@ -55,35 +54,6 @@ impl Powers {
         let gain = half + (half * half + rest).sqrt();
         // In silence that is no number.
         if gain > 1.0 { gain.min(MAX_LIFT) } else { 1.0 }
-    }
-}
-
-/// The input's power over the last slots.
-#[derive(Default)]
-struct Note {
-    /// The sum of each one's steps and its loudest step, newest first. The first is being filled.
-    slots: [(f32, f32); SLOTS + 1],
-    steps: usize,
-    /// What every voice must have by now, however late it is: next to none just after an entry.
-    held_power: f32,
-    loudest_power: f32,
-}
-
-impl Note {
-    #[inline(always)]
-    fn hear(&mut self, power: f32, steps_per_slot: usize) {
-        self.slots[0] = (self.slots[0].0 + power, self.slots[0].1.max(power));
-        self.steps += 1;
-        if self.steps == steps_per_slot {
-            self.slots.rotate_right(1);
-            (self.slots[0], self.steps) = ((0.0, 0.0), 0);
-            let slots = || self.slots[1..].iter();
-            let means = || slots().map(|(sum, _)| sum / steps_per_slot as f32);
-            // A tremolo's troughs may lie 3 dB under its mean.
-            let least = means().fold(f32::MAX, f32::min);
-            self.held_power = (means().sum::<f32>() / SLOTS as f32).min(2.0 * least);
-            self.loudest_power = slots().fold(0.0, |loudest, slot| slot.1.max(loudest));
-        }
     }
 }
 
