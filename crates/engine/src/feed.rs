@@ -65,7 +65,11 @@ impl Feed {
         let gain = self
             .de_esser
             .gain(simd, de_ess, listener.latest(), &self.raw);
-        self.de_essed = (gain != Ramp::steady(1.0)).then(|| self.raw.scaled(gain));
+        if gain == Ramp::steady(1.0) {
+            self.de_essed = None;
+        } else {
+            self.de_essed = Some(self.raw.scaled(gain));
+        }
         self.centred
             .copy_from(self.de_essed.as_ref().unwrap_or(&self.raw));
         self.dc_blockers[0].filter(simd, &mut self.centred.mid);

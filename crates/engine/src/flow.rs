@@ -99,19 +99,20 @@ impl Flow {
         let source = &self.feed.centred;
         self.octaves
             .play(settings, source, &self.listener, self.history.is_blank());
-        let mixed = match self.octaves.mix() {
+        let mut mixed;
+        let beating_source = match self.octaves.mix() {
             None => {
                 self.history
                     .push(input, [self.feed.source(), source], faders.on_beat);
-                None
+                source
             }
             Some((gain, others)) => {
-                let [unison, mut centred] = [self.feed.source().scaled(gain), source.scaled(gain)];
-                self.history
-                    .push(input, [&unison, &centred], faders.on_beat);
-                self.history.add_octaves(&others);
-                centred.add(&others, Ramp::steady(1.0));
-                Some(centred)
+                mixed = source.scaled(gain);
+                let unison = self.feed.source().scaled(gain);
+                self.history.push(input, [&unison, &mixed], faders.on_beat);
+                self.history.add_octaves(others);
+                mixed.add(others, Ramp::steady(1.0));
+                &mixed
             }
         };
         let heard = Heard {
@@ -131,9 +132,8 @@ impl Flow {
         if beating.gain.is_zero() {
             self.beating.reset();
         } else {
-            let source = mixed.as_ref().unwrap_or(source);
             self.beating
-                .play(settings, source, history, imprint, beating, section);
+                .play(settings, beating_source, history, imprint, beating, section);
         }
         let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
         self.cuts.apply(simd, settings, section);

@@ -117,7 +117,9 @@ impl HoleFiller {
         let share = self.step_seconds / SMOOTHING_SECONDS;
         let (dry_share, section_share) = (faders.dry.to.powi(2), faders.section_power());
         let now = self.measure(simd, &sounds, section_share, share);
-        self.section = *section;
+        // One at a time, they are copied in registers.
+        self.section[0] = section[0];
+        self.section[1] = section[1];
 
         let raises_dry =
             MARGIN * dry_share > section_share || self.smoothed.dry > self.smoothed.section;

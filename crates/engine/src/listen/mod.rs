@@ -158,7 +158,10 @@ impl Listener {
             power = power.min(2.0 * sound_power);
         }
         let mut buffer = [0.0; STEP];
-        let mut samples = self.waveform.decimate(self.choose(source), &mut buffer);
+        // Only splices inside a note need the other component.
+        let (heard, other) = self.choose(source);
+        let components = (heard, other.filter(|_| attention.pitch));
+        let mut samples = self.waveform.decimate(components, &mut buffer);
         let hop = self.waveform.hop();
         while !samples.is_empty() {
             let (part, rest) = samples.split_at(samples.len().min(hop - self.samples_since_hop));

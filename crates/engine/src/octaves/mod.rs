@@ -51,7 +51,8 @@ pub struct Octaves {
     /// Each octave's share of the section, for as many as are ready, and the same on its way.
     pub shares: [f32; 3],
     glides: [Glide; 3],
-    gains: [Ramp; 3],
+    unison_gain: Ramp,
+    others: Source,
 }
 
 impl Octaves {
@@ -67,7 +68,8 @@ impl Octaves {
             runs: [Run::Resting; 2],
             shares: [1.0, 0.0, 0.0],
             glides: [Glide::new(sample_rate); _],
-            gains: Default::default(),
+            unison_gain: Ramp::default(),
+            others: Source::SILENCE,
         }
     }
 
@@ -153,8 +155,14 @@ impl Octaves {
         self.shares = shares;
         // The root of a share would start with an edge, so what glides is the angle of a fade.
         let angles = shares.map(|share| share.sqrt().asin() / std::f32::consts::FRAC_PI_2);
-        self.gains =
+        let gains =
             [0, 1, 2].map(|octave| self.glides[octave].toward(angles[octave]).map(equal_power));
+        (self.unison_gain, self.others) = (gains[0], self.past.silence());
+        dispatch!(self.instructions, _simd => {
+            for index in (0..2).filter(|&index| !matches!(self.runs[index], Run::Resting)) {
+                self.others.add(&self.shifters[index].sound, gains[index + 1]);
+            }
+        });
     }
 
     fn next_run(&self, run: Run, is_wanted: bool, settings: &Settings, is_blank: bool) -> Run {
@@ -187,16 +195,9 @@ impl Octaves {
 
     /// For the beating, while any runs: the gain of the unison, and the other octaves at their shares.
     #[inline(always)]
-    pub fn mix(&self) -> Option<(Ramp, Source)> {
-        self.is_running().then(|| {
-            let mut sum = self.past.silence();
-            for octave in [Octave::Below, Octave::Above] {
-                if let Some(shifter) = self.shifter(octave) {
-                    sum.add(&shifter.sound, self.gains[octave as usize]);
-                }
-            }
-            (self.gains[0], sum)
-        })
+    pub fn mix(&self) -> Option<(Ramp, &Source)> {
+        self.is_running()
+            .then_some((self.unison_gain, &self.others))
     }
 }
 

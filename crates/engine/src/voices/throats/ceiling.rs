@@ -1,7 +1,7 @@
 //! Caps each throat's gain by the present. Its shape is levelled for the sound of a moment ago, and the
 //! next note may fall on a boost that the last one had no partial in.
 
-use crate::parts::{Lanes, STEP};
+use crate::parts::{Block, LANES, Lanes, Ramp, STEP};
 
 /// Over the level that is meant: 3 dB, which a steady note's ripple stays under.
 const HEADROOM: f32 = 2.0;
@@ -16,7 +16,7 @@ pub struct Ceiling {
     input: f32,
     outputs: Lanes,
     /// Before the present step, and at its end.
-    pub gains: [Lanes; 2],
+    gains: [Lanes; 2],
 }
 
 impl Ceiling {
@@ -45,6 +45,18 @@ impl Ceiling {
         self.gains = [self.gains[1], (most / self.outputs.max(most)).sqrt()];
         self.input *= 1.0 - self.share;
         self.outputs = self.outputs * (1.0 - self.share);
+    }
+
+    /// Turns down the throats that are too loud, which is seldom any.
+    #[inline(always)]
+    pub fn apply(&self, outputs: &mut [Block; LANES]) {
+        let [from, to] = self.gains;
+        for lane in (from.min(to) - 1.0).negative() {
+            outputs[lane] = outputs[lane].scaled(Ramp {
+                from: from[lane],
+                to: to[lane],
+            });
+        }
     }
 
     /// Takes in the mean squares of one component.

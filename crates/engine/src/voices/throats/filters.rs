@@ -84,7 +84,7 @@ impl Filters {
     }
 
     /// Filters a step of one component, over which the weights go from one share of their way to another.
-    /// Returns the mean squares before the `gains`.
+    /// Returns the mean squares.
     #[inline(always)]
     pub fn filter<S: Simd>(
         &mut self,
@@ -92,14 +92,9 @@ impl Filters {
         component: usize,
         input: &Block,
         [from, to]: [f32; 2],
-        gains: [Lanes; 2],
         outputs: &mut [Block; LANES],
     ) -> Lanes {
         let mut energy = splat(simd, 0.0);
-        let (mut gain, rise) = (
-            gains[0].load(simd),
-            ((gains[1] - gains[0]) * (1.0 / STEP as f32)).load(simd),
-        );
         self.resonate(simd, component, input);
         for (chunk, sounds) in self.sounds.as_chunks::<LANES>().0.iter().enumerate() {
             let progress = splat(
@@ -124,10 +119,8 @@ impl Filters {
                     }
                 }
             }
-            for sum in &mut sums {
-                energy = sum.mul_add(*sum, energy);
-                gain += rise;
-                *sum *= gain;
+            for sum in sums {
+                energy = sum.mul_add(sum, energy);
             }
             for (output, row) in outputs.iter_mut().zip(transpose(simd, sums)) {
                 store(row, &mut output.0, chunk * LANES);

@@ -145,10 +145,10 @@ impl Throats {
             component,
             input,
             [(step - 1.0) * per_step, step * per_step],
-            self.ceiling.gains,
             outputs,
         );
         self.ceiling.hear(input.mean_square(simd), powers);
+        self.ceiling.apply(outputs);
     }
 }
 

@@ -56,7 +56,7 @@ fn every_instruction_set_filters_as_the_plain_sum_of_resonators() {
             (Filters::new(RATE), [Block::SILENCE; LANES], Vec::new());
         filters.aim(&weights, true);
         for &step in input.as_chunks().0 {
-            dispatch!(instructions, simd => filters.filter(simd, 0, &Block(step), [0.0, 1.0], [1.0.into(); 2], &mut outputs));
+            dispatch!(instructions, simd => filters.filter(simd, 0, &Block(step), [0.0, 1.0], &mut outputs));
             filtered.extend(outputs[5].0);
         }
         assert_within("error", peak(&difference(&filtered, &plain)), 0.0..=1e-6);
