@@ -15,7 +15,7 @@ mod scale;
 
 use crate::Octave;
 use crate::parts::simd::*;
-use crate::parts::{Block, STEP, Source};
+use crate::parts::{Block, LOG_GAIN_PER_DB, STEP, Source};
 use anatomy::Anatomy;
 use ceiling::Ceiling;
 use design::Design;
@@ -26,6 +26,10 @@ use scale::POINTS;
 
 /// How often the filters get a new shape. The quickest change of vowel takes three times as long.
 const HOP_SECONDS: f32 = 0.0125;
+
+/// After the balance, which adds to the boosts beside a peak that has been levelled. More would make a
+/// new line out of a faint partial, or out of the last note as it rings in a room.
+const MOST_BOOST_DB: f32 = 11.0;
 
 /// How far the throats differ. At 1 it is as far as real people do.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -115,6 +119,9 @@ impl Throats {
         self.anatomy
             .log_gains(&self.envelope, depths.formants, &mut log_gains);
         balance::restore(&self.envelope.shares, &mut log_gains);
+        for log_gain in &mut log_gains {
+            *log_gain = log_gain.min(MOST_BOOST_DB * LOG_GAIN_PER_DB);
+        }
         let log_level = self.effort.advance(
             depths.phrasing,
             singing.confidence,
