@@ -185,6 +185,7 @@ impl Rig {
             self.harness.input_mut().time = Some(now_seconds + 0.14);
             self.harness.step();
         }
+        self.harness.input_mut().time = None;
     }
 
     /// What the host has heard since this was last asked.
