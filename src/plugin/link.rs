@@ -9,7 +9,6 @@ use engine::{Engine, SAMPLE_RATES_HZ, Settings};
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::thread::{self, ThreadId};
 
 /// For a host that asks before it has named a rate.
 const USUAL_RATE_HZ: f32 = 48_000.0;
@@ -25,7 +24,7 @@ pub struct Link {
     pub shared: Arc<Shared>,
     pub size: Size,
     /// Both formats make their plugins on it.
-    ui_thread: ThreadId,
+    ui_thread: usize,
     is_restart_held: AtomicBool,
     sample_rate_bits: AtomicU32,
     /// What the host has, or has been asked to fetch.
@@ -40,7 +39,7 @@ impl Link {
         let link = Arc::new(Self {
             size: Size::new(shared.clone()),
             shared,
-            ui_thread: thread::current().id(),
+            ui_thread: current_thread(),
             is_restart_held: false.into(),
             sample_rate_bits: USUAL_RATE_HZ.to_bits().into(),
             known_latency_frames: UNASKED.into(),
@@ -54,6 +53,10 @@ impl Link {
     pub fn capture<W>(wrap: impl FnOnce() -> W) -> (W, Arc<Self>) {
         let wrapper = wrap();
         (wrapper, NEWEST.take().expect("a wrapper makes a plugin"))
+    }
+
+    pub fn is_ui_thread(&self) -> bool {
+        current_thread() == self.ui_thread
     }
 
     pub fn set_sample_rate(&self, sample_rate: f32) {
@@ -74,7 +77,7 @@ impl Link {
     /// From within a block. On the UI thread a host may restart the plugin on the spot, while
     /// nice-plug has it locked. So there the request is held for the adapter, and this returns true.
     pub fn hold_restart(&self) -> bool {
-        let is_held = thread::current().id() == self.ui_thread;
+        let is_held = self.is_ui_thread();
         self.is_restart_held.fetch_or(is_held, Relaxed);
         is_held
     }
@@ -106,4 +109,14 @@ impl Link {
             0
         }
     }
+}
+
+/// The system's number for it. The standard library allocates when it first meets a host's thread.
+fn current_thread() -> usize {
+    // SAFETY: neither call takes an argument, or can fail.
+    #[cfg(unix)]
+    let thread = unsafe { libc::pthread_self() };
+    #[cfg(windows)]
+    let thread = unsafe { windows_sys::Win32::System::Threading::GetCurrentThreadId() };
+    thread as usize
 }

@@ -132,3 +132,20 @@ fn the_text_of_any_value_reads_back_as_itself() {
         assert_eq!(plugin.text_to_raw(parameter.id, "nonsense"), None);
     }
 }
+
+#[test]
+#[ignore = "needs a bundle, whose path is in RIPIENO_CLAP; .ci/try-package runs it"]
+fn a_finished_bundle_loads_and_plays_a_section() {
+    let path = std::env::var_os("RIPIENO_CLAP").unwrap();
+    // SAFETY: it is our own plugin.
+    let entry = unsafe { clack_host::prelude::PluginEntry::load(path) }.unwrap();
+    let mut plugin = Plugin::from_entry(entry, MONO_TO_STEREO);
+    plugin.activate(RATE).unwrap();
+    let solo = melody(2 * RATE, RATE, 1);
+    let output = plugin.play(&solo);
+    assert!(output[0] != output[1]);
+    for side in &output {
+        let change_db = level_db(side) - level_db(&solo);
+        assert!(change_db.abs() < 4.0, "{change_db} dB");
+    }
+}

@@ -2,7 +2,6 @@
 
 use crate::host::{MONO, MONO_TO_STEREO, Plugin, RATE, STEREO};
 use crate::signals::{noise, peak};
-use clack_host::prelude::ProcessStatus;
 
 const ON_BEAT: (&str, &str) = ("Timing", "On Beat");
 const TOLD: [&str; 1] = ["latency, in activation"];
@@ -104,14 +103,17 @@ fn the_tail_is_known_before_any_sound_and_a_change_is_told() {
 }
 
 #[test]
-fn a_host_may_let_it_sleep_after_the_tail_and_nothing_is_lost() {
+fn the_second_phrase_is_the_same_in_a_host_that_lets_plugins_sleep() {
     let solo = noise(RATE / 4, RATE, 1);
-    let [after_sleep, after_silence] = [0, RATE].map(|more_frames| {
+    let [after_sleep, after_silence] = [true, false].map(|sleeps| {
         let mut plugin = Plugin::playing(STEREO, &[("Reverb Send", "50"), ("Decay", "0.3")]);
         plugin.play(&solo);
-        assert_eq!(plugin.status, Some(ProcessStatus::Tail));
         let tail = plugin.tail_frames();
-        plugin.play(&vec![0.0; tail + more_frames]);
+        plugin.play(&vec![0.0; tail]);
+        match sleeps {
+            true => plugin.doze(),
+            false => drop(plugin.play(&vec![0.0; RATE])),
+        }
         plugin.play(&solo)
     });
     assert!(peak(&after_sleep) > 0.01 && after_sleep == after_silence);

@@ -87,3 +87,44 @@ fn across_swaps_of_the_imprint() {
     }
     assert_eq!(plugin.audio_thread_allocations, 0);
 }
+
+/// Rust allocates a record for a thread of the host's when it first asks which thread that is. Our
+/// allocator is not the one that it uses, but the records are numbered in order.
+#[cfg(unix)]
+#[test]
+fn on_a_thread_that_rust_has_never_met() {
+    use std::ffi::c_void;
+    use std::thread;
+
+    fn thread_number() -> u64 {
+        let name = format!("{:?}", thread::current().id());
+        let digits = name.trim_matches(|letter: char| !letter.is_ascii_digit());
+        digits.parse().unwrap()
+    }
+    extern "C" fn run(work: *mut c_void) -> *mut c_void {
+        // SAFETY: it is the closure below, which is not touched until this thread has ended.
+        unsafe { (*work.cast::<&mut dyn FnMut()>())() };
+        std::ptr::null_mut()
+    }
+
+    let mut plugin = Plugin::playing(MONO, &[]);
+    let change = plugin.change(9, "Timing", "On Beat");
+    plugin.is_attentive = false;
+    let mut was_met_in_process = true;
+    let mut work: &mut dyn FnMut() = &mut || {
+        plugin.process(&[vec![0.0; 64]], &[change], &[64]);
+        let later = thread::spawn(thread_number).join().unwrap();
+        was_met_in_process = thread_number() < later;
+    };
+    // SAFETY: the pointers outlive the thread, and this one only waits for it.
+    unsafe {
+        let (mut audio, work) = (std::mem::zeroed(), (&raw mut work).cast());
+        assert_eq!(
+            libc::pthread_create(&mut audio, std::ptr::null(), run, work),
+            0
+        );
+        assert_eq!(libc::pthread_join(audio, std::ptr::null_mut()), 0);
+    }
+    assert!(plugin.take_heard().contains(&"restart"));
+    assert!(!was_met_in_process);
+}

@@ -15,9 +15,7 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{
-    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_TAIL, clap_process, clap_process_status,
-};
+use clap_sys::process::{clap_process, clap_process_status};
 use clap_sys::stream::clap_istream;
 use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{CStr, c_char, c_void};
@@ -187,11 +185,9 @@ unsafe extern "C" fn process(
     if this.link.take_held_restart() {
         unsafe { call!(this.host.request_restart, this.host) }
     }
-    // nice-plug turns a tail into "continue", with which a host can never let the plugin sleep.
-    match status {
-        CLAP_PROCESS_CONTINUE => CLAP_PROCESS_TAIL,
-        other => other,
-    }
+    // Always "continue". A host that let the plugin sleep would reset it on waking, which starts the
+    // Take again. The engine sleeps by itself.
+    status
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {

@@ -1,6 +1,7 @@
 //! Makes a block safe for nice-plug, which follows every channel's pointer. The format lets a host
 //! leave them null on an inactive bus.
 
+use std::ops::Range;
 use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use vst3::Steinberg::Vst::{
@@ -27,20 +28,16 @@ impl Buses {
         }
     }
 
-    /// Has `process` work on the block, with silence for a missing input. If an output is missing,
-    /// the others are silent, and `process` gets the parameters' changes alone.
+    /// With silence for a missing input. If an output is missing, the others are silent, and there
+    /// is nothing to process.
     ///
     /// # Safety
     /// `data` is as the host gave it, and each of its pointers is null or valid.
-    pub unsafe fn mend(
-        &self,
-        mut data: ProcessData,
-        process: impl FnOnce(&mut ProcessData) -> tresult,
-    ) -> tresult {
+    pub unsafe fn mend(&self, mut data: ProcessData) -> Block {
         let [input_count, output_count] = self.0.each_ref().map(|count| count.load(Relaxed));
         let frames = data.numSamples.max(0);
         let mut inputs = unsafe { channels(data.inputs, data.numInputs) };
-        let mut outputs = unsafe { channels(data.outputs, data.numOutputs) };
+        let outputs = unsafe { channels(data.outputs, data.numOutputs) };
         let is_whole = output_count > 0 && outputs.iter().take(output_count).all(is_there);
         for (side, (input, output)) in inputs.iter_mut().zip(&outputs).enumerate() {
             let needs_silence = !is_whole || (side < input_count && input.is_null());
@@ -57,12 +54,43 @@ impl Buses {
             bus.silenceFlags = 0;
         }
 
-        let mut input_bus = bus(&mut inputs, input_count);
-        let mut output_bus = bus(&mut outputs, output_count);
-        (data.inputs, data.outputs) = (&mut input_bus, &mut output_bus);
         (data.numInputs, data.numOutputs) = (is_whole.into(), is_whole.into());
-        data.numSamples = frames;
-        process(&mut data)
+        data.inputParameterChanges = ptr::null_mut();
+        Block {
+            data,
+            buses: [(inputs, input_count), (outputs, output_count)],
+        }
+    }
+}
+
+/// A block's sound, without its automation.
+pub struct Block {
+    data: ProcessData,
+    /// In and out, each with its count of channels.
+    buses: [(Channels, usize); 2],
+}
+
+impl Block {
+    /// # Safety
+    /// The host's call is still going on, and `frames` lie within its block.
+    pub unsafe fn process(
+        &self,
+        frames: Range<i32>,
+        processor: &impl IAudioProcessorTrait,
+    ) -> tresult {
+        let advance = |channel: *mut f32| match is_there(&channel) {
+            true => channel.wrapping_add(frames.start as usize),
+            false => channel,
+        };
+        let mut parts = self.buses.map(|(sides, count)| (sides.map(advance), count));
+        let [mut input, mut output] = parts.each_mut().map(|(sides, count)| bus(sides, *count));
+        let mut data = ProcessData {
+            inputs: &mut input,
+            outputs: &mut output,
+            numSamples: frames.end - frames.start,
+            ..self.data
+        };
+        unsafe { processor.process(&mut data) }
     }
 }
 

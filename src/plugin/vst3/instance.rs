@@ -4,7 +4,7 @@ use super::buses::Buses;
 use super::relay::{Relay, Source};
 use super::view::InnerView;
 use super::waiting::Waiting;
-use super::{interface, query};
+use super::{automation, interface, query};
 use crate::plugin::{Link, Ripieno};
 use nice_plug::wrapper::vst3::Wrapper;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -38,7 +38,7 @@ impl Class for Instance {
 impl Instance {
     pub fn new(factory_run_loop: Option<ComPtr<IRunLoop>>) -> Self {
         let (inner, link) = Link::capture(Wrapper::new);
-        let relay = ComWrapper::new(Relay::new());
+        let relay = ComWrapper::new(Relay::new(link.clone()));
         // SAFETY: nice-plug takes a reference of its own.
         unsafe { inner.setComponentHandler(interface::<IComponentHandler>(&relay).as_ptr()) };
         Self {
@@ -165,8 +165,14 @@ impl IAudioProcessorTrait for Instance {
         if unsafe { self.canProcessSampleSize(data.symbolicSampleSize) } != kResultOk {
             return kInvalidArgument;
         }
-        let process = || unsafe { self.buses.mend(*data, |data| self.inner.process(data)) };
-        let result = self.waiting.note_block(process);
+        let result = self.waiting.note_block(|| unsafe {
+            let block = self.buses.mend(*data);
+            automation::play(
+                data,
+                |id, value| _ = self.inner.setParamNormalized(id, value),
+                |frames| block.process(frames, &self.inner),
+            )
+        });
         if self.link.take_held_restart() {
             self.relay.restart_after_block();
         }

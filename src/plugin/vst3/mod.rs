@@ -44,6 +44,7 @@ macro_rules! pass_on {
     };
 }
 
+mod automation;
 mod buses;
 mod controller;
 mod factory;

@@ -5,9 +5,9 @@
 
 use super::run_loop::Bell;
 use super::{lock, store};
+use crate::plugin::Link;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
-use std::thread::{self, ThreadId};
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID, RestartFlags_};
 use vst3::Steinberg::{kResultOk, tresult};
@@ -56,7 +56,7 @@ impl Outbox {
 
 /// What nice-plug takes for the host's handler.
 pub struct Relay {
-    ui_thread: ThreadId,
+    link: Arc<Link>,
     outbox: Arc<Outbox>,
     /// In the order of [`Source`].
     bells: [Mutex<Option<Bell>>; 2],
@@ -67,10 +67,9 @@ impl Class for Relay {
 }
 
 impl Relay {
-    /// On the UI thread.
-    pub fn new() -> Self {
+    pub fn new(link: Arc<Link>) -> Self {
         Self {
-            ui_thread: thread::current().id(),
+            link,
             outbox: Arc::new(Outbox {
                 host: Mutex::default(),
                 // With room, so that `process` can post without allocating.
@@ -105,7 +104,7 @@ impl Relay {
     fn send(&self, call: Call) -> tresult {
         lock(&self.outbox.calls).push_back(call);
         // With no run loop, the wrong thread is better than a latency that the host never learns.
-        if thread::current().id() == self.ui_thread || !self.ring() {
+        if self.link.is_ui_thread() || !self.ring() {
             self.outbox.deliver();
         }
         kResultOk

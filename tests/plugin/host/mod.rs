@@ -58,7 +58,7 @@ pub struct Plugin {
     /// What the plugin has told the host.
     pub output_events: EventBuffer,
     /// What it said of the latest block.
-    pub status: Option<ProcessStatus>,
+    status: Option<ProcessStatus>,
     /// Allocations and frees inside `process` and `reset`.
     pub audio_thread_allocations: usize,
 }
@@ -66,8 +66,11 @@ pub struct Plugin {
 impl Plugin {
     /// Not yet active.
     pub fn new(layout: Layout) -> Self {
+        Self::from_entry(entry(), layout)
+    }
+
+    pub fn from_entry(entry: PluginEntry, layout: Layout) -> Self {
         PART.set(Some(Part::Main));
-        let entry = entry();
         let factory = entry.get_plugin_factory().unwrap();
         let id = factory.plugin_descriptor(0).unwrap().id().unwrap();
         let host = HostInfo::new("Tests", "", "", "1").unwrap();
@@ -151,6 +154,14 @@ impl Plugin {
 
     pub fn reset(&mut self) {
         self.on_audio_thread(|processor, _| processor.reset());
+    }
+
+    /// As a host does in a long silence, unless the plugin has asked to go on.
+    pub fn doze(&mut self) {
+        if self.status != Some(ProcessStatus::Continue) {
+            let stopped = self.processor.take().unwrap().stop_processing();
+            self.processor = Some(stopped.start_processing().unwrap());
+        }
     }
 
     /// The same sound on every input, in blocks of 512 frames.

@@ -1,6 +1,6 @@
 //! The host's side of VST3: the objects that it lends to the plugin.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
@@ -183,25 +183,33 @@ impl IBStreamTrait for Stream {
     }
 }
 
-/// A block's automation: at most one point.
-#[derive(Default)]
-pub struct Automation {
-    pub point: Cell<Option<(ParamID, i32, f64)>>,
-    /// It is its own one queue.
-    pub as_queue: Cell<*mut IParamValueQueue>,
+/// A parameter takes a value from 0 to 1 at a frame.
+pub type Point = (ParamID, usize, f64);
+
+/// A block's automation.
+pub struct Automation(Vec<ComWrapper<Queue>>);
+
+impl Automation {
+    pub fn new(mut points: Vec<Point>) -> Self {
+        points.sort_by_key(|(id, ..)| *id);
+        let queues = points.chunk_by(|one, other| one.0 == other.0);
+        Self(Vec::from_iter(
+            queues.map(|points| ComWrapper::new(Queue(points.to_vec()))),
+        ))
+    }
 }
 
 impl Class for Automation {
-    type Interfaces = (IParameterChanges, IParamValueQueue);
+    type Interfaces = (IParameterChanges,);
 }
 
 impl IParameterChangesTrait for Automation {
     unsafe fn getParameterCount(&self) -> i32 {
-        self.point.get().is_some().into()
+        self.0.len() as i32
     }
 
-    unsafe fn getParameterData(&self, _index: i32) -> *mut IParamValueQueue {
-        self.as_queue.get()
+    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
+        lend(&self.0[index as usize])
     }
 
     unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
@@ -209,17 +217,25 @@ impl IParameterChangesTrait for Automation {
     }
 }
 
-impl IParamValueQueueTrait for Automation {
+/// The points of one parameter.
+struct Queue(Vec<Point>);
+
+impl Class for Queue {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Queue {
     unsafe fn getParameterId(&self) -> ParamID {
-        self.point.get().unwrap().0
+        self.0[0].0
     }
 
     unsafe fn getPointCount(&self) -> i32 {
-        1
+        self.0.len() as i32
     }
 
-    unsafe fn getPoint(&self, _index: i32, frame: *mut i32, value: *mut f64) -> tresult {
-        unsafe { (_, *frame, *value) = self.point.get().unwrap() };
+    unsafe fn getPoint(&self, index: i32, frame: *mut i32, value: *mut f64) -> tresult {
+        let point = self.0[index as usize];
+        unsafe { (*frame, *value) = (point.1 as i32, point.2) };
         kResultOk
     }
 

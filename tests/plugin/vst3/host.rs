@@ -1,7 +1,7 @@
 //! A small offline VST3 host. Every pointer that it passes leads to something that outlives the call,
 //! and zeros are valid for each of the format's structs.
 
-use super::callbacks::{Automation, Frame, Handler, Stream, lend};
+use super::callbacks::{Automation, Frame, Handler, Point, Stream, lend};
 use crate::allocator;
 use crate::host::{Layout, MAX_BLOCK_FRAMES, RATE, keep_quiet};
 use std::io::Cursor;
@@ -11,9 +11,6 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 const BLOCK_FRAMES: usize = 512;
-
-/// A parameter takes a value from 0 to 1 at a frame.
-pub type Point = (ParamID, usize, f64);
 
 pub fn factory() -> ComPtr<IPluginFactory3> {
     // SAFETY: the export hands over one reference to a factory.
@@ -105,7 +102,12 @@ impl Plugin {
     }
 
     /// In blocks of 512 frames.
-    pub fn process(&mut self, input: &[Vec<f32>], point: Option<Point>) -> Vec<Vec<f32>> {
+    pub fn process(
+        &mut self,
+        input: &[Vec<f32>],
+        points: impl IntoIterator<Item = Point>,
+    ) -> Vec<Vec<f32>> {
+        let points = Vec::from_iter(points);
         let frames = input[0].len();
         let mut input = input.to_vec();
         let mut output = vec![vec![f32::NAN; frames]; self.layout.1];
@@ -115,11 +117,11 @@ impl Plugin {
                 let pointers = sides.iter_mut().map(|side| side[start..].as_mut_ptr());
                 pointers.collect::<Vec<_>>()
             });
-            let point = point
+            let points = (points.iter().copied())
                 .filter(|(_, frame, _)| (start..start + length).contains(frame))
                 .map(|(id, frame, value)| (id, frame - start, value));
             assert_eq!(
-                self.process_block(length, [&inputs, &outputs], point),
+                self.process_block(length, [&inputs, &outputs], points),
                 kResultOk
             );
         }
@@ -131,11 +133,9 @@ impl Plugin {
         &mut self,
         frames: usize,
         channels: [&[*mut f32]; 2],
-        point: Option<Point>,
+        points: impl IntoIterator<Item = Point>,
     ) -> tresult {
-        let automation = ComWrapper::new(Automation::default());
-        automation.as_queue.set(lend(&automation));
-        (automation.point).set(point.map(|(id, frame, value)| (id, frame as i32, value)));
+        let automation = ComWrapper::new(Automation::new(Vec::from_iter(points)));
         let [mut input, mut output] = channels.map(|list| AudioBusBuffers {
             numChannels: list.len() as i32,
             silenceFlags: u64::MAX,

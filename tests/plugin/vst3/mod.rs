@@ -8,7 +8,8 @@ mod window;
 
 use crate::frozen::STATE;
 use crate::host::{MONO, MONO_TO_STEREO, Plugin as Clap, RATE, STEREO, wait_until};
-use crate::signals::{melody, noise, peak};
+use crate::signals::{Dice, melody, noise, peak};
+use clack_extensions::params::ParamInfoFlags;
 use host::Plugin;
 use std::ptr::null_mut;
 use std::time::{Duration, Instant};
@@ -30,6 +31,46 @@ fn it_plays_the_claps_samples_in_each_layout_under_automation() {
         assert!(peak(&output) > 0.01 && output[0] != input[0]);
         assert!(output == expected, "{layout:?}");
         assert_eq!(plugin.audio_thread_allocations, 0);
+    }
+}
+
+#[test]
+fn every_parameter_may_move_on_every_frame() {
+    const FRAMES: usize = 1024;
+    let (mut clap, mut dice) = (Clap::playing(MONO, &[]), Dice::new(1));
+    let mut parameters = clap.parameters();
+    parameters.retain(|it| it.flags.contains(ParamInfoFlags::IS_AUTOMATABLE));
+    let (mut changes, mut points) = (Vec::new(), Vec::new());
+    for frame in 0..FRAMES {
+        for parameter in &parameters {
+            let change = parameter.change_to(frame, dice.share());
+            changes.push(change);
+            points.push((parameter.id.get(), frame, change.raw / parameter.top));
+        }
+    }
+    let solo = [noise(FRAMES, RATE, 1)];
+    let expected = clap.process(&solo, &changes, &[512]);
+    assert!(peak(&expected) > 0.01 && expected != solo);
+    let mut plugin = Plugin::playing(MONO, &[]);
+    assert!(plugin.process(&solo, points) == expected);
+    assert_eq!(plugin.audio_thread_allocations, 0);
+    assert_eq!(clap.audio_thread_allocations, 0);
+}
+
+#[test]
+fn no_point_is_lost_in_an_empty_block_past_the_end_or_behind_unknown_ones() {
+    let mut plugin = Plugin::playing(MONO, &[]);
+    let mut sound = vec![0.0; 64];
+    let bus = [sound.as_mut_ptr()];
+    for (frames, frame, strangers, voices) in [(0, 9, 0, "3"), (64, 64, 0, "4"), (64, 9, 500, "5")]
+    {
+        let points = (0..strangers).map(|id| (id, 5, 0.5));
+        let points = points.chain([plugin.point(frame, "Voices", voices)]);
+        assert_eq!(
+            plugin.process_block(frames, [&bus, &bus], points),
+            kResultOk
+        );
+        assert_eq!(plugin.text("Voices"), voices);
     }
 }
 
