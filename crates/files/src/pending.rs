@@ -22,8 +22,7 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub fn create(destination: &Path) -> io::Result<Self> {
-        // Following a link replaces the file that it leads to, and keeps the link.
-        let destination = fs::canonicalize(destination).or(std::path::absolute(destination))?;
+        let destination = full_path(destination)?;
         let old = match fs::metadata(&destination) {
             // Such as a name that is too long, which is better known before the work than after.
             Err(error) if error.kind() == ErrorKind::InvalidFilename => return Err(error),
@@ -70,9 +69,26 @@ impl PendingFile {
                 Err(refusal) => temporary = refusal.file,
             }
         }
-        temporary.persist(&self.destination)?;
+        // Unlike `tempfile`'s, this takes any path of any length on Windows.
+        fs::rename(&temporary, &self.destination)?;
+        temporary.disable_cleanup(true);
         Ok(())
     }
+}
+
+/// Following a link replaces the file that it leads to, and keeps the link. On Windows this is also
+/// the only form in which `tempfile` can take a path of 260 characters or more.
+fn full_path(path: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let in_full_folder = || {
+        Some(
+            fs::canonicalize(path.parent()?)
+                .ok()?
+                .join(path.file_name()?),
+        )
+    };
+    // Some virtual drives cannot give a file's final name.
+    Ok((fs::canonicalize(&path).ok().or_else(in_full_folder)).unwrap_or(path))
 }
 
 /// Commits all of the files, or leaves all their destinations as they were. The error comes with
@@ -109,10 +125,10 @@ impl Drop for Undo {
         for path in &self.added {
             let _ = fs::remove_file(path);
         }
-        for (old, path) in self.replaced.drain(..) {
+        for (mut old, path) in self.replaced.drain(..) {
             // Better under its hidden name than gone.
             if fs::rename(&old, path).is_err() {
-                let _ = old.keep();
+                old.disable_cleanup(true);
             }
         }
     }
@@ -186,6 +202,24 @@ mod tests {
         commit_all(pending(), true).unwrap();
         assert!(paths.iter().all(|path| fs::read(path).unwrap() == b"new"));
         assert_eq!(count(), paths.len());
+    }
+
+    #[test]
+    fn a_new_path_may_be_longer_than_260_characters() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join("a".repeat(150)).join("b".repeat(150));
+        fs::create_dir_all(&folder).unwrap();
+        for (name, overwrite) in [("kept", false), ("forced", true)] {
+            let path = folder.join(name);
+            let mut pending = PendingFile::create(&path).unwrap();
+            // Wine, and a Windows that is set up for it, would take the plain form too.
+            let is_verbatim = pending.destination.to_string_lossy().starts_with(r"\\?\");
+            assert_eq!(is_verbatim, cfg!(windows));
+            pending.file().write_all(b"new").unwrap();
+            pending.commit(overwrite).unwrap();
+            assert_eq!(fs::read(path).unwrap(), b"new");
+        }
+        assert_eq!(fs::read_dir(folder).unwrap().count(), 2);
     }
 
     #[test]
