@@ -23,9 +23,7 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         {
             // Its message already holds its cause.
             let entry = entry.map_err(|error| anyhow!("{error}"))?;
-            let extension = entry.path().extension().unwrap_or_default();
-            let is_audio =
-                (READ_EXTENSIONS.iter()).any(|known| extension.eq_ignore_ascii_case(known));
+            let is_audio = files::has_extension(entry.path(), READ_EXTENSIONS);
             if entry.file_type().is_file() && (is_audio || entry.depth() == 0) {
                 files.push(entry.into_path());
             }
