@@ -62,7 +62,7 @@ fn write_solo(path: &Path) -> io::Result<()> {
             ..Annotations::default()
         },
     };
-    let mut writer = Writer::create(path, &stream, Format::Wav, Depth::Float32)?;
+    let mut writer = Writer::create(path, &stream, Format::Wav, Depth::Float32, &[])?;
     writer.write(&singer::solo(SAMPLE_RATE as f32), &[], 1.0)?;
     writer.finish()?.0.commit(true)
 }

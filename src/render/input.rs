@@ -2,7 +2,7 @@
 
 use super::RenderError;
 use audio_file::{Reader, Stream};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 
 /// A side this far under the other holds only an idle preamplifier's hiss: 40 dB.
@@ -26,8 +26,8 @@ impl FromStr for Channels {
 }
 
 pub(super) struct Input {
-    path: PathBuf,
     reader: Reader,
+    has_begun: bool,
     channels: Channels,
     /// Of the channels that are played.
     stream: Stream,
@@ -40,7 +40,10 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn open(path: &Path, chosen: Option<&Channels>) -> Result<Self, RenderError> {
-        let reader = Reader::open(path)?;
+        Self::new(Reader::open(path)?, chosen)
+    }
+
+    fn new(reader: Reader, chosen: Option<&Channels>) -> Result<Self, RenderError> {
         let count = reader.stream().channels;
         let channels = match chosen {
             Some(chosen) => chosen.clone(),
@@ -52,7 +55,7 @@ impl Input {
             return Err(RenderError::NoSuchChannel { number, count });
         }
         Ok(Self {
-            path: path.to_owned(),
+            has_begun: false,
             stream: Stream {
                 channels: channels.0.len(),
                 ..reader.stream().clone()
@@ -65,9 +68,12 @@ impl Input {
         })
     }
 
-    /// The same, from its start.
-    pub(super) fn reopen(&self) -> Result<Self, RenderError> {
-        Self::open(&self.path, Some(&self.channels))
+    /// Goes back to the start, if it is not there.
+    pub(super) fn rewind(&mut self) -> Result<(), RenderError> {
+        if self.has_begun {
+            *self = Self::new(self.reader.reopen()?, Some(&self.channels))?;
+        }
+        Ok(())
     }
 
     pub(super) fn stream(&self) -> &Stream {
@@ -100,6 +106,7 @@ impl Input {
 
     /// Returns whether there was more.
     fn refill(&mut self) -> Result<bool, RenderError> {
+        self.has_begun = true;
         let Some(planes) = self.reader.next_block()? else {
             return Ok(false);
         };

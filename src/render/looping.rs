@@ -18,7 +18,7 @@ const HELD_FRAMES: usize = 1 << 16;
 
 /// Hands each stretch of output to `take`, with the share that is done. Returns the warnings.
 pub(super) fn play(
-    input: Input,
+    input: &mut Input,
     treatment: &Treatment,
     mut take: impl FnMut(Parts<&[f32]>, f32) -> Result<(), RenderError>,
 ) -> Result<Vec<String>, RenderError> {
@@ -92,17 +92,17 @@ fn cross_fade(from: &mut [f32], to: &[f32]) {
 }
 
 /// An input that starts again at its end.
-struct Circle {
-    input: Input,
+struct Circle<'a> {
+    input: &'a mut Input,
     frames: u64,
     /// All of a short one. A long one is read again for each round.
     held: Option<[Vec<f32>; 2]>,
     position: usize,
 }
 
-impl Circle {
+impl<'a> Circle<'a> {
     /// Reads the input through, since a header's word for its length may be missing or wrong.
-    fn measure(mut input: Input) -> Result<Self, RenderError> {
+    fn measure(input: &'a mut Input) -> Result<Self, RenderError> {
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; HELD_FRAMES]);
         let mut frames = 0;
         while let count @ 1.. = input.read(&mut left, &mut right)? {
@@ -136,7 +136,7 @@ impl Circle {
         }
         let mut filled = self.input.read(left, right)?;
         while filled < left.len() {
-            self.input = self.input.reopen()?;
+            self.input.rewind()?;
             filled += (self.input).read(&mut left[filled..], &mut right[filled..])?;
         }
         Ok(filled)

@@ -18,6 +18,8 @@ use engine::{Id, Imprint, Settings};
 use input::Input;
 use performance::{Parts, Performance};
 use plan::all_outputs;
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hasher};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -81,7 +83,7 @@ pub fn render(
     treatment: &Treatment,
     mut watch: impl FnMut(f32) -> ControlFlow<()>,
 ) -> Result<Report, RenderError> {
-    let input = Input::open(&task.input, treatment.channels.as_ref())?;
+    let mut input = Input::open(&task.input, treatment.channels.as_ref())?;
     task.check_outputs(treatment.overwrite)?;
     let stream = Stream {
         channels: if treatment.mono { 1 } else { 2 },
@@ -91,10 +93,13 @@ pub fn render(
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
     }
     let create_writers = |take: &Take| -> Result<Vec<Writer>, RenderError> {
-        let create = |path: &PathBuf| {
-            Writer::create(path, &stream, task.format, treatment.depth).map_err(cannot_write(path))
+        let settings = take.settings(treatment.settings);
+        let create = |(part, path): (usize, &PathBuf)| {
+            let seed = dither_seed(&task.input, &settings, part);
+            Writer::create(path, &stream, task.format, treatment.depth, &seed)
+                .map_err(cannot_write(path))
         };
-        take.outputs.iter().map(create).collect()
+        take.outputs.iter().enumerate().map(create).collect()
     };
     // A place that cannot be written to is better known before the work than after.
     let mut first_writers = Some(create_writers(&task.takes[0])?);
@@ -111,7 +116,7 @@ pub fn render(
     if let Some(peak_dbfs) = treatment.peak_dbfs {
         let mut highest = 0.0f32;
         for (pass, take) in task.takes.iter().enumerate() {
-            play(input.reopen()?, take, treatment, |parts, share| {
+            play(&mut input, take, treatment, |parts, share| {
                 let written = parts[..take.outputs.len()].iter();
                 let samples = written.flat_map(|sides| sides[..stream.channels].iter().copied());
                 highest = samples.flatten().fold(highest, |peak, x| peak.max(x.abs()));
@@ -121,11 +126,17 @@ pub fn render(
         gain = gain_to_reach(peak_dbfs, highest);
     }
     let (mut finished, mut peaks, mut warnings, mut frames) = (vec![], vec![], vec![], 0);
+    let mut fingerprints = HashSet::new();
     for (pass, take) in (passes - task.takes.len()..).zip(&task.takes) {
         let mut writers = (first_writers.take()).map_or_else(|| create_writers(take), Ok)?;
+        let mut fingerprint = DefaultHasher::new();
         frames = 0;
-        warnings = play(input.reopen()?, take, treatment, |parts, share| {
+        warnings = play(&mut input, take, treatment, |parts, share| {
             frames += parts[0][0].len() as u64;
+            if task.takes.len() > 1 {
+                let mix = parts[0][..stream.channels].iter().copied().flatten();
+                mix.for_each(|sample| fingerprint.write_u32(sample.to_bits()));
+            }
             for ((writer, path), [left, right]) in writers.iter_mut().zip(&take.outputs).zip(parts)
             {
                 (writer.write(left, right, gain.unwrap_or(1.0))).map_err(cannot_write(path))?;
@@ -139,6 +150,11 @@ pub fn render(
             peaks_of_take.push(peak);
         }
         peaks.push(peaks_of_take);
+        fingerprints.insert(fingerprint.finish());
+    }
+    if fingerprints.len() < task.takes.len() {
+        let warning = "its takes come out the same, since these settings leave nothing to chance";
+        warnings.push(warning.to_owned());
     }
     if treatment.peak_dbfs.is_some() && gain.is_none() {
         warnings.push("it comes out silent, so --peak has nothing to set".to_owned());
@@ -162,15 +178,16 @@ pub fn render(
 
 /// Hands each stretch of output to `keep`, with the share that is done. Returns the warnings.
 fn play(
-    mut input: Input,
+    input: &mut Input,
     take: &Take,
     treatment: &Treatment,
     mut keep: impl FnMut(Parts<&[f32]>, f32) -> Result<(), RenderError>,
 ) -> Result<Vec<String>, RenderError> {
-    let mut treatment = treatment.clone();
-    if let Some(number) = take.number {
-        treatment.settings.set(Id::Take, number as f32);
-    }
+    input.rewind()?;
+    let treatment = Treatment {
+        settings: take.settings(treatment.settings),
+        ..treatment.clone()
+    };
     if treatment.is_loop {
         return looping::play(input, &treatment, keep);
     }
@@ -179,6 +196,14 @@ fn play(
         keep(parts, input.progress())?;
     }
     Ok(input.warnings(treatment.mono))
+}
+
+/// By what a file holds, and not by its name: a take is the same however it was asked for, while
+/// tracks, takes and stems that are mixed together each have their own dither.
+fn dither_seed(input: &Path, settings: &Settings, part: usize) -> Vec<u8> {
+    let name = input.file_name().unwrap_or_default().as_encoded_bytes();
+    let values = Id::all().flat_map(|id| settings.get(id).to_le_bytes());
+    (name.iter().copied().chain(values).chain([part as u8])).collect()
 }
 
 /// `None` for silence.

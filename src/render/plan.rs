@@ -3,6 +3,7 @@
 use super::sources::{Omission, Search, Source};
 use super::{Destination, RenderError};
 use audio_file::{Format, Kind, has_media_extension};
+use engine::{Id, Settings};
 use files::Identity;
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
@@ -24,6 +25,12 @@ pub struct Take {
     pub number: Option<u32>,
     /// The mix, and then the stems if they are wanted.
     pub outputs: Vec<PathBuf>,
+}
+
+impl Take {
+    pub(super) fn settings(&self, common: Settings) -> Settings {
+        (self.number).map_or(common, |number| common.with(Id::Take, number as f32))
+    }
 }
 
 pub(super) fn all_outputs(takes: &[Take]) -> impl Iterator<Item = &PathBuf> {

@@ -1,4 +1,5 @@
 use crate::{Studio, solo};
+use std::collections::HashSet;
 use std::fs;
 use test_kit::meters::peak;
 
@@ -21,6 +22,39 @@ fn each_file_is_what_its_take_renders_alone() {
         }
         assert!(studio.read("stack/solo.take9.wav") != studio.read("stack/solo.take10.wav"));
     }
+}
+
+#[test]
+fn a_take_has_one_dither_however_it_is_asked_for_and_shares_it_with_nothing() {
+    let studio = Studio::new();
+    studio.write("other.wav", &[solo()]);
+    // At a Mix of 0, two stems hold nothing but dither, and so do the differences between files.
+    let options = "--set mix=0 --set voices=1 --no-tail --stems --bits 16";
+    studio.expect(
+        0,
+        &format!("render solo.wav other.wav -o stack --takes 2 {options}"),
+    );
+    studio.expect(
+        0,
+        &format!("render solo.wav -o two.wav --set take=2 {options}"),
+    );
+    let bytes = |name: &str| fs::read(studio.path(name)).unwrap();
+    for part in ["", ".dry", ".ensemble", ".reverb"] {
+        assert!(bytes(&format!("stack/solo.take2{part}.wav")) == bytes(&format!("two{part}.wav")));
+    }
+    let names = studio.names_in("stack");
+    let files = HashSet::<_>::from_iter(names.iter().map(|name| bytes(&format!("stack/{name}"))));
+    assert_eq!(files.len(), 16);
+}
+
+#[test]
+fn takes_that_come_out_the_same_get_a_warning() {
+    let studio = Studio::new();
+    let call = "render solo.wav -o stack --force --no-tail --takes 2";
+    for options in ["--preset yang-yu-chorus", "--set mix=0 --bits 16 --mono"] {
+        studio.expect_message(0, &format!("{call} {options}"), "takes come out the same");
+    }
+    assert_eq!(studio.expect(0, &format!("{call} --set voices=1")).1, "");
 }
 
 #[test]

@@ -34,7 +34,6 @@ impl Stretch {
 #[derive(Default)]
 pub struct Clock {
     sample_rate: f64,
-    is_exact: bool,
     /// Each with the count of frames before it.
     waiting: VecDeque<(i64, Stretch)>,
     waiting_samples: usize,
@@ -45,10 +44,9 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(sample_rate: u32, first_frame: Option<i64>, is_exact: bool) -> Self {
+    pub fn new(sample_rate: u32, first_frame: Option<i64>) -> Self {
         Self {
             sample_rate: sample_rate.into(),
-            is_exact,
             usual_lead_frames: first_frame,
             ..Self::default()
         }
@@ -72,7 +70,7 @@ impl Clock {
         let (frames_before, stretch) = self.waiting.front()?;
         let gap_frames = match stretch.start_frame {
             None => 0,
-            Some(start) if self.is_exact || self.follows_loss => {
+            Some(start) if self.follows_loss => {
                 self.follows_loss = false;
                 let lead = start.saturating_sub(*frames_before);
                 lead.saturating_sub(self.usual_lead_frames.replace(lead).unwrap_or(lead))
@@ -124,7 +122,7 @@ mod tests {
 
     /// Each gap in ms, with the packet that follows it, for stamps that are this late.
     fn gaps(late_ms: impl Fn(i64) -> i64) -> Vec<(usize, u64)> {
-        let (mut clock, mut gaps) = (Clock::new(1000, None, false), Vec::new());
+        let (mut clock, mut gaps) = (Clock::new(1000, None), Vec::new());
         for packet in 0..PACKETS {
             clock.push(Stretch {
                 start_frame: Some(packet * PACKET_MS + late_ms(packet)),

@@ -1,7 +1,9 @@
-//! Tells what a file is from its first bytes, whatever it is called.
+//! Tells what a file is from its first bytes, whatever it is called, and picks its reader.
 
+use super::header::Samples;
+use super::packets::{Opened, flac, matroska, mp4, mpeg, ogg, plain, probed};
 use super::span::Span;
-use super::{ReadError, packets, tags};
+use super::{ReadError, tags};
 use std::io;
 use std::path::Path;
 
@@ -32,6 +34,7 @@ const FOREIGN_MARKS: &[(&[u8], &str)] = &[
     (b"#!AMR", "AMR"),
     (b"wvpk", "WavPack"),
     (b"MAC \x96\x0f", "Monkey's Audio"),
+    (b"\x7f\xfe\x80\x01", "DTS"),
     (b"TTA1", "True Audio"),
     (b"DSD \x1c", "DSD"),
     (b"FRM8", "DSD"),
@@ -55,6 +58,7 @@ impl Container {
             let container = match Self::starting(rest.peek(12)?) {
                 Ok(container @ (Self::Flac | Self::Ogg | Self::Adts)) => container,
                 Ok(Self::Wav) => Self::TaggedWav,
+                Err(foreign @ ReadError::UnknownEncoding(_)) => return Err(foreign),
                 _ => {
                     return Ok(Self::named(path)
                         .filter(|&it| it == Self::Adts)
@@ -70,16 +74,32 @@ impl Container {
         }
     }
 
+    /// `samples` are there if a header has been read for them.
+    pub(super) fn open(self, samples: Option<Samples>, bytes: Span) -> Result<Opened, ReadError> {
+        match (samples, self) {
+            (Some(samples), _) => plain::open(&bytes, samples),
+            (None, Self::Flac) => flac::open(bytes),
+            (None, Self::Ogg) => ogg::open(bytes),
+            (None, Self::Mp3 | Self::OtherMpeg) => mpeg::open(bytes, mpeg::Codec::Mpeg),
+            (None, Self::Adts) => mpeg::open(bytes, mpeg::Codec::Aac),
+            (None, Self::Mp4) => mp4::open(bytes),
+            (None, Self::Matroska) => matroska::open(bytes),
+            (None, _) => probed::open(bytes).map(|(track, probed)| (track, Box::new(probed) as _)),
+        }
+    }
+
     fn unmarked(bytes: &mut Span, path: &Path) -> Result<Self, ReadError> {
         if let Some(named) = Self::named(path) {
             return Ok(named);
         }
         let mut rest = after_padding(bytes)?;
-        if packets::starts_with_frames(&mut rest)? {
+        if mpeg::starts_with_frames(&mut rest)? {
             return Ok(Self::OtherMpeg);
         }
-        let refusal = packets::refusal(rest.peek(packets::LOOK_AHEAD_BYTES)?);
-        Err(refusal.unwrap_or(ReadError::UnknownFormat))
+        let refusal = mpeg::refusal(rest.peek(mpeg::LOOK_AHEAD_BYTES)?);
+        let is_dolby = files::has_extension(path, &["ac3", "eac3", "ec3"]);
+        let by_name = is_dolby.then_some(ReadError::DOLBY_DIGITAL);
+        Err(refusal.or(by_name).unwrap_or(ReadError::UnknownFormat))
     }
 
     fn starting(start: &[u8]) -> Result<Self, ReadError> {

@@ -1,14 +1,16 @@
 //! Audio files in and out, a block at a time.
 //!
 //! `container` tells what a file is, `packets` cuts it up, `decoder` turns packets into samples,
-//! and `reader` keeps those in time by the `clock`. Every codec is a crate's. Symphonia's readers
-//! and decoders are used where they suffice; each of the others says what it is there for.
+//! and `reader` keeps those in time by the `clock` and notes their `faults`. Every codec is a
+//! crate's. Symphonia's readers and decoders are used where they suffice; each of the others says
+//! what it is there for.
 //!
 //! This crate is a part of Ripieno, and its API is not promised.
 
 mod clock;
 mod container;
 mod decoder;
+mod faults;
 mod header;
 mod ixml;
 mod kind;
@@ -29,6 +31,8 @@ pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=768_000;
 
 /// More than any recorder has, and few enough that a block of them all is small.
 const MAX_CHANNELS: usize = 256;
+/// Tags and padding around whole audio are smaller. More may be audio that was not read.
+const NOTABLE_STRAY_BYTES: u64 = 16 * 1024;
 
 /// What a file that is read has in common with one that is written.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,6 +96,9 @@ pub enum ReadError {
 
 impl ReadError {
     const UNUSUAL_ENCODING: Self = Self::UnknownEncoding("in an unusual encoding");
+    const DOLBY_DIGITAL: Self = Self::UnknownEncoding("Dolby Digital");
+    const MANY_OPUS_CHANNELS: Self = Self::UnknownEncoding("Opus other than mono or stereo");
+    const RARE_AAC: Self = Self::UnknownEncoding("a rare kind of AAC");
 }
 
 impl From<io::Error> for ReadError {

@@ -3,12 +3,13 @@
 use super::clock::{Clock, Stretch};
 use super::container::Container;
 use super::decoder::Decoder;
+use super::faults::{Cause, Faults};
 use super::header::{self, Header};
-use super::packets::{self, Next, Packet, Packets, Track};
+use super::packets::{Next, Packet, Packets, Track};
 use super::span::Span;
 use super::{ReadError, Stream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 
 /// No recording is longer than a week, so a header that says so is not to be believed.
@@ -19,6 +20,7 @@ const MAX_HOLE_SECONDS: u64 = 60;
 const SILENT_BLOCK_FRAMES: u64 = 4096;
 
 pub struct Reader {
+    path: PathBuf,
     stream: Stream,
     track: Track,
     packets: Box<dyn Packets>,
@@ -37,22 +39,29 @@ pub struct Reader {
     /// The length of the latest packet, as a guess at one that does not decode.
     packet_frames: u64,
     frames: u64,
-    lost_frames: u64,
-    is_damaged: bool,
+    faults: Faults,
     file_bytes: u64,
     packet_bytes: u64,
     has_ended: bool,
-    is_broken_off: bool,
     warnings: Vec<String>,
 }
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self, ReadError> {
+        Self::open_knowing(path, None)
+    }
+
+    /// The same file from its start, without another search through it for stereo.
+    pub fn reopen(&self) -> Result<Self, ReadError> {
+        Self::open_knowing(&self.path, Some(self.track.is_partly_stereo))
+    }
+
+    fn open_knowing(path: &Path, is_partly_stereo: Option<bool>) -> Result<Self, ReadError> {
         survive(|| {
-            let mut reader = Self::start(path)?;
+            let mut reader = Self::start(path, is_partly_stereo)?;
             while !reader.is_waiting {
                 if reader.has_ended {
-                    return Err(match reader.is_damaged || reader.is_broken_off {
+                    return Err(match reader.faults.has_lost_audio() {
                         true => ReadError::Damaged("none of its audio can be decoded"),
                         false => ReadError::Empty,
                     });
@@ -97,25 +106,16 @@ impl Reader {
 
     /// What was wrong with a file that has been read to its end, as phrases to follow its name.
     pub fn warnings(&self) -> Vec<String> {
-        let seconds = |frames| frames as f64 / f64::from(self.stream.sample_rate);
-        let (found, lost) = (seconds(self.frames), seconds(self.lost_frames));
-        let shortfall = match self.track.claimed_frames {
-            Some(claimed) if claimed > self.frames => Some(format!(
-                "it is cut short, and holds {found:.3} s of the {:.3} s that its header gives",
-                seconds(claimed)
-            )),
-            _ => (self.is_broken_off).then(|| format!("it is cut short after {found:.3} s")),
-        };
-        let damage = self.is_damaged.then(|| match lost < 0.001 {
-            true => "it is damaged, and a part of it may be missing".to_owned(),
-            false => format!("it is damaged, and {lost:.3} s of it became silence"),
-        });
-        let faults = shortfall.into_iter().chain(damage);
-        let limits = self.decoder.warning().map(str::to_owned);
-        (faults.chain(self.warnings.iter().cloned()).chain(limits)).collect()
+        let (claimed_frames, sample_rate) = (self.track.claimed_frames, self.stream.sample_rate);
+        let mut warnings = self
+            .faults
+            .warnings(self.frames, claimed_frames, sample_rate);
+        warnings.extend_from_slice(&self.warnings);
+        warnings.extend(self.decoder.warning().map(str::to_owned));
+        warnings
     }
 
-    fn start(path: &Path) -> Result<Self, ReadError> {
+    fn start(path: &Path, is_partly_stereo: Option<bool>) -> Result<Self, ReadError> {
         let mut file = files::open(path)?;
         let mut bytes = Span::whole(file.try_clone()?)?;
         let file_bytes = bytes.len();
@@ -128,7 +128,8 @@ impl Reader {
             _ => Header::default(),
         };
         let mut warnings = header.warnings();
-        let (mut track, packets) = packets::open(container, header.samples, bytes)?;
+        let (mut track, packets) = container.open(header.samples, bytes)?;
+        track.is_partly_stereo = is_partly_stereo.map_or_else(|| packets.is_partly_stereo(), Ok)?;
         let decoder = Decoder::new(&track)?;
         if track.claimed_frames.unwrap_or(0) > MAX_CLAIMED_SECONDS * u64::from(decoder.sample_rate)
         {
@@ -138,6 +139,7 @@ impl Reader {
         }
         warnings.append(&mut track.warnings);
         let mut reader = Self {
+            path: path.to_owned(),
             stream: Stream {
                 sample_rate: decoder.sample_rate,
                 // Containers misstate it, so the first packet is left to tell.
@@ -156,12 +158,10 @@ impl Reader {
             delay_frames: 0,
             packet_frames: 0,
             frames: 0,
-            lost_frames: 0,
-            is_damaged: false,
+            faults: Faults::default(),
             file_bytes,
             packet_bytes: 0,
             has_ended: false,
-            is_broken_off: false,
             warnings,
         };
         reader.start_clock();
@@ -171,12 +171,7 @@ impl Reader {
     fn start_clock(&mut self) {
         let stated = self.track.delay_ticks.map(|ticks| self.frames_in(ticks));
         self.delay_frames = stated.unwrap_or(self.decoder.usual_delay_frames);
-        let Track {
-            first_tick,
-            has_exact_clock,
-            ..
-        } = self.track;
-        self.clock = Clock::new(self.stream.sample_rate, first_tick, has_exact_clock);
+        self.clock = Clock::new(self.stream.sample_rate, self.track.first_tick);
     }
 
     fn frames_in(&self, ticks: u64) -> u64 {
@@ -196,9 +191,16 @@ impl Reader {
             Ok(Next::Loss { frames }) => {
                 self.decoder.reset();
                 self.clock.note_loss();
-                self.lose(frames);
+                self.fill(frames, Cause::Damage);
             }
-            Ok(Next::NewTrack(track)) => {
+            Ok(Next::OtherFormat { frames }) => {
+                self.decoder.reset();
+                self.fill(frames, Cause::OtherFormat);
+            }
+            Ok(Next::Stray { bytes }) => self.faults.stray_bytes += bytes,
+            Ok(Next::NewTrack(mut track)) => {
+                track.warnings.retain(|new| !self.warnings.contains(new));
+                self.warnings.append(&mut track.warnings);
                 self.decoder = Decoder::new(&track)?;
                 if self.decoder.sample_rate != self.stream.sample_rate {
                     return Err(ReadError::Inconsistent);
@@ -211,7 +213,7 @@ impl Reader {
             }
             Ok(Next::End) => self.has_ended = true,
             Err(error @ ReadError::Io(_)) => return Err(error),
-            Err(_) => (self.has_ended, self.is_broken_off) = (true, true),
+            Err(_) => (self.has_ended, self.faults.is_broken_off) = (true, true),
         }
         Ok(())
     }
@@ -254,10 +256,10 @@ impl Reader {
     /// Makes the stretch the next to be handed out, less what is trimmed from its start.
     fn place(&mut self, gap_frames: u64, stretch: Stretch) -> Result<(), ReadError> {
         if gap_frames > 0 {
-            self.lose(gap_frames);
+            self.fill(gap_frames, self.faults.cause_of_a_gap());
         }
         let Some(mut planes) = stretch.sound else {
-            self.lose(stretch.frames);
+            self.fill(stretch.frames, Cause::Damage);
             return Ok(());
         };
         let frames = self.pass(stretch.frames);
@@ -275,21 +277,19 @@ impl Reader {
         Ok(())
     }
 
-    /// What was lost becomes silence of the same length, so that the rest stays in time. The file
+    /// What is missing becomes silence of the same length, so that the rest stays in time. The file
     /// never grows past its stated length by it.
-    fn lose(&mut self, frames: u64) {
-        self.is_damaged = true;
-        let sound_frames = self.frames - self.lost_frames;
+    fn fill(&mut self, frames: u64, cause: Cause) {
+        let silent_frames = self.faults.silent_frames();
+        let sound_frames = self.frames - silent_frames;
         let most = MAX_HOLE_SECONDS * u64::from(self.stream.sample_rate) + sound_frames;
         let room = (self.track.claimed_frames).and_then(|claimed| claimed.checked_sub(self.frames));
-        if self.lost_frames.saturating_add(frames) <= most
-            && room.is_none_or(|room| frames <= room + self.delay_frames)
-        {
-            let frames = self.pass(frames);
-            self.hole_frames += frames;
-            self.lost_frames += frames;
-            self.frames += frames;
-        }
+        let fits = silent_frames.saturating_add(frames) <= most
+            && room.is_none_or(|room| frames <= room + self.delay_frames);
+        let frames = if fits { self.pass(frames) } else { 0 };
+        self.hole_frames += frames;
+        self.frames += frames;
+        self.faults.note_silence(cause, frames);
     }
 
     /// How many of the next frames come after the delay.

@@ -36,7 +36,7 @@ impl Core {
         }
         // Three flags follow, for a shorter packet and for tools that ordinary AAC lacks.
         if object_type != LOW_COMPLEXITY || bits.read_bits_leq32(3)? != 0 {
-            return Err(ReadError::UnknownEncoding("a rare kind of AAC"));
+            return Err(ReadError::RARE_AAC);
         }
         let channels = match layout {
             1 => CHANNEL_LAYOUT_MONO,

@@ -8,11 +8,12 @@ mod vorbis;
 use super::ReadError;
 use super::packets::{Packet, Track};
 use crate::SAMPLE_RATES_HZ;
+use crate::span::big_endian;
 use mpeg::Mpeg;
 use opus::Opus;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
+    CODEC_ID_AAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
 };
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::PacketRef;
@@ -83,6 +84,15 @@ impl Decoder {
                     Self { codec, ..checked }
                 }
             },
+            // Symphonia calls a rate over 655,350 Hz damaged, though decoding does not depend on it.
+            CODEC_ID_FLAC if let Some(rate) = settings.get(10..13) => {
+                let (mut parameters, mut settings) = (parameters.clone(), settings.to_vec());
+                settings[10] = 1;
+                Self {
+                    sample_rate: (big_endian(rate) >> 4) as u32,
+                    ..Self::symphonia(parameters.with_extra_data(settings.into()))?
+                }
+            }
             _ => Self::symphonia(parameters)?,
         };
         if !SAMPLE_RATES_HZ.contains(&decoder.sample_rate) {
@@ -121,8 +131,9 @@ impl Decoder {
             Codec::Symphonia(decoder) => {
                 let frames = Duration::new(packet.frames.unwrap_or(0));
                 let packet = PacketRef::new(0, Timestamp::ZERO, frames, &packet.bytes);
+                let sample_rate = decoder.codec_params().sample_rate;
                 let audio = decoder.decode_ref(&packet).ok();
-                let audio = audio.filter(|audio| audio.spec().rate() == self.sample_rate);
+                let audio = audio.filter(|audio| Some(audio.spec().rate()) == sample_rate);
                 (audio.map(|audio| audio.copy_to_vecs_planar(planes))).is_some()
             }
         });

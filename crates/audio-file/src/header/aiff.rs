@@ -46,9 +46,10 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
             _ => bytes.min(counted_bytes),
         }),
     };
+    let uncounted_bytes = sound_bytes.unwrap_or(0) - samples.claimed_bytes.unwrap_or(0);
     Ok(Header {
         samples: Some(samples),
-        stray_bytes: chunks.stray_bytes(),
+        stray_bytes: chunks.stray_bytes() + uncounted_bytes,
         ..Header::default()
     })
 }

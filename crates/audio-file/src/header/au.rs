@@ -24,7 +24,9 @@ pub fn read(mut bytes: Span) -> Result<Header, ReadError> {
         start_byte,
         claimed_bytes: (size != UNKNOWN_SIZE && size != 0).then_some(size),
     };
+    let end_byte = (samples.claimed_bytes).map_or(u64::MAX, |size| start_byte + size);
     Ok(Header {
+        stray_bytes: bytes.end().saturating_sub(end_byte),
         samples: Some(samples),
         ..Header::default()
     })

@@ -39,6 +39,8 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
     let encoding = match &description.array(8)? {
         b"alac" => tabled(CODEC_ID_ALAC)?,
         b"aac " => tabled(CODEC_ID_AAC)?,
+        b"ac-3" | b"ec-3" => return Err(ReadError::DOLBY_DIGITAL),
+        b"samr" => return Err(ReadError::UnknownEncoding("AMR")),
         name => Encoding::Pcm(read_pcm(name, &description, channels)?),
     };
     let samples = Samples {

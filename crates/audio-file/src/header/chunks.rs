@@ -47,6 +47,9 @@ pub struct Chunks<'a> {
     position: u64,
     padded: bool,
     count: usize,
+    has_met_audio: bool,
+    /// Of chunks that are, or may be, more audio.
+    passed_bytes: u64,
 }
 
 impl<'a> Chunks<'a> {
@@ -66,11 +69,30 @@ impl<'a> Chunks<'a> {
             },
             padded: false,
             count: 0,
+            has_met_audio: false,
+            passed_bytes: 0,
         })
     }
 
     /// `None` at the end of the file, or where what follows is no chunk.
     pub fn next(&mut self) -> io::Result<Option<Chunk>> {
+        let Some(chunk) = self.find_next()? else {
+            return Ok(None);
+        };
+        let is_passed_over = match &chunk.id {
+            b"data" | b"SSND" => std::mem::replace(&mut self.has_met_audio, true),
+            // Another file that was joined on.
+            b"RIFF" | b"RIFX" | b"riff" | b"FORM" => true,
+            // Samples past a stale size can look like a chunk's name.
+            _ => !self.fits(chunk),
+        };
+        if is_passed_over {
+            self.passed_bytes += chunk.range().end.min(self.file_bytes) - chunk.start_byte;
+        }
+        Ok(Some(chunk))
+    }
+
+    fn find_next(&mut self) -> io::Result<Option<Chunk>> {
         self.count += 1;
         if self.count > Self::MAX_COUNT {
             return Ok(None);
@@ -125,9 +147,9 @@ impl<'a> Chunks<'a> {
         Ok(bytes)
     }
 
-    /// What is left of the file where the chain has ended.
+    /// With what is left of the file where the chain has ended.
     pub fn stray_bytes(&self) -> u64 {
-        self.file_bytes.saturating_sub(self.position)
+        self.passed_bytes + self.file_bytes.saturating_sub(self.position)
     }
 
     /// The start of a chunk's contents, which is where every field that matters is.

@@ -8,7 +8,7 @@ pub mod caf;
 mod chunks;
 pub mod wav;
 
-use super::{Annotations, ReadError};
+use super::{Annotations, NOTABLE_STRAY_BYTES, ReadError};
 use std::ops::Range;
 use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
@@ -19,18 +19,16 @@ pub struct Header {
     pub annotations: Annotations,
     /// Whether there are markers that are too large, or in the wrong byte order, to be kept.
     pub drops_markers: bool,
-    /// How much at the end of the file belongs to no chunk.
+    /// How much of the file may be audio that the header does not lead to.
     pub stray_bytes: u64,
 }
 
 impl Header {
     /// As phrases to follow the file's name.
     pub fn warnings(&self) -> Vec<String> {
-        /// Tags and padding at the end of a file are smaller.
-        const NOTABLE_STRAY_BYTES: u64 = 16 * 1024;
         let stray = (self.stray_bytes >= NOTABLE_STRAY_BYTES).then(|| {
             let stray = self.stray_bytes;
-            format!("its header leaves out the last {stray} bytes, which were not read")
+            format!("its header leaves out {stray} bytes, which were not read")
         });
         let markers = "some of its markers or loops cannot be kept";
         let markers = self.drops_markers.then(|| markers.to_owned());

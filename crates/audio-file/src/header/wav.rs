@@ -5,6 +5,7 @@ use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
 use crate::{MAX_CHANNELS, Origin, ReadError};
 use std::fs::File;
 use std::io::{Read, Seek};
+use std::ops::RangeInclusive;
 
 const PCM: u64 = 1;
 const FLOAT: u64 = 3;
@@ -12,7 +13,9 @@ const A_LAW: u64 = 6;
 const MU_LAW: u64 = 7;
 const MPEG_LAYERS_1_AND_2: u64 = 0x50;
 const MPEG_LAYER_3: u64 = 0x55;
+const WINDOWS_MEDIA: RangeInclusive<u64> = 0x160..=0x163;
 const LATM: u64 = 0x1602;
+const AC_3: u64 = 0x2000;
 const SPEEX: u64 = 0xa109;
 const EXTENSIBLE: u64 = 0xfffe;
 /// For all the markers together, and again for iXML. It holds some ten thousand named regions.
@@ -111,6 +114,10 @@ fn read_encoding(
         MPEG_LAYERS_1_AND_2 | MPEG_LAYER_3 => return Ok(Some(Encoding::Mpeg)),
         LATM => return Err(ReadError::UnknownEncoding("AAC in LATM")),
         SPEEX => return Err(ReadError::UnknownEncoding("Speex")),
+        AC_3 => return Err(ReadError::DOLBY_DIGITAL),
+        _ if WINDOWS_MEDIA.contains(&tag) => {
+            return Err(ReadError::UnknownEncoding("Windows Media"));
+        }
         _ => return Ok(None),
     };
     Ok(Some(Encoding::Pcm(Pcm::new(number, sample_bytes, order)?)))

@@ -1,62 +1,176 @@
-//! Hands Symphonia a FLAC file's frames and nothing else. It would hold tags and pictures in
-//! memory, refuse the audio over a flaw in one, and take a tag at the end for part of the last frame.
+//! FLAC's frames, as `flac-codec` finds them. Symphonia's reader passes over those of another format
+//! without a word, loses the last before any junk, and misreads the old way of numbering them.
 
-use super::{Opened, probed};
-use crate::span::{Span, big_endian};
+use super::{BROKEN_OFF, MAX_PACKET_BYTES, Next, Opened, Packet, Packets, Track, parameters};
+use crate::span::Span;
 use crate::{ReadError, tags};
-use std::io::{Cursor, Read};
-use symphonia::core::checksum::Crc8Ccitt;
-use symphonia::core::io::Monitor;
+use flac_codec::metadata::{Streaminfo, read_info};
+use flac_codec::stream::{Frame, FrameHeader};
+use std::io;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
 
-const IS_LAST_BLOCK: u8 = 0x80;
+const MARKER: &[u8] = b"fLaC";
 /// The marker, and the first block, which describes the stream.
 const OPENING_BYTES: usize = 42;
-const MAX_FRAME_HEADER_BYTES: usize = 16;
+/// The least and the greatest size of a block and of a frame, such that any will do.
+const ANY_SIZES: [u8; 10] = [0, 16, 0xff, 0xff, 0, 0, 0, 0, 0, 0];
 
 pub fn open(mut bytes: Span) -> Result<Opened, ReadError> {
     let mut opening = bytes.clone().read_bytes(OPENING_BYTES)?;
-    opening[4] |= IS_LAST_BLOCK;
-    bytes.skip(4);
-    loop {
-        let (kind, size) = (bytes.number(1)? as u8, bytes.number(3)?);
-        bytes.skip(size);
-        if kind & IS_LAST_BLOCK != 0 {
-            break;
-        }
-    }
-    // A frame's time is its number times the size of a block. The opening states the least and the
-    // greatest size with no checksum, and some old encoders state them wrongly.
-    if let Some(frames) = fixed_block_frames(bytes.peek(MAX_FRAME_HEADER_BYTES)?) {
-        opening[8..12].copy_from_slice([frames.to_be_bytes(); 2].as_flattened());
-    }
-    let frames = tags::without_trailing(bytes)?;
-    let (mut track, packets) = probed::open(Cursor::new(opening).chain(frames))?;
-    track.has_exact_clock = true;
-    // A stream of unknown length may have been joined in its middle.
-    track.first_tick = track.claimed_frames.map(|_| 0);
-    Ok((track, Box::new(packets)))
+    skip_metadata(&mut bytes)?;
+    let may_count_samples = opening[8..10] != opening[10..12];
+    // They have no checksum, and some encoders state them wrongly.
+    opening[8..18].copy_from_slice(&ANY_SIZES);
+    let info = read_info(&opening[..])
+        .map_err(|_| ReadError::Damaged("it does not open with its description"))?;
+    let channels = info.channels.get().into();
+    let mut track = Track::new(parameters(CODEC_ID_FLAC, info.sample_rate, channels)?);
+    track.parameters.with_extra_data(opening[8..].into());
+    track.claimed_frames = info.total_samples.map(u64::from);
+    let frames = Frames {
+        bytes: tags::without_trailing(bytes)?,
+        info,
+        may_count_samples,
+        latest: None,
+        waiting: None,
+    };
+    Ok((track, Box::new(frames)))
 }
 
-/// The size that a sound header of frame 0 gives, in a stream whose blocks are all of one size.
-fn fixed_block_frames(header: &[u8]) -> Option<u16> {
-    const LEAST_BLOCK_FRAMES: u64 = 16;
-    let [0xff, 0xf8, codes, _, 0, rest @ ..] = header else {
-        return None;
-    };
-    let (frames, size_bytes) = match codes >> 4 {
-        1 => (192, 0),
-        code @ 2..=5 => (144 << code, 0),
-        6 => (big_endian(rest.get(..1)?) + 1, 1),
-        7 => (big_endian(rest.get(..2)?) + 1, 2),
-        code => (1 << code, 0),
-    };
-    let rate_bytes = match codes & 0xf {
-        12 => 1,
-        13 | 14 => 2,
-        _ => 0,
-    };
-    let mut checksum = Crc8Ccitt::new(0);
-    checksum.process_buf_bytes(header.get(..6 + size_bytes + rate_bytes)?);
-    // Only a file of one frame has a first block under the least size.
-    (u16::try_from(frames.max(LEAST_BLOCK_FRAMES)).ok()).filter(|_| checksum.crc() == 0)
+/// From the marker to the first frame. A flaw in a tag or a picture thus does no harm.
+fn skip_metadata(bytes: &mut Span) -> io::Result<()> {
+    const IS_LAST_BLOCK: u64 = 0x80;
+    bytes.skip(MARKER.len() as u64);
+    loop {
+        let (kind, size) = (bytes.number(1)?, bytes.number(3)?);
+        bytes.skip(size);
+        if kind & IS_LAST_BLOCK != 0 {
+            return Ok(());
+        }
+    }
+}
+
+struct Frames {
+    bytes: Span,
+    info: Streaminfo,
+    /// Before FLAC 1.2, a frame did not say whether its number counts frames or samples. It was
+    /// samples if the stated sizes of a block differed.
+    may_count_samples: bool,
+    latest: Option<Found>,
+    /// A frame whose turn comes after the news of what was before it.
+    waiting: Option<Next>,
+}
+
+struct Found {
+    header: FrameHeader,
+    bytes: u64,
+}
+
+impl Found {
+    fn number(&self) -> u64 {
+        self.header.frame_number.0
+    }
+
+    fn frames(&self) -> u64 {
+        u16::from(self.header.block_size).into()
+    }
+}
+
+impl Packets for Frames {
+    fn next(&mut self) -> Result<Next, ReadError> {
+        if let Some(next) = self.waiting.take() {
+            return Ok(next);
+        }
+        tags::skip_inner(&mut self.bytes)?;
+        // Another file was joined on.
+        if self.bytes.starts_with(MARKER)? {
+            skip_metadata(&mut self.bytes)?;
+        }
+        let (start, is_in_frame) = (self.bytes.position(), self.is_at_sync_word()?);
+        let found = self.find_frame()?;
+        let junk_bytes = self.bytes.position() - start;
+        let doubt = Next::stray_among(self.latest.as_ref().map_or(0, |it| it.bytes), junk_bytes);
+        let Some(found) = found else {
+            let stray = match self.info.total_samples {
+                _ if is_in_frame => return Err(BROKEN_OFF),
+                Some(_) => Next::notable_stray(junk_bytes),
+                None => doubt,
+            };
+            return Ok(stray.unwrap_or(Next::End));
+        };
+        let news = match self.frames_missing_before(&found, junk_bytes) {
+            Some(0) => Next::notable_stray(junk_bytes),
+            Some(frames) => Some(Next::Loss { frames }),
+            None => doubt,
+        };
+        let next = self.take(found)?;
+        Ok(match news {
+            Some(news) => {
+                self.waiting = Some(next);
+                news
+            }
+            None => next,
+        })
+    }
+}
+
+impl Frames {
+    fn is_at_sync_word(&mut self) -> io::Result<bool> {
+        Ok(matches!(self.bytes.peek(2)?, [0xff, 0xf8 | 0xf9]))
+    }
+
+    /// Steps to the next frame whose checksums are right.
+    fn find_frame(&mut self) -> io::Result<Option<Found>> {
+        while self.bytes.skip_to(&[0xff])? {
+            if self.is_at_sync_word()? {
+                let start = self.bytes.position();
+                let ahead = || self.bytes.part(start..start + MAX_PACKET_BYTES);
+                let mut rest = ahead();
+                // One of another format can be read only if it states all of that itself.
+                let frame = Frame::read(&mut rest, &self.info).or_else(|_| {
+                    rest = ahead();
+                    Frame::read_subset(&mut rest)
+                });
+                if let Ok(Frame { header, .. }) = frame {
+                    let bytes = rest.position() - start;
+                    return Ok(Some(Found { header, bytes }));
+                }
+            }
+            self.bytes.skip(1);
+        }
+        Ok(None)
+    }
+
+    /// `None` if the numbers cannot tell, as where they start again.
+    fn frames_missing_before(&mut self, found: &Found, junk_bytes: u64) -> Option<u64> {
+        let (number, latest) = (found.number(), self.latest.as_ref());
+        self.may_count_samples &= latest.is_none_or(|latest| number != latest.number() + 1);
+        let counts_samples = found.header.blocking_strategy || self.may_count_samples;
+        match latest {
+            Some(latest) if counts_samples => number.checked_sub(latest.number() + latest.frames()),
+            Some(latest) => Some(number.checked_sub(latest.number() + 1)? * latest.frames()),
+            // A stream may be joined in its middle, and an excerpt keeps its numbers.
+            None if number > 0 && (junk_bytes == 0 || self.info.total_samples.is_none()) => None,
+            None if counts_samples => Some(number),
+            None => Some(number * found.frames()),
+        }
+    }
+
+    /// The decoder follows a change of bit depth, and no other.
+    fn take(&mut self, found: Found) -> io::Result<Next> {
+        let bytes = self.bytes.read_bytes(found.bytes as usize)?;
+        let (frames, sample_rate) = (found.frames(), u32::from(found.header.sample_rate));
+        let is_alike = sample_rate == self.info.sample_rate
+            && found.header.channel_assignment.count() == self.info.channels.get();
+        self.latest = Some(found);
+        Ok(match is_alike {
+            true => Next::Packet(Packet {
+                frames: Some(frames),
+                ..Packet::new(bytes)
+            }),
+            false => Next::OtherFormat {
+                frames: frames * u64::from(self.info.sample_rate) / u64::from(sample_rate.max(1)),
+            },
+        })
+    }
 }

@@ -1,19 +1,16 @@
 //! Cuts a file into the packets that a decoder takes.
 
-mod flac;
-mod matroska;
-mod mp4;
-mod mpeg;
-mod ogg;
-mod plain;
-mod probed;
+pub mod flac;
+pub mod matroska;
+pub mod mp4;
+pub mod mpeg;
+pub mod ogg;
+pub mod plain;
+pub mod probed;
 
-pub use mpeg::{LOOK_AHEAD_BYTES, refusal, starts_with_frames};
-
-use super::container::Container;
-use super::header::Samples;
 use super::span::Span;
-use super::{MAX_CHANNELS, ReadError};
+use super::{MAX_CHANNELS, NOTABLE_STRAY_BYTES, ReadError};
+use std::io;
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 
@@ -28,27 +25,14 @@ pub trait Packets {
     /// [`ReadError::Damaged`] means that the file stops, or stops making sense, where it should
     /// go on.
     fn next(&mut self) -> Result<Next, ReadError>;
+
+    /// Whether a file that may start in mono is stereo anywhere. This can take a reading of it all.
+    fn is_partly_stereo(&self) -> io::Result<bool> {
+        Ok(false)
+    }
 }
 
 pub type Opened = (Track, Box<dyn Packets>);
-
-/// `samples` are there if a header has been read for them.
-pub fn open(
-    container: Container,
-    samples: Option<Samples>,
-    bytes: Span,
-) -> Result<Opened, ReadError> {
-    match (samples, container) {
-        (Some(samples), _) => plain::open(&bytes, samples),
-        (None, Container::Flac) => flac::open(bytes),
-        (None, Container::Ogg) => ogg::open(bytes),
-        (None, Container::Mp3 | Container::OtherMpeg) => mpeg::open(bytes, mpeg::Codec::Mpeg),
-        (None, Container::Adts) => mpeg::open(bytes, mpeg::Codec::Aac),
-        (None, Container::Mp4) => mp4::open(bytes),
-        (None, Container::Matroska) => matroska::open(bytes),
-        (None, _) => probed::open(bytes).map(|(track, probed)| (track, Box::new(probed) as _)),
-    }
-}
 
 /// What a file says about the audio that is read from it.
 #[derive(Default)]
@@ -56,8 +40,6 @@ pub struct Track {
     pub parameters: AudioCodecParameters,
     /// For a file with a clock of its own. Without one, a tick is a frame.
     pub ticks_per_second: Option<u64>,
-    /// Whether a packet that starts late, by however little, shows a loss before it.
-    pub has_exact_clock: bool,
     /// Known to be stereo somewhere, even if it starts in mono, as MPEG audio may.
     pub is_partly_stereo: bool,
     /// What comes before the sound: the encoder's delay, and whatever an edit has cut off. `None`
@@ -87,14 +69,16 @@ impl Track {
     ) -> Result<(Self, T), ReadError> {
         let (mut chosen, mut refusal, mut count) = (None, None, 0);
         for candidate in candidates {
+            // One that is damaged may not be audio at all.
+            count += usize::from(!matches!(candidate, Err(ReadError::Damaged(_))));
             match candidate {
-                Ok(readable) => (chosen, count) = (chosen.or(Some(readable)), count + 1),
+                Ok(readable) => chosen = chosen.or(Some((readable, count))),
                 Err(error) => refusal = refusal.or(Some(error)),
             }
         }
-        let (mut track, rest) = chosen.ok_or(refusal.unwrap_or(ReadError::Empty))?;
+        let ((mut track, rest), number) = chosen.ok_or(refusal.unwrap_or(ReadError::Empty))?;
         if count > 1 {
-            let warning = format!("it has {count} audio tracks, and only the first was read");
+            let warning = format!("it has {count} audio tracks, and only track {number} was read");
             track.warnings.push(warning);
         }
         Ok((track, rest))
@@ -107,9 +91,29 @@ pub enum Next {
     Loss {
         frames: u64,
     },
+    /// A whole packet of another sample rate, count of channels or codec than the first.
+    OtherFormat {
+        frames: u64,
+    },
+    /// These are no packets, and nothing shows whether they once were.
+    Stray {
+        bytes: u64,
+    },
     /// Another stream follows in a chained Ogg file.
     NewTrack(Box<Track>),
     End,
+}
+
+impl Next {
+    /// For bytes beside audio that is known to be whole.
+    fn notable_stray(bytes: u64) -> Option<Self> {
+        (bytes >= NOTABLE_STRAY_BYTES).then_some(Self::Stray { bytes })
+    }
+
+    /// For bytes where packets of about this size could have been.
+    fn stray_among(packet_bytes: u64, bytes: u64) -> Option<Self> {
+        (2 * bytes > packet_bytes).then_some(Self::Stray { bytes })
+    }
 }
 
 #[derive(Default)]

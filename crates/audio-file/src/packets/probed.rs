@@ -4,7 +4,7 @@ use super::{BROKEN_OFF, Next, Packet, Packets, Track};
 use crate::ReadError;
 use std::io::Read;
 use symphonia::core::errors::Error;
-use symphonia::core::formats::{FormatReader, TrackType, probe::Hint};
+use symphonia::core::formats::{FormatReader, probe::Hint};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 
 pub struct Probed {
@@ -15,13 +15,13 @@ pub struct Probed {
 pub fn open(bytes: impl Read + Send + Sync + 'static) -> Result<(Track, Probed), ReadError> {
     let (hint, probe) = (Hint::new(), symphonia::default::get_probe());
     let format = probe.probe(&hint, stream(bytes), Default::default(), Default::default())?;
-    let found = (format.default_track(TrackType::Audio)).ok_or(ReadError::Empty)?;
-    let parameters = found.codec_params.as_ref().and_then(|codec| codec.audio());
-    let track = Track {
-        claimed_frames: found.num_frames,
-        ..Track::new(parameters.ok_or(ReadError::Empty)?.clone())
-    };
-    let track_id = found.id;
+    let (track, track_id) = Track::choose(format.tracks().iter().filter_map(|found| {
+        let track = Track {
+            claimed_frames: found.num_frames,
+            ..Track::new(found.codec_params.as_ref()?.audio()?.clone())
+        };
+        Some(Ok((track, found.id)))
+    }))?;
     Ok((track, Probed { format, track_id }))
 }
 

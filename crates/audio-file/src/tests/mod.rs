@@ -1,13 +1,16 @@
 mod damage;
+mod flac;
 mod markers;
 mod mpeg;
 mod phones;
 mod reading;
 mod samples;
 mod streams;
+mod unread;
 mod writing;
 
 use super::{ReadError, Reader, Stream};
+use samples::tone;
 use std::f64::consts::TAU;
 use std::fs;
 use std::ops::Range;
@@ -52,6 +55,29 @@ fn decode(bytes: &[u8]) -> Result<Decoded, ReadError> {
         sides,
         warnings: reader.warnings(),
     })
+}
+
+#[track_caller]
+fn assert_reads_as(name: &str, bytes: &[u8]) {
+    let decoded = decode(bytes).unwrap();
+    assert_eq!(decoded.warnings, [""; 0], "{name}");
+    assert!(
+        decoded.sides == decode(&tone(name)).unwrap().sides,
+        "{name}"
+    );
+}
+
+/// The file gets one warning, which has these words and does not blame damage.
+#[track_caller]
+fn decode_with_warning(bytes: &[u8], words: &str) -> Decoded {
+    let decoded = decode(bytes).unwrap();
+    let is_right = |it: &str| it.contains(words) && !it.contains("damaged");
+    let warnings = &decoded.warnings;
+    assert!(
+        matches!(&warnings[..], [one] if is_right(one)),
+        "{words}: {warnings:?}"
+    );
+    decoded
 }
 
 /// Where each occurrence of `mark` starts.

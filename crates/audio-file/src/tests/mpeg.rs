@@ -1,11 +1,16 @@
 //! The three layers of MPEG audio, and what encoders rarely write but may.
 
 use super::samples::{data, format, tone, wav};
-use super::{decode, patched};
+use super::{assert_reads_as, decode, decode_with_warning, patched, places};
+use crate::Reader;
 use test_kit::meters::{difference, peak};
 
 /// Of `tone.bare.mp3` and `tone.mono.mp3`.
 const FRAME_BYTES: usize = 192;
+
+fn tagged(bytes: &[u8]) -> Vec<u8> {
+    [b"ID3\x04\0\0\0\0\0\0", bytes].concat()
+}
 
 /// Each number in its count of bits, and then zeros.
 fn pack(fields: &[(u32, u32)], bytes: usize) -> Vec<u8> {
@@ -125,6 +130,65 @@ fn zeros_before_the_first_frame_are_no_damage() {
 }
 
 #[test]
+fn bytes_around_the_frames_are_no_damage() {
+    for (name, is_before) in [
+        ("bare.mp3", true),
+        ("bare.mp3", false),
+        ("mp2", true),
+        ("aac", false),
+    ] {
+        let with = |junk: &[u8]| match is_before {
+            true => tagged(&[junk, &tone(name)].concat()),
+            false => [&tone(name), junk].concat(),
+        };
+        assert_reads_as(name, &with(&[0; 40]));
+        assert_reads_as(name, &with(b"\r\n"));
+        // This much could have been frames.
+        let decoded = decode_with_warning(&with(&[0xde; 5000]), "5000 bytes");
+        assert!(
+            decoded.sides == decode(&tone(name)).unwrap().sides,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_seek_table_that_was_cut_out_or_wiped_is_no_damage() {
+    let bare = tone("bare.mp3");
+    // What is left of its frame claims the start of the next.
+    assert_reads_as("bare.mp3", &[&bare[..4], &[0; 32], b"Xing", &bare].concat());
+
+    let mut bytes = tone("mp3");
+    let first = places(&bytes, &[0xff, 0xfb])[0];
+    bytes[first..][..4].fill(0);
+    let decoded = decode(&bytes).unwrap();
+    assert!(!decoded.warnings.concat().contains("damaged"));
+    // With the table goes the word on the encoder's delay.
+    assert!(decoded.error_against_tone(2000..22_000, -1105) < 0.02);
+}
+
+#[test]
+fn frames_of_another_rate_are_told_as_that() {
+    let [first, other] = ["bare.mp3", "mp2"].map(tone);
+    let decoded = decode_with_warning(&[&first[..], &other, &first].concat(), "change part");
+    let alone = decode(&first).unwrap();
+    assert!(decoded.sides[0].ends_with(&alone.sides[0]));
+}
+
+#[test]
+fn a_file_is_searched_for_stereo_only_when_it_is_first_opened() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let [mono, stereo] = ["mono.mp3", "bare.mp3"].map(tone);
+    let contents = [mono.clone(), [mono, stereo].concat()];
+    for (channels, before, after) in [(1, 0, 1), (2, 1, 0)] {
+        std::fs::write(&file, &contents[before]).unwrap();
+        let reader = Reader::open(file.path()).unwrap();
+        std::fs::write(&file, &contents[after]).unwrap();
+        assert_eq!(reader.reopen().unwrap().stream().channels, channels);
+    }
+}
+
+#[test]
 fn layer_2_is_read_bare_and_in_a_wav() {
     /// Of the filter banks, which no file of this layer states.
     const DELAY_FRAMES: isize = 481;
@@ -153,13 +217,30 @@ fn layer_1_is_read_with_its_padding_of_four_bytes() {
 fn relatives_that_cannot_be_read_are_refused_by_name() {
     let mut free = tone("bare.mp3");
     (free.chunks_mut(FRAME_BYTES)).for_each(|frame| frame[2] &= 0x0f);
-    let tagged = |bytes: &[u8]| [b"ID3\x04\0\0\0\0\0\0", bytes].concat();
+    let mut swapped = tone("ac3");
+    swapped.chunks_mut(2).for_each(<[u8]>::reverse);
     let text = "\u{feff}Lyrics\n".repeat(500);
     for (bytes, cause) in [
         (tagged(&free[100..]), "free-format MP3"),
         (free, "free-format MP3"),
         (tagged(&tone("latm")), "LATM"),
         (tone("latm"), "LATM"),
+        (tone("ac3"), "Dolby Digital"),
+        (tagged(&tone("ac3")[100..]), "Dolby Digital"),
+        (swapped, "Dolby Digital"),
+        (
+            wav(&format(0x2000, 2, 44_100, 0), &data(&tone("ac3"))),
+            "Dolby Digital",
+        ),
+        (
+            wav(&format(0x161, 2, 44_100, 0), &data(&[1; 99])),
+            "Windows Media",
+        ),
+        (tagged(b"wvpk and so on"), "WavPack"),
+        (
+            patched(tone("aac"), &[0xff], 6, &[0xfd]),
+            "rare kind of AAC",
+        ),
         (patched(tone("m4a"), b"mp4a", 0, b"spex"), "Speex"),
         (tone("spx"), "Speex"),
         // Its first bytes are a header of Layer I.

@@ -1,7 +1,7 @@
 //! What phones, cameras and browsers record.
 
 use super::samples::tone;
-use super::{decode, patched, places};
+use super::{decode, decode_with_warning, patched, places};
 
 fn atom(name: &[u8], contents: &[u8]) -> Vec<u8> {
     [&(8 + contents.len() as u32).to_be_bytes(), name, contents].concat()
@@ -32,6 +32,7 @@ fn each_starts_and_ends_with_its_source() {
         ("pcm.mov", 2205, 1e-6),
         ("fragments.mp4", 22_050, 0.03),
         ("opus", 24_000, 0.03),
+        ("dual.opus", 24_000, 0.03),
         // SILK keeps a waveform poorly: the reference decoder is 0.117 off too.
         ("silk.opus", 24_000, 0.125),
         ("webm", 24_000, 0.03),
@@ -55,6 +56,28 @@ fn an_edit_list_trims_both_ends() {
     let decoded = decode(&patched(tone("m4a"), b"elst", 12, &edit)).unwrap();
     assert_eq!(decoded.frames(), 8820);
     assert!(decoded.error_against_tone(0..8820, 3000) < 0.03);
+}
+
+#[test]
+fn a_pause_between_two_packets_is_kept_and_is_no_damage() {
+    const PAUSE_FRAMES: u32 = 13_230;
+    let durations = [2, 1, 1024 + PAUSE_FRAMES, 22, 1024].map(u32::to_be_bytes);
+    let bytes = patched(with_tag(""), b"stts", 8, &durations.concat());
+    let bytes = patched(
+        bytes,
+        b"mdhd",
+        20,
+        &(23 * 1024 + PAUSE_FRAMES).to_be_bytes(),
+    );
+    let decoded = decode_with_warning(&bytes, "pauses between packets, and 0.300 s");
+    assert!(decoded.error_against_tone(15_000..34_000, -(PAUSE_FRAMES as isize)) < 0.03);
+}
+
+#[test]
+fn a_track_that_cannot_be_decoded_is_mentioned_beside_one_that_can() {
+    let bytes = patched(tone("mov"), b"vide", 0, b"soun");
+    let decoded = decode_with_warning(&bytes, "2 audio tracks, and only track 2");
+    assert!(decoded.error_against_tone(0..22_050, 0) < 1e-4);
 }
 
 #[test]

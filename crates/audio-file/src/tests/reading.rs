@@ -53,7 +53,7 @@ fn flawed_tags_and_block_sizes_do_not_keep_flac_from_being_read() {
 
 #[test]
 fn joined_files_are_read_to_their_end() {
-    for name in ["mp3", "ogg", "opus"] {
+    for name in ["flac", "mp3", "ogg", "opus"] {
         let (once, twice) = (
             decode(&tone(name)).unwrap(),
             decode(&tone(name).repeat(2)).unwrap(),

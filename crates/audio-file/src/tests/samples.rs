@@ -58,7 +58,7 @@ pub fn rf64(data_bytes: u64) -> Vec<u8> {
     .concat()
 }
 
-fn aiff(form: &[u8], encoding: &[u8], samples: &[u8]) -> Vec<u8> {
+pub fn aiff(form: &[u8], encoding: &[u8], samples: &[u8]) -> Vec<u8> {
     let common = [
         b"\0\x01\0\0\0\x04\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0",
         encoding,
@@ -94,7 +94,7 @@ pub fn caf(data_size: i64) -> Vec<u8> {
     .concat()
 }
 
-fn au(data_bytes: u32) -> Vec<u8> {
+pub fn au(data_bytes: u32) -> Vec<u8> {
     let fields = [28, data_bytes, 3, 48_000, 1, 0].map(u32::to_be_bytes);
     [&b".snd"[..], &fields.concat(), &BIG_16].concat()
 }
@@ -183,7 +183,7 @@ pub fn uncompressed_files() -> Vec<Vec<u8>> {
 }
 
 /// What follows `tone.` in the name of each readable file in `tests/audio`.
-pub const TONES: [&str; 20] = [
+pub const TONES: [&str; 21] = [
     "wav",
     "flac",
     "caf",
@@ -198,6 +198,7 @@ pub const TONES: [&str; 20] = [
     "aac",
     "opus",
     "silk.opus",
+    "dual.opus",
     "webm",
     "opus.mp4",
     "mov",

@@ -1,7 +1,7 @@
 //! Ogg and WebM as recorders and relays write them: with a clock that wavers, or headers again.
 
 use super::samples::tone;
-use super::{decode, patched, places};
+use super::{assert_reads_as, decode, decode_with_warning, patched, places};
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 use test_kit::meters::{difference, peak};
@@ -49,16 +49,6 @@ fn late_webm(late_ms: impl Fn(usize) -> i16) -> Vec<u8> {
     bytes
 }
 
-#[track_caller]
-fn assert_reads_as(name: &str, bytes: &[u8]) {
-    let decoded = decode(bytes).unwrap();
-    assert_eq!(decoded.warnings, [""; 0], "{name}");
-    assert!(
-        decoded.sides == decode(&tone(name)).unwrap().sides,
-        "{name}"
-    );
-}
-
 #[test]
 fn a_webm_whose_clock_catches_up_has_no_holes() {
     let late_ms = |block| [0, 0, 150, 130, 110, 90, 70, 50, 30, 10, 0][block % 11];
@@ -82,8 +72,8 @@ fn a_gap_that_lasts_becomes_silence() {
     (late_pages[3..].iter_mut()).for_each(|page| delay_page(page, 14_400));
     let webm = late_webm(|block| if block < 5 { 0 } else { 300 });
     for (name, bytes) in [("opus", sealed(late_pages)), ("webm", webm)] {
-        let (whole, decoded) = (decode(&tone(name)).unwrap(), decode(&bytes).unwrap());
-        assert!(decoded.warnings[0].contains("0.300 s of it became silence"));
+        let whole = decode(&tone(name)).unwrap();
+        let decoded = decode_with_warning(&bytes, "0.300 s of it became silence");
         let late = &decoded.sides[0][14_400..];
         assert!(late[12_000..24_000] == whole.sides[0][12_000..], "{name}");
     }
@@ -118,6 +108,43 @@ fn a_link_of_headers_alone_is_passed_over_and_one_that_is_cut_off_is_not() {
     let decoded = decode(&[&opus[..5], &opus].concat().concat()).unwrap();
     assert!(decoded.warnings[0].contains("may be missing"));
     assert!(decoded.sides[0].ends_with(&decode(&tone("opus")).unwrap().sides[0]));
+}
+
+#[test]
+fn a_second_stream_in_an_ogg_is_mentioned_even_if_its_opening_is_lost() {
+    let (first, mut second) = (pages("ogg"), pages("opus"));
+    second.iter_mut().for_each(|page| page[14] += 1);
+    let woven = [
+        &first[..1],
+        &second[..1],
+        &first[1..2],
+        &second[1..2],
+        &first[2..],
+        &second[2..],
+    ];
+    let orphans = [&first[..], &second[1..]];
+    for (pages, words) in [
+        (woven.concat(), "2 audio tracks"),
+        (orphans.concat(), "not read"),
+    ] {
+        let decoded = decode_with_warning(&sealed(pages), words);
+        assert!(decoded.sides == decode(&tone("ogg")).unwrap().sides);
+    }
+}
+
+#[test]
+fn an_ogg_that_cannot_be_read_is_not_called_damaged() {
+    for (offset, new, cause) in [
+        (9, &[16][..], "other than mono or stereo"),
+        (18, &[3], "unusual encoding"),
+        (0, b"PCM     ", "unusual encoding"),
+        (0, b"\x80theora", "no audio"),
+    ] {
+        let mut pages = pages("dual.opus");
+        pages[0] = patched(pages[0].clone(), b"OpusHead", offset, new);
+        let message = decode(&sealed(pages)).unwrap_err().to_string();
+        assert!(message.contains(cause), "{cause}: {message}");
+    }
 }
 
 #[test]

@@ -29,7 +29,7 @@ pub fn written_as(
 ) -> (Vec<u8>, Peak) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.wav");
-    let mut writer = Writer::create(&path, stream, format, depth).unwrap();
+    let mut writer = Writer::create(&path, stream, format, depth, &[]).unwrap();
     writer.write(samples, samples, 1.0).unwrap();
     let (file, peak) = writer.finish().unwrap();
     file.commit(false).unwrap();

@@ -45,12 +45,16 @@ pub struct Writer {
 
 impl Writer {
     /// Nothing appears under `path` until the file that [`Writer::finish`] gives is committed.
-    pub fn create(path: &Path, stream: &Stream, format: Format, depth: Depth) -> io::Result<Self> {
+    /// Files that are mixed together need different `dither_seed`s, or their dither adds up in step.
+    pub fn create(
+        path: &Path,
+        stream: &Stream,
+        format: Format,
+        depth: Depth,
+        dither_seed: &[u8],
+    ) -> io::Result<Self> {
         let mut pending = PendingFile::create(path)?;
         let file = pending.file().try_clone()?;
-        // Files that are mixed together must not share their dither, or it adds up in step.
-        let name = path.file_name().unwrap_or_default();
-        let dither_seed = crc32fast::hash(name.as_encoded_bytes());
         Ok(Self {
             encoder: match format {
                 Format::Wav => Box::new(wav::Wav::start(file, stream, depth)?),
@@ -58,7 +62,7 @@ impl Writer {
             },
             pending,
             channels: stream.channels,
-            quantizer: Quantizer::new(depth, dither_seed.into()),
+            quantizer: Quantizer::new(depth, crc32fast::hash(dither_seed).into()),
             samples: Vec::new(),
         })
     }

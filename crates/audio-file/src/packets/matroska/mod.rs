@@ -71,7 +71,12 @@ impl Packets for Blocks {
                 }
             }
             let goes_on = self.bytes.skip_to(&id::CLUSTER.to_be_bytes())?;
-            return (goes_on.then_some(Next::Loss { frames: 0 })).ok_or(BROKEN_OFF);
+            let stray = Next::notable_stray(self.bytes.position() - start);
+            return match goes_on {
+                true => Ok(Next::Loss { frames: 0 }),
+                false if start == self.claimed_end => Ok(stray.unwrap_or(Next::End)),
+                false => Err(BROKEN_OFF),
+            };
         }
     }
 }

@@ -62,7 +62,8 @@ fn codec_named(name: &[u8], bits: usize) -> Result<AudioCodecId, ReadError> {
         b"A_PCM/INT/LIT" => pcm(Number::Signed, ByteOrder::Little),
         b"A_PCM/INT/BIG" => pcm(Number::Signed, ByteOrder::Big),
         b"A_PCM/FLOAT/IEEE" => pcm(Number::Float, ByteOrder::Little),
-        b"A_AC3" | b"A_EAC3" => Err(ReadError::UnknownEncoding("Dolby Digital")),
+        b"A_AC3" | b"A_EAC3" => Err(ReadError::DOLBY_DIGITAL),
+        b"A_WAVPACK4" => Err(ReadError::UnknownEncoding("WavPack")),
         _ => Err(ReadError::UNUSUAL_ENCODING),
     }
 }

@@ -131,7 +131,7 @@ impl Entry {
             b"fLaC" => (codecs::CODEC_ID_FLAC, settings(b"dfLa", 8)?),
             b"Opus" => return Ok((codecs::CODEC_ID_OPUS, opus_head(settings(b"dOps", 0)?)?)),
             b".mp1" | b".mp2" | b".mp3" => return Ok((codecs::CODEC_ID_MP3, Vec::new())),
-            b"ac-3" | b"ec-3" => return Err(ReadError::UnknownEncoding("Dolby Digital")),
+            b"ac-3" | b"ec-3" => return Err(ReadError::DOLBY_DIGITAL),
             b"spex" | b"SPXN" => return Err(ReadError::UnknownEncoding("Speex")),
             b"samr" | b"sawb" => return Err(ReadError::UnknownEncoding("AMR")),
             b"drms" | b"enca" => return Err(ReadError::UnknownEncoding("copy-protected")),
@@ -172,6 +172,7 @@ pub fn read_descriptor(mut bytes: Span) -> Result<(AudioCodecId, Span), ReadErro
             Ok((codecs::CODEC_ID_AAC, bytes.split_off(size)))
         }
         0x69 | 0x6b => Ok((codecs::CODEC_ID_MP3, bytes.split_off(0))),
+        0xa5 | 0xa6 => Err(ReadError::DOLBY_DIGITAL),
         _ => Err(ReadError::UNUSUAL_ENCODING),
     }
 }

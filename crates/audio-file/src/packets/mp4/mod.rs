@@ -26,14 +26,20 @@ const QUICKTIME_DELAY_FRAMES: u64 = 2112;
 const MAX_TRACKS: usize = 256;
 
 pub fn open(file: Span) -> Result<Opened, ReadError> {
-    let movie = find(&file, &[b"moov"])?.ok_or(ReadError::Damaged(
+    let mut after_movie = file.clone();
+    let movie = atoms::next_named(&mut after_movie, b"moov")?.ok_or(ReadError::Damaged(
         "it has no index, as when a recording or a copy was broken off",
     ))?;
     let mut rest = movie.clone();
     let tracks = iter::from_fn(|| atoms::next_named(&mut rest, b"trak").ok().flatten());
     let tracks = tracks.take(MAX_TRACKS);
     let tracks = tracks.filter_map(|track| read_track(&file, &movie, &track).transpose());
-    let (track, samples) = Track::choose(tracks)?;
+    let (mut track, samples) = Track::choose(tracks)?;
+    let follows = |name| find(&after_movie, &[name]).is_ok_and(|found| found.is_some());
+    if samples.fragments.is_none() && (follows(b"moov") || follows(b"moof")) {
+        let warning = "another recording is joined to its end, and that was not read";
+        track.warnings.push(warning.to_owned());
+    }
     Ok((track, Box::new(samples)))
 }
 

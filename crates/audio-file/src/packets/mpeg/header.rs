@@ -4,6 +4,8 @@ use crate::span::big_endian;
 
 /// Enough for the header of either kind.
 pub const HEADER_BYTES: usize = 7;
+/// A frame of ADTS may hold up to four packets, and nearly always holds one.
+pub const AAC_PACKET_FRAMES: u64 = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
@@ -89,7 +91,7 @@ fn adts_header(field: impl Fn(u32, u32) -> usize) -> Option<Header> {
     (field(0, 12) == 0xfff && field(13, 2) == 0).then_some(Header {
         form: Form::Aac((settings as u16).to_be_bytes()),
         is_stereo: field(23, 3) == 2,
-        frames: 1024,
+        frames: AAC_PACKET_FRAMES * (1 + field(54, 2) as u64),
         payload_byte: if has_checksum { 9 } else { 7 },
         bytes: field(30, 13),
     })

@@ -3,18 +3,18 @@
 
 mod header;
 mod refusal;
+mod summary;
 
 pub use header::Codec;
 pub use refusal::{LOOK_AHEAD_BYTES, refusal};
 
-use super::{BROKEN_OFF, Next, Opened, Packet, Packets, Track, parameters, probed};
+use super::{BROKEN_OFF, Next, Opened, Packet, Packets, Track, parameters};
 use crate::span::Span;
 use crate::{ReadError, tags};
-use header::{Form, HEADER_BYTES, Header};
-use std::io::{self, Cursor};
+use header::{AAC_PACKET_FRAMES, Form, HEADER_BYTES, Header};
+use std::io;
+use summary::Summary;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
-use symphonia::core::formats::FormatReader;
-use symphonia::default::formats::MpaReader;
 
 pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
     let mut bytes = tags::without_trailing(bytes)?;
@@ -30,10 +30,8 @@ pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
     }
     let first = first.ok_or(ReadError::UnknownFormat)?;
     let mut track = match first.form {
-        Form::Mpeg { sample_rate, .. } => Track {
-            is_partly_stereo: is_partly_stereo(ahead.clone())?,
-            ..Track::new(parameters(CODEC_ID_MP3, sample_rate, 2)?)
-        },
+        Form::Mpeg { sample_rate, .. } => Track::new(parameters(CODEC_ID_MP3, sample_rate, 2)?),
+        Form::Aac(_) if first.frames > AAC_PACKET_FRAMES => return Err(ReadError::RARE_AAC),
         Form::Aac(settings) => {
             let mut track = Track::default();
             (track.parameters.for_codec(CODEC_ID_AAC)).with_extra_data(settings.into());
@@ -44,9 +42,9 @@ pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
     let frames = Frames {
         bytes,
         codec,
-        form: first.form,
-        packet_frames: first.frames,
-        last_bytes: first.bytes,
+        first,
+        first_byte: ahead.position(),
+        latest: first,
         summary: Summary::default(),
         frames_since_summary: 0,
         packets_read: 0,
@@ -55,46 +53,13 @@ pub fn open(bytes: Span, codec: Codec) -> Result<Opened, ReadError> {
     Ok((track, Box::new(frames)))
 }
 
-/// What an MP3 encoder says in a first frame that holds no sound: a Xing, Info or VBRI tag.
-#[derive(Default)]
-struct Summary {
-    delay_frames: u64,
-    /// Without the delay and the padding.
-    frames: Option<u64>,
-    padding_frames: u64,
-}
-
-impl Summary {
-    fn of(frame: &[u8], codec: Codec) -> Option<Self> {
-        /// The tag follows the side information, whose size varies.
-        const MARK_ENDS_BY: usize = 42;
-        let mut words = frame[..frame.len().min(MARK_ENDS_BY)].windows(4);
-        if codec != Codec::Mpeg || !words.any(|word| matches!(word, b"Xing" | b"Info" | b"VBRI")) {
-            return None;
-        }
-        let stream = probed::stream(Cursor::new(frame.to_vec()));
-        let reader = MpaReader::try_new(stream, Default::default()).ok()?;
-        let track = reader.tracks().first()?;
-        (track.num_frames.is_some() || track.delay.is_some()).then(|| Self {
-            delay_frames: track.delay.unwrap_or(0).into(),
-            frames: track.num_frames.filter(|&frames| frames > 0),
-            padding_frames: track.padding.unwrap_or(0).into(),
-        })
-    }
-
-    /// Where the padding starts, counted with the delay.
-    fn end_frame(&self) -> Option<u64> {
-        self.frames.map(|frames| self.delay_frames + frames)
-    }
-}
-
 struct Frames {
     bytes: Span,
     codec: Codec,
-    form: Form,
-    packet_frames: u64,
-    /// The size of the latest packet.
-    last_bytes: usize,
+    /// The first frame that others bear out, and where it is.
+    first: Header,
+    first_byte: u64,
+    latest: Header,
     /// Files that were joined have one each.
     summary: Summary,
     frames_since_summary: u64,
@@ -105,7 +70,8 @@ struct Frames {
 impl Packets for Frames {
     fn next(&mut self) -> Result<Next, ReadError> {
         loop {
-            let is_between_files = self.packets_read == 0 || self.is_complete();
+            let is_between_files =
+                self.packets_read == 0 || self.is_complete() && self.is_summed_up();
             match is_between_files {
                 true => skip_padding(&mut self.bytes)?,
                 false => tags::skip_inner(&mut self.bytes)?,
@@ -113,25 +79,52 @@ impl Packets for Frames {
             if self.bytes.is_empty() {
                 return Ok(Next::End);
             }
-            let start = self.bytes.position();
-            let Some(header) = self.find_frame()? else {
-                return self.is_complete().then_some(Next::End).ok_or(BROKEN_OFF);
-            };
+            let (start, is_in_frame) = (self.bytes.position(), self.is_at_header()?);
+            let header = self.find_frame()?;
             let junk_bytes = self.bytes.position() - start;
+            let Some(header) = header else {
+                let stray = match self.summary.frames {
+                    _ if self.is_complete() => Next::notable_stray(junk_bytes),
+                    None if !is_in_frame => Next::stray_among(self.usual_bytes(), junk_bytes),
+                    _ => return Err(BROKEN_OFF),
+                };
+                return Ok(stray.unwrap_or(Next::End));
+            };
             let summary = Summary::of(self.bytes.peek(header.bytes)?, self.codec);
-            if junk_bytes > 0 && !(summary.is_some() && is_between_files) {
-                return Ok(self.lose(junk_bytes));
+            let news = match summary {
+                _ if junk_bytes == 0 => None,
+                _ if !is_between_files => Some(self.lose(junk_bytes)),
+                Some(_) => Next::notable_stray(junk_bytes),
+                None => Next::stray_among(self.usual_bytes(), junk_bytes),
+            };
+            if let Some(news) = news {
+                return Ok(news);
             }
             let frame = self.bytes.read_bytes(header.bytes)?;
             let Some(summary) = summary else {
                 return Ok(self.packet(header, frame));
             };
-            let was_cut_off = self.summary.frames.is_some() && !is_between_files;
+            let was_cut_off = self.packets_read > 0 && self.is_summed_up() && !self.is_complete();
             (self.summary, self.frames_since_summary) = (summary, 0);
             if was_cut_off {
                 return Ok(Next::Loss { frames: 0 });
             }
         }
+    }
+
+    /// A single stereo frame may be a damaged one, or a summary.
+    fn is_partly_stereo(&self) -> io::Result<bool> {
+        let (mut bytes, mut was_stereo) = (self.bytes.part(self.first_byte..u64::MAX), false);
+        while self.codec == Codec::Mpeg
+            && let Some(header) = find_frame(&mut bytes, self.codec)?
+        {
+            if header.is_stereo && was_stereo {
+                return Ok(true);
+            }
+            was_stereo = header.is_stereo;
+            tags::skip_inner(bytes.skip(header.bytes as u64))?;
+        }
+        Ok(false)
     }
 }
 
@@ -140,14 +133,35 @@ impl Frames {
         (self.summary.end_frame()).is_some_and(|end| self.frames_since_summary >= end)
     }
 
+    /// Whether the latest summary speaks for the latest frame.
+    fn is_summed_up(&self) -> bool {
+        let end = self.summary.end_frame();
+        end.is_some_and(|end| self.frames_since_summary <= end + self.summary.padding_frames)
+    }
+
+    /// Whether a frame starts here, even if the file ends within its header.
+    fn is_at_header(&mut self) -> io::Result<bool> {
+        let start = self.bytes.peek(HEADER_BYTES)?;
+        Ok(match start.len() {
+            HEADER_BYTES => {
+                (self.codec.header(start)).is_some_and(|it| it.form == self.latest.form)
+            }
+            _ => start.starts_with(&[0xff]),
+        })
+    }
+
     /// A header is believed where one is due. Anywhere else it needs a second to bear it out.
     fn find_frame(&mut self) -> io::Result<Option<Header>> {
+        let room = match self.first_byte.saturating_sub(self.bytes.position()) {
+            0 => self.bytes.len(),
+            before_the_first => before_the_first,
+        };
         if let Some(header) = self.codec.header(self.bytes.peek(HEADER_BYTES)?)
-            && header.form == self.form
-            && header.bytes as u64 <= self.bytes.len()
+            && [self.first.form, self.latest.form].contains(&header.form)
+            && header.bytes as u64 <= room
         {
             let frame = self.bytes.peek(header.bytes)?;
-            if !holds_whole_frames(frame, self.last_bytes, self.codec) {
+            if !holds_whole_frames(frame, self.latest.bytes, self.codec) {
                 return Ok(Some(header));
             }
             self.bytes.skip(1);
@@ -155,13 +169,15 @@ impl Frames {
         find_frame(&mut self.bytes, self.codec)
     }
 
+    /// The mean size of a frame so far.
+    fn usual_bytes(&self) -> u64 {
+        (self.bytes_read.checked_div(self.packets_read)).unwrap_or(self.first.bytes as u64)
+    }
+
     /// Counts the lost packets by the mean size so far, which is exact at a constant bit rate.
     fn lose(&mut self, junk_bytes: u64) -> Next {
-        let packets = match self.bytes_read {
-            0 => 0.0,
-            bytes => junk_bytes as f64 * self.packets_read as f64 / bytes as f64,
-        };
-        let frames = packets.round() as u64 * self.packet_frames;
+        let packets = junk_bytes as f64 * self.packets_read as f64 / self.bytes_read as f64;
+        let frames = packets.round() as u64 * self.first.frames;
         self.frames_since_summary += frames;
         Next::Loss { frames }
     }
@@ -171,10 +187,10 @@ impl Frames {
         self.frames_since_summary += header.frames;
         self.packets_read += 1;
         self.bytes_read += header.bytes as u64;
-        self.last_bytes = header.bytes;
-        if header.form != self.form {
+        self.latest = header;
+        if header.form != self.first.form {
             let frames = header.frames;
-            return Next::Loss { frames };
+            return Next::OtherFormat { frames };
         }
         // What follows the padding is another file, joined on without a summary.
         let end = self.summary.end_frame();
@@ -237,19 +253,6 @@ fn confirmed_header(bytes: &mut Span, codec: Codec) -> io::Result<Option<Header>
 pub fn starts_with_frames(bytes: &mut Span) -> io::Result<bool> {
     let header = confirmed_header(bytes, Codec::Mpeg)?;
     Ok(header.is_some_and(|header| (header.bytes as u64) < bytes.len()))
-}
-
-/// A single stereo frame may be a damaged one, or a summary.
-fn is_partly_stereo(mut bytes: Span) -> io::Result<bool> {
-    let mut was_stereo = false;
-    while let Some(header) = find_frame(&mut bytes, Codec::Mpeg)? {
-        if header.is_stereo && was_stereo {
-            return Ok(true);
-        }
-        was_stereo = header.is_stereo;
-        tags::skip_inner(bytes.skip(header.bytes as u64))?;
-    }
-    Ok(false)
 }
 
 /// One wrong bit can double a frame's size. At a constant bit rate it then swallows the next frame

@@ -10,7 +10,7 @@ use crate::span::Span;
 use page::Page;
 use run::{Joined, Run};
 use std::collections::{HashMap, HashSet};
-use std::io;
+use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
 /// Sound, pictures and subtitles may be woven together, but never this many.
@@ -20,7 +20,11 @@ const MAX_LOSSES: usize = 1000;
 
 pub fn open(bytes: Span) -> Result<Opened, ReadError> {
     let mut runs = Runs {
+        unread_bytes: bytes.len(),
+        has_orphans: false,
         bytes,
+        opening: Vec::new(),
+        serials: HashSet::new(),
         headers: Vec::new(),
         sequences: HashMap::new(),
         granules: HashMap::new(),
@@ -49,7 +53,7 @@ impl Packets for Ogg {
             None => Ok(Next::End),
         };
         let Some(page) = Page::find(&mut self.runs.bytes)? else {
-            return ending;
+            return ending.map(|end| self.runs.take_stray().unwrap_or(end));
         };
         if !page.opens_stream {
             self.run = Some(self.runs.resume()?);
@@ -65,7 +69,14 @@ impl Packets for Ogg {
 #[derive(Clone)]
 struct Runs {
     bytes: Span,
-    /// The pages that open this link of the chain.
+    /// All but the pages of the streams so far.
+    unread_bytes: u64,
+    /// Whether there were pages of a stream that was never opened.
+    has_orphans: bool,
+    /// The pages that open this link of the chain, as Symphonia is to see them, and their streams.
+    opening: Vec<u8>,
+    serials: HashSet<u32>,
+    /// The pages that follow those, before any sound.
     headers: Vec<Range<u64>>,
     /// For each stream, the number of the page that is due next.
     sequences: HashMap<u32, u32>,
@@ -79,8 +90,7 @@ struct Runs {
 impl Runs {
     fn open_link(&mut self) -> Result<(Track, Option<Run>), ReadError> {
         loop {
-            self.pass_headers()?;
-            let headers_end = self.headers.last().map(|pages| pages.end);
+            let headers_end = self.pass_headers()?;
             match Page::find(&mut self.bytes)? {
                 // This link holds no audio.
                 Some(page) if page.opens_stream && headers_end == Some(self.bytes.position()) => {}
@@ -94,26 +104,54 @@ impl Runs {
         }
     }
 
-    fn pass_headers(&mut self) -> Result<(), ReadError> {
+    /// Returns where they end.
+    fn pass_headers(&mut self) -> Result<Option<u64>, ReadError> {
         self.sequences.clear();
         self.granules.clear();
+        self.serials.clear();
         self.opus_headers.clear();
-        let (mut is_readable, mut foreign) = (false, None);
-        self.headers = self.pass_while(|page| {
-            match page.mark.as_ref().filter(|_| page.opens_stream) {
-                Some(b"OpusHead" | b"\x01vorbis\0" | b"\x7fFLAC\x01\0\0") => is_readable = true,
-                Some(b"Speex   ") => foreign = Some("Speex"),
-                Some(b"CELT    ") => foreign = Some("CELT"),
-                _ => {}
+        let opening = self.pass_while(|page| page.opens_stream)?;
+        self.read_opening(&opening)?;
+        self.headers = self.pass_while(|page| !page.opens_stream && page.granule <= 0)?;
+        Ok(self
+            .headers
+            .last()
+            .or(opening.last())
+            .map(|pages| pages.end))
+    }
+
+    /// Refuses a link in which no stream can be read. Symphonia would call it damaged.
+    fn read_opening(&mut self, pages: &[Range<u64>]) -> Result<(), ReadError> {
+        self.opening.clear();
+        let (mut is_readable, mut refusal) = (pages.is_empty(), ReadError::Empty);
+        for mut pages in pages.iter().map(|pages| self.bytes.part(pages.clone())) {
+            while let Some(page) = Page::find(&mut pages)? {
+                let mut bytes = pages.read_bytes(page.bytes as usize)?;
+                let outcome = match page.mark.as_ref() {
+                    Some(b"OpusHead") => page::admit_opus(&mut bytes),
+                    Some(b"\x01vorbis\0" | [0x7f, b'F', b'L', b'A', b'C', ..]) | None => Ok(()),
+                    Some(b"fishead\0" | [0x80, ..]) => Err(ReadError::Empty),
+                    Some(b"Speex   ") => Err(ReadError::UnknownEncoding("Speex")),
+                    Some(b"CELT    ") => Err(ReadError::UnknownEncoding("CELT")),
+                    Some(_) => Err(ReadError::UNUSUAL_ENCODING),
+                };
+                match outcome {
+                    Ok(()) => is_readable = true,
+                    // Pictures, subtitles or an index.
+                    Err(ReadError::Empty) => {}
+                    Err(error) => refusal = error,
+                }
+                self.opening.extend(bytes);
             }
-            page.opens_stream
-        })?;
-        if let Some(name) = foreign.filter(|_| !is_readable) {
-            return Err(ReadError::UnknownEncoding(name));
         }
-        let others = self.pass_while(|page| !page.opens_stream && page.granule <= 0)?;
-        self.headers.extend(others);
-        Ok(())
+        is_readable.then_some(()).ok_or(refusal)
+    }
+
+    /// At the end of the file. A loss has been told already.
+    fn take_stray(&mut self) -> Option<Next> {
+        let bytes = Some(std::mem::take(&mut self.unread_bytes));
+        let bytes = bytes.filter(|&bytes| bytes > 0 && self.losses == 0)?;
+        Next::notable_stray(bytes).or(self.has_orphans.then_some(Next::Stray { bytes }))
     }
 
     fn resume(&mut self) -> Result<Run, ReadError> {
@@ -129,7 +167,8 @@ impl Runs {
         self.sequences.clear();
         let pages = self.pass_while(|page| !page.opens_stream)?;
         let parts = self.headers.iter().cloned().chain(pages);
-        let (track, packets) = probed::open(Joined(parts.map(|it| self.bytes.part(it)).collect()))?;
+        let rest = Joined(parts.map(|it| self.bytes.part(it)).collect());
+        let (track, packets) = probed::open(Cursor::new(self.opening.clone()).chain(rest))?;
         let end_frame = self.granules.get(&packets.track_id).copied().unwrap_or(0);
         Ok((track, Run::new(packets, end_frame)))
     }
@@ -154,6 +193,10 @@ impl Runs {
             } else {
                 break;
             }
+            match self.serials.contains(&page.serial) {
+                true => self.unread_bytes -= page.bytes,
+                false => self.has_orphans = true,
+            }
             self.bytes.skip(page.bytes);
         }
         Ok(passed)
@@ -161,6 +204,8 @@ impl Runs {
 
     fn note(&mut self, page: &Page) {
         (self.sequences).insert(page.serial, page.sequence.wrapping_add(1));
+        self.serials
+            .extend(page.opens_stream.then_some(page.serial));
         if page.granule > 0 {
             self.granules.insert(page.serial, page.granule);
         }

@@ -1,5 +1,6 @@
 //! The header of an Ogg page.
 
+use crate::ReadError;
 use crate::span::Span;
 use std::io;
 use symphonia::core::checksum::Crc32;
@@ -40,13 +41,9 @@ impl Page {
         let sizes = rest.get(..header[26].into())?;
         let body_bytes = sizes.iter().map(|&size| usize::from(size)).sum::<usize>();
         let rest = rest.get(..sizes.len() + body_bytes)?;
-        let mut checksum = Crc32::new(0);
-        for part in [&header[..22], &[0; 4], &header[26..], rest] {
-            checksum.process_buf_bytes(part);
-        }
         // A packet goes on for as long as its parts are of the greatest size.
         let is_one_packet = sizes.iter().rev().skip(1).all(|&size| size == u8::MAX);
-        (checksum.crc() == word(22)).then(|| Self {
+        (checksum(&bytes[..HEADER_BYTES + rest.len()]) == word(22)).then(|| Self {
             opens_stream: header[5] & OPENS_STREAM != 0,
             closes_stream: header[5] & CLOSES_STREAM != 0,
             granule: i64::from(word(10) as i32) << 32 | i64::from(word(6)),
@@ -56,4 +53,29 @@ impl Page {
             bytes: (HEADER_BYTES + rest.len()) as u64,
         })
     }
+}
+
+fn checksum(page: &[u8]) -> u32 {
+    let mut checksum = Crc32::new(0);
+    for part in [&page[..22], &[0; 4], &page[26..]] {
+        checksum.process_buf_bytes(part);
+    }
+    checksum.crc()
+}
+
+/// Takes the page that opens an Opus stream. Symphonia passes over the mapping families 2 and 255,
+/// so they become family 1, whose table is the same: only what the channels stand for differs.
+pub fn admit_opus(page: &mut [u8]) -> Result<(), ReadError> {
+    let head_byte = HEADER_BYTES + usize::from(page[26]);
+    if let Some([channels, .., family]) = page.get_mut(head_byte + 9..head_byte + 19) {
+        match (*channels, *family) {
+            (3.., _) => return Err(ReadError::MANY_OPUS_CHANNELS),
+            (_, 0) => {}
+            (_, 1 | 2 | 255) => *family = 1,
+            _ => return Err(ReadError::UNUSUAL_ENCODING),
+        }
+    }
+    let checksum = checksum(page);
+    page[22..26].copy_from_slice(&checksum.to_le_bytes());
+    Ok(())
 }
