@@ -32,10 +32,8 @@ impl Faults {
 
     /// Where something is known to be lost, a jump of the clock is taken for the measure of that.
     pub fn cause_of_a_gap(&self) -> Cause {
-        match self.silences[Cause::Damage as usize] {
-            Some(_) => Cause::Damage,
-            None => Cause::Pause,
-        }
+        let mut losses = [Cause::Damage, Cause::OtherFormat].into_iter();
+        (losses.find(|&cause| self.silences[cause as usize].is_some())).unwrap_or(Cause::Pause)
     }
 
     pub fn has_lost_audio(&self) -> bool {

@@ -222,6 +222,10 @@ impl Reader {
         self.packet_bytes += packet.bytes.len() as u64;
         if self.track.parameters.codec == CODEC_ID_OPUS && packet.is_opus_header() {
             return Ok(());
+        } else if self.decoder.is_foreign(packet) {
+            // The container's clock tells how long it lasts.
+            self.faults.note_silence(Cause::OtherFormat, 0);
+            return Ok(());
         }
         let mut planes = Vec::new();
         let is_sound = self.decoder.decode(packet, &mut planes);

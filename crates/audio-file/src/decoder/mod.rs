@@ -1,6 +1,7 @@
 //! Turns packets into samples: through Symphonia, or another crate where that falls short.
 
 mod aac;
+mod flac;
 mod mpeg;
 mod opus;
 mod vorbis;
@@ -8,7 +9,6 @@ mod vorbis;
 use super::ReadError;
 use super::packets::{Packet, Track};
 use crate::SAMPLE_RATES_HZ;
-use crate::span::big_endian;
 use mpeg::Mpeg;
 use opus::Opus;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -31,6 +31,7 @@ pub struct Decoder {
     pub usual_delay_frames: u64,
     warning: Option<&'static str>,
     max_level: Option<f32>,
+    flac: Option<flac::Format>,
 }
 
 enum Codec {
@@ -53,6 +54,7 @@ impl Decoder {
                     codec: Codec::Opus(Box::new(opus)),
                     warning: None,
                     max_level: Some(MAX_LOSSY_LEVEL),
+                    flac: None,
                 }
             }
             CODEC_ID_AAC => {
@@ -73,6 +75,7 @@ impl Decoder {
                     usual_delay_frames: 0,
                     warning: None,
                     max_level: Some(MAX_LOSSY_LEVEL),
+                    flac: None,
                 }
             }
             CODEC_ID_VORBIS => match vorbis::identify(settings)? {
@@ -84,13 +87,13 @@ impl Decoder {
                     Self { codec, ..checked }
                 }
             },
-            // Symphonia calls a rate over 655,350 Hz damaged, though decoding does not depend on it.
-            CODEC_ID_FLAC if let Some(rate) = settings.get(10..13) => {
-                let (mut parameters, mut settings) = (parameters.clone(), settings.to_vec());
-                settings[10] = 1;
+            CODEC_ID_FLAC => {
+                let mut parameters = parameters.clone();
+                let flac = flac::Format::take_from(&mut parameters);
                 Self {
-                    sample_rate: (big_endian(rate) >> 4) as u32,
-                    ..Self::symphonia(parameters.with_extra_data(settings.into()))?
+                    sample_rate: flac.map_or(0, |format| format.sample_rate),
+                    flac,
+                    ..Self::symphonia(&parameters)?
                 }
             }
             _ => Self::symphonia(parameters)?,
@@ -110,6 +113,7 @@ impl Decoder {
             usual_delay_frames: 0,
             warning: None,
             max_level: None,
+            flac: None,
         })
     }
 
@@ -119,6 +123,11 @@ impl Decoder {
             Codec::Mpeg(mpeg) => mpeg.warning,
             _ => self.warning,
         }
+    }
+
+    /// Whether the packet says that it has another rate or other channels than the track.
+    pub fn is_foreign(&self, packet: &Packet) -> bool {
+        (self.flac).is_some_and(|format| format.is_left_by(&packet.bytes))
     }
 
     /// Leaves a vector for each channel in `planes`. Returns whether the packet was sound.

@@ -18,6 +18,8 @@ const LATM: u64 = 0x1602;
 const AC_3: u64 = 0x2000;
 const SPEEX: u64 = 0xa109;
 const EXTENSIBLE: u64 = 0xfffe;
+/// What FFmpeg writes into a stream, less the header of the chunk.
+const WAVE64_UNKNOWN_BYTES: u64 = i64::MAX as u64 - 24;
 /// For all the markers together, and again for iXML. It holds some ten thousand named regions.
 const MAX_KEPT_BYTES: u64 = 4 << 20;
 
@@ -61,7 +63,9 @@ pub fn read(file: &mut File) -> Result<Header, ReadError> {
                         chunks.step_over(Chunk { bytes, ..chunk });
                         Some(bytes)
                     }
-                    _ if dialect == Dialect::Wave64 => Some(chunk.bytes),
+                    _ if dialect == Dialect::Wave64 => {
+                        Some(chunk.bytes).filter(|&bytes| bytes < WAVE64_UNKNOWN_BYTES)
+                    }
                     _ => chunks.audio_bytes(chunk)?,
                 };
                 data = Some((chunk.start_byte, claimed_bytes));

@@ -2,7 +2,7 @@
 
 use super::samples::tone;
 use super::writing::written_as;
-use super::{assert_reads_as, decode, decode_with_warning};
+use super::{assert_reads_as, decode, decode_with_warning, places};
 use crate::{Depth, Format, Stream};
 use flac_codec::stream::{Frame, FrameIterator};
 use test_kit::meters::{difference, peak};
@@ -72,6 +72,20 @@ fn a_part_of_another_rate_or_other_channels_becomes_silence_with_a_warning() {
         let decoded = decode_with_warning(&between, "change part of the way");
         assert!(decoded.error_against_tone(22_491..44_541, -22_491) < 1e-4);
     }
+}
+
+#[test]
+fn such_a_part_is_not_played_in_another_container_either() {
+    let mut other = Vec::new();
+    frames_of(&encoded(48_000, 2, Depth::Integer16))[0]
+        .write_subset(&mut other)
+        .unwrap();
+    let mut bytes = tone("flac.mka");
+    let last = places(&bytes, &[0xff, 0xf8, 0x79])[0];
+    bytes[last..][..other.len()].copy_from_slice(&other);
+    let decoded = decode_with_warning(&bytes, "change part of the way");
+    assert!(decoded.error_against_tone(0..BLOCK_FRAMES, 0) < 1e-4);
+    assert_eq!(decoded.frames(), BLOCK_FRAMES);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Small files in every form that is read.
 
+use super::patched;
 use std::fs;
 use std::path::Path;
 
@@ -172,6 +173,7 @@ pub fn uncompressed_files() -> Vec<Vec<u8>> {
         .concat(),
         rf64(8),
         wave64(),
+        patched(wave64(), b"data", 16, &i64::MAX.to_le_bytes()),
         aiff(b"AIFF", b"", &BIG_16),
         aiff(b"AIFC", b"sowt", &LITTLE_16),
         aiff(b"AIFC", b"FL32", &SAMPLES.map(f32::to_be_bytes).concat()),
