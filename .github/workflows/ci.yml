@@ -28,11 +28,11 @@ jobs:
             test: bash .ci/run
           - name: Windows
             runner: windows-latest
-            test: cargo test --locked
+            test: cargo test --locked --no-fail-fast
           - name: macOS
             runner: macos-latest
             targets: --target x86_64-apple-darwin --target aarch64-apple-darwin
-            test: cargo test --locked
+            test: cargo test --locked --no-fail-fast
             package: --universal
     steps:
       - uses: actions/checkout@v5
@@ -40,15 +40,27 @@ jobs:
         run: >-
           rustup toolchain install ${{ env.RUSTUP_TOOLCHAIN }} --no-self-update --profile minimal
           --component clippy --component rustfmt ${{ matrix.targets }}
+      - if: runner.os != 'Linux'
+        uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
       - name: Test
         run: ${{ matrix.test }}
+      # A failed test still leaves an archive to try by hand. It fails the job, and so the release.
       - name: Package
+        id: package
+        if: ${{ !cancelled() }}
         run: cargo xtask package ${{ matrix.package }}
-      - uses: actions/upload-artifact@v6
+      - if: ${{ !cancelled() && steps.package.outcome == 'success' }}
+        uses: actions/upload-artifact@v6
         with:
           name: ripieno-${{ matrix.name }}
           path: target/archives/*
           if-no-files-found: error
+      - name: Try the package
+        if: ${{ !cancelled() && steps.package.outcome == 'success' }}
+        shell: bash
+        run: bash .ci/try-package target/archives/*
 
   release:
     name: Release
