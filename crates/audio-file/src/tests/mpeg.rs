@@ -153,6 +153,12 @@ fn bytes_around_the_frames_are_no_damage() {
 }
 
 #[test]
+fn a_whole_file_does_not_vouch_for_one_that_is_joined_to_it() {
+    let cut = &tone("mp3")[places(&tone("mp3"), &[0xff, 0xfb])[1]..][..2000];
+    decode_with_warning(&[&tone("mp3"), cut].concat(), "cut short");
+}
+
+#[test]
 fn a_seek_table_that_was_cut_out_or_wiped_is_no_damage() {
     let bare = tone("bare.mp3");
     // What is left of its frame claims the start of the next.

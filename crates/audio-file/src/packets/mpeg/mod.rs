@@ -83,9 +83,9 @@ impl Packets for Frames {
             let header = self.find_frame()?;
             let junk_bytes = self.bytes.position() - start;
             let Some(header) = header else {
-                let stray = match self.summary.frames {
-                    _ if self.is_complete() => Next::notable_stray(junk_bytes),
-                    None if !is_in_frame => Next::stray_among(self.usual_bytes(), junk_bytes),
+                let stray = match self.is_summed_up() {
+                    true if self.is_complete() => Next::notable_stray(junk_bytes),
+                    false if !is_in_frame => Next::stray_among(self.usual_bytes(), junk_bytes),
                     _ => return Err(BROKEN_OFF),
                 };
                 return Ok(stray.unwrap_or(Next::End));
