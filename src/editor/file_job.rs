@@ -1,13 +1,13 @@
 //! Asks for a file and works on it, on a thread of its own, so that the host never waits.
 
-use super::platform::WindowId;
+use super::platform::{self, WindowId};
 use raw_window_handle::{
     DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle,
 };
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ struct Parent(RawWindowHandle);
 
 impl HasWindowHandle for Parent {
     fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
-        // SAFETY: a `Parent` lasts for part of one frame of the editor, whose window is open.
+        // SAFETY: a `Parent` lasts for part of one call on the thread of an open window.
         Ok(unsafe { WindowHandle::borrow_raw(self.0) })
     }
 }
@@ -39,8 +39,35 @@ impl HasDisplayHandle for Parent {
     }
 }
 
-/// To be called while the editor draws a frame.
-pub fn system_dialog(question: Question, editor: Option<WindowId>) -> Answer {
+/// The `editor` is gone once its window has closed.
+pub fn system_dialog(editor: Weak<OnceLock<WindowId>>) -> Dialog {
+    let dialog = Arc::new(move |question| match editor.upgrade() {
+        Some(editor) => open(question, editor.get().copied()),
+        None => Box::pin(std::future::ready(Ok(None))),
+    });
+    put_off(dialog, platform::when_dialogs_are_safe)
+}
+
+/// The same dialog, which opens only once `later` runs the work that it is given.
+fn put_off(
+    dialog: Dialog,
+    later: impl Fn(Box<dyn FnOnce() + Send>) + Send + Sync + 'static,
+) -> Dialog {
+    Arc::new(move |question| {
+        let (dialog, (sender, receiver)) = (dialog.clone(), mpsc::channel());
+        later(Box::new(move || drop(sender.send(dialog(question)))));
+        // Only the job's own thread waits here.
+        Box::pin(async move {
+            let Ok(answer) = receiver.recv() else {
+                return Ok(None);
+            };
+            answer.await
+        })
+    })
+}
+
+/// On the window's thread.
+fn open(question: Question, editor: Option<WindowId>) -> Answer {
     /// No person cancels a dialog this soon.
     const NEVER_SHOWN: Duration = Duration::from_millis(250);
     // Linux's dialogs match extensions by case.
@@ -120,5 +147,48 @@ impl<T: Send + 'static> FileJob<T> {
         };
         self.running = None;
         Some(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::Mutex;
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    const QUESTION: Question = Question {
+        title: "",
+        kind: "",
+        extensions: &[],
+    };
+
+    fn outcome(job: FileJob<PathBuf>) -> Outcome<PathBuf> {
+        job.running.unwrap().recv().unwrap()
+    }
+
+    #[test]
+    fn a_dialog_that_is_put_off_opens_after_the_frame_and_its_answer_arrives() {
+        static IS_IN_FRAME: AtomicBool = AtomicBool::new(true);
+        static QUEUE: Mutex<Vec<Box<dyn FnOnce() + Send>>> = Mutex::new(Vec::new());
+        let dialog: Dialog = Arc::new(|_| {
+            assert!(!IS_IN_FRAME.load(Ordering::Relaxed));
+            Box::pin(std::future::ready(Ok(Some("chosen".into()))))
+        });
+        let mut job = FileJob::new(put_off(dialog, |work| QUEUE.lock().unwrap().push(work)));
+        job.start(QUESTION, |path| Ok(path.to_owned()));
+        assert_eq!(job.finished(), None);
+
+        IS_IN_FRAME.store(false, Ordering::Relaxed);
+        QUEUE.lock().unwrap().pop().unwrap()();
+        assert_eq!(outcome(job), Ok(Some("chosen".into())));
+    }
+
+    /// On macOS it would wait for the main thread's queue, which no test runs.
+    #[test]
+    #[cfg(not(target_os = "macos"))]
+    fn no_dialog_opens_for_a_window_that_has_closed_meanwhile() {
+        let mut job = FileJob::new(system_dialog(Weak::new()));
+        job.start(QUESTION, |path| Ok(path.to_owned()));
+        assert_eq!(outcome(job), Ok(None));
     }
 }

@@ -1,13 +1,13 @@
 //! Shows which imprint plays, and learns or loads another.
 
-use super::edits::Edits;
+use super::edits::{Edits, Part, Step};
 use super::file_job::{Dialog, FileJob, Question};
 use super::theme::DIMMED_OPACITY;
-use super::widgets::{Face, button, menu_field, roomy_menu};
+use super::widgets::{Face, NO_EFFECT, button, menu, menu_action, menu_field};
 use crate::imprint_file;
 use crate::shared::Notice;
 use audio_file::READ_EXTENSIONS;
-use egui::{Button, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Button, Rect, RectAlign, Role, Sense, Ui, WidgetInfo, vec2};
 use engine::{Id, Imprint, Model};
 use std::fmt::Display;
 use std::path::Path;
@@ -23,6 +23,8 @@ const IMPRINT: Question = Question {
     kind: "Imprints",
     extensions: &["imprint"],
 };
+/// The step's name.
+const NEW_IMPRINT: &str = "New imprint";
 const LEARN_HELP: &str = "Learns the beating of a real section from a recording of one held \
     unison note. The imprint is saved with your project.";
 
@@ -68,34 +70,27 @@ impl ImprintPanel {
         let mut painter = ui.painter().clone();
         if !edits.settings().has_effect(Id::Transfer) {
             painter.multiply_opacity(DIMMED_OPACITY);
+            ui.accesskit_node_builder(response.id, |node| node.set_description(NO_EFFECT));
         }
         menu_field(ui, &painter, &response, "Imprint", name);
-        Popup::menu(&response)
-            .gap(4.0)
-            .accessible_name("Imprint sources")
-            .show(|ui| {
-                roomy_menu(ui);
+        menu(
+            &response,
+            "Imprint sources",
+            RectAlign::BOTTOM_START,
+            |ui| {
                 let is_free = !self.job.is_running();
-                if ui
-                    .add_enabled(is_free, Button::new("Learn from a recording…"))
-                    .clicked()
-                {
+                if menu_action(ui, is_free, Button::new("Learn from a recording…")).clicked() {
                     self.start(edits, RECORDING, imprint_file::learn_from);
                 }
-                if ui
-                    .add_enabled(is_free, Button::new("Load an imprint file…"))
-                    .clicked()
-                {
+                if menu_action(ui, is_free, Button::new("Load an imprint file…")).clicked() {
                     self.start(edits, IMPRINT, imprint_file::load);
                 }
-                if ui
-                    .add_enabled(chosen.is_some(), Button::new("Use the built-in imprint"))
-                    .clicked()
-                {
-                    edits.shared().imprint.choose(None);
-                    edits.insist(Id::Model, edits.value(Id::Model));
+                let built_in = Button::new("Use the built-in imprint");
+                if menu_action(ui, chosen.is_some(), built_in).clicked() {
+                    edits.take(Step::new("Built-in imprint", [Part::Imprint(None)]));
                 }
-            });
+            },
+        );
         response.on_hover_ui(|ui| {
             ui.label("The recorded beating that the Imprint model plays.");
             ui.label(summary(
@@ -111,11 +106,14 @@ impl ImprintPanel {
         question: Question,
         read: fn(&Path) -> Result<Imprint, E>,
     ) {
-        let shared = Arc::clone(edits.shared());
+        let (shared, scratchpad) = (edits.shared().clone(), edits.scratchpad().clone());
         self.job.start(question, move |path| match read(path) {
             Ok(imprint) => {
                 let summary = summary(&imprint);
-                shared.imprint.choose(Some(imprint));
+                let imprint = Some(Arc::new(imprint));
+                let earlier = shared.imprint.swap(imprint.clone());
+                let part = (earlier != imprint).then_some(Part::Imprint(earlier));
+                scratchpad.history().record(Step::new(NEW_IMPRINT, part));
                 Ok(Some(summary))
             }
             Err(reason) => {
@@ -130,7 +128,9 @@ impl ImprintPanel {
 
 /// Whoever has just picked an imprint wants to hear it.
 fn announce(edits: &mut Edits, summary: &str) {
-    edits.insist(Id::Model, f32::from(Model::Imprint as u8));
+    let model = Part::Value(Id::Model, f32::from(Model::Imprint as u8));
+    edits.take_the_rest(Step::new(NEW_IMPRINT, [model]));
+    edits.insist(Id::Model);
     let is_heard = edits.settings().has_effect(Id::Model);
     let advice = if is_heard {
         ""

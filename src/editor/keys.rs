@@ -1,10 +1,12 @@
 //! Which keys the editor keeps. The rest, and above all the space bar, are the host's.
 
+use super::edits::{Edits, Way};
 use egui::{Context, Event, Key};
 use nice_plug_egui::KeyCapture;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Claim {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Keys {
+    #[default]
     Nothing,
     /// A control has the focus, or a menu or a dialog is open.
     Navigation,
@@ -12,18 +14,77 @@ pub enum Claim {
     Everything,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Claim {
+    pub keys: Keys,
+    /// For each [`Way`]. With no step to take, the shortcut is the host's.
+    has_shortcut: [bool; 2],
+}
+
 impl Claim {
-    pub fn of(context: &Context) -> Self {
+    pub fn of(context: &Context, edits: &Edits) -> Self {
         let dialog_is_open = context.memory(|memory| memory.top_modal_layer().is_some());
-        if context.text_edit_focused() {
-            Self::Everything
-        } else if context.egui_wants_keyboard_input()
-            || dialog_is_open
-            || egui::Popup::is_any_open(context)
-        {
-            Self::Navigation
+        let has_focus = context.egui_wants_keyboard_input();
+        let keys = if context.text_edit_focused() {
+            Keys::Everything
+        } else if has_focus || dialog_is_open || egui::Popup::is_any_open(context) {
+            Keys::Navigation
         } else {
-            Self::Nothing
+            Keys::Nothing
+        };
+        // A text field undoes its own typing. And while no control has the focus, macOS gives the
+        // host every key, so that both would undo.
+        let is_free = keys != Keys::Everything
+            && !dialog_is_open
+            && (has_focus || !cfg!(target_os = "macos"));
+        let ways = [Way::Undo, Way::Redo];
+        Self {
+            keys,
+            has_shortcut: ways.map(|way| is_free && edits.next_step(way).is_some()),
+        }
+    }
+
+    /// What this letter does with Ctrl, or on macOS with Cmd.
+    pub fn shortcut(self, letter: char, has_shift: bool) -> Option<Way> {
+        let way = match (letter.to_ascii_lowercase(), has_shift) {
+            ('z', false) => Way::Undo,
+            ('z', true) | ('y', false) => Way::Redo,
+            _ => return None,
+        };
+        self.has_shortcut[way as usize].then_some(way)
+    }
+
+    /// Among the keys that egui has had. Only macOS can go by them: on X11 baseview takes every
+    /// keyboard for an American one while Ctrl is down, and on Windows it loses a capital Z.
+    #[cfg(any(test, target_os = "macos"))]
+    pub fn shortcuts_in(self, context: &Context) -> Vec<Way> {
+        let shortcut = |event: &Event| match *event {
+            Event::Key {
+                key,
+                pressed: true,
+                modifiers,
+                ..
+            } if modifiers.command && !modifiers.alt => {
+                self.shortcut(key.name().parse().ok()?, modifiers.shift)
+            }
+            _ => None,
+        };
+        context.input(|input| input.events.iter().filter_map(shortcut).collect())
+    }
+
+    /// macOS sends on what is not captured. Elsewhere that takes a `platform::Embedding`.
+    pub fn capture(self, modifiers: egui::Modifiers) -> KeyCapture {
+        match self.keys {
+            Keys::Nothing => KeyCapture::IgnoreAll,
+            Keys::Navigation => {
+                let letters = ["z", "y"].into_iter().filter(|letter| {
+                    let way = |letter| self.shortcut(letter, modifiers.shift);
+                    modifiers.command && letter.chars().all(|letter| way(letter).is_some())
+                });
+                let names = NAVIGATION_KEYS.into_iter().chain(letters);
+                KeyCapture::CaptureKeys(names.filter_map(|name| name.parse().ok()).collect())
+            }
+            Keys::Everything => KeyCapture::CaptureAll,
         }
     }
 }
@@ -42,21 +103,9 @@ const NAVIGATION_KEYS: [&str; 11] = [
     "Escape",
 ];
 
-/// macOS sends on what is not captured. Elsewhere that takes a `platform::Embedding`.
-pub fn capture(claim: Claim) -> KeyCapture {
-    match claim {
-        Claim::Nothing => KeyCapture::IgnoreAll,
-        Claim::Navigation => {
-            let keys = NAVIGATION_KEYS.iter().filter_map(|name| name.parse().ok());
-            KeyCapture::CaptureKeys(keys.collect())
-        }
-        Claim::Everything => KeyCapture::CaptureAll,
-    }
-}
-
 /// Keeps the keys that go to the host from also acting here, as the space bar would on a button.
 pub fn drop_unclaimed(context: &Context) {
-    if Claim::of(context) != Claim::Everything {
+    if !context.text_edit_focused() {
         let is_space =
             |event: &Event| matches!(event, Event::Key { key, .. } if *key == Key::Space);
         context.input_mut(|input| input.events.retain(|event| !is_space(event)));

@@ -1,10 +1,9 @@
 //! The padlock on Mix. On a send Mix has to stay at 100 %, whatever a preset says.
 
-use super::edits::Edits;
+use super::edits::{Edits, Part, Step};
 use super::theme::{BRASS, FAINT, TEXT};
 use super::widgets::focus_ring;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
-use engine::Id;
 use std::f32::consts::PI;
 
 const HELP: &str = "Locks Mix, so that presets and A and B leave it as it is. On a send, set Mix \
@@ -18,8 +17,8 @@ pub fn show(ui: &Ui, centre: Pos2, edits: &mut Edits) {
     let rect = Rect::from_center_size(centre, vec2(22.0, 18.0));
     let response = ui.interact(rect, egui::Id::unique("mix lock"), Sense::click());
     if response.clicked() {
-        edits.shared().editor_state().is_mix_locked ^= true;
-        edits.insist(Id::Mix, edits.value(Id::Mix));
+        let lock = Part::MixLock(!is_locked(edits));
+        edits.take(Step::new("Lock Mix", [lock]));
     }
     let is_locked = is_locked(edits);
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_locked, "Lock Mix"));

@@ -13,6 +13,7 @@ mod monitors;
 mod notice;
 mod platform;
 mod presets;
+mod reader;
 mod size;
 mod stage;
 mod theme;

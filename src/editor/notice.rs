@@ -3,6 +3,7 @@
 use super::theme::{self, ALARM, RAISED, SEA, TEXT};
 use super::widgets::{Face, button};
 use crate::shared::{Notice, Shared};
+use egui::accesskit::Live;
 use egui::text::LayoutJob;
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 
@@ -11,8 +12,8 @@ const MARGIN: egui::Vec2 = vec2(14.0, 11.0);
 
 #[derive(Default)]
 pub struct NoticeBar {
-    /// What is on show, and since when.
-    shown: Option<(Notice, f64)>,
+    /// The number of the notice that is on show, and since when.
+    shown: Option<(u64, f64)>,
 }
 
 impl NoticeBar {
@@ -22,26 +23,27 @@ impl NoticeBar {
         let Some(notice) = shared.notice() else {
             return;
         };
+        let count = shared.notice_count();
         let since_seconds = match earlier {
-            Some((earlier, since_seconds)) if earlier == notice => since_seconds,
+            Some((earlier, since_seconds)) if earlier == count => since_seconds,
             _ => now_seconds,
         };
         let is_over = match &notice {
-            Notice::Problem(text) => paint(ui, stage, text, ALARM),
+            Notice::Problem(text) => paint(ui, stage, count, text, ALARM),
             Notice::Done(text) => {
-                paint(ui, stage, text, SEA) || now_seconds - since_seconds > DONE_SECONDS
+                paint(ui, stage, count, text, SEA) || now_seconds - since_seconds > DONE_SECONDS
             }
         };
         if is_over {
             shared.withdraw(&notice);
         } else {
-            self.shown = Some((notice, since_seconds));
+            self.shown = Some((count, since_seconds));
         }
     }
 }
 
 /// Returns whether the user dismissed it.
-fn paint(ui: &Ui, stage: Rect, text: &str, colour: egui::Color32) -> bool {
+fn paint(ui: &Ui, stage: Rect, count: u64, text: &str, colour: egui::Color32) -> bool {
     let button_size = vec2(40.0, 24.0);
     let text_width = (stage.width() - 160.0).min(560.0);
     let mut job = LayoutJob::simple(text.to_owned(), theme::regular(13.0), TEXT, text_width);
@@ -50,8 +52,10 @@ fn paint(ui: &Ui, stage: Rect, text: &str, colour: egui::Color32) -> bool {
     let size = galley.size() + 2.0 * MARGIN + vec2(button_size.x + 6.0, 0.0);
     let rect = Align2::CENTER_BOTTOM.align_size_within_rect(size, stage.shrink(14.0));
 
-    let response = ui.interact(rect, Id::unique("notice"), Sense::hover());
+    // With a new ID, a screen reader tells of the same mistake each time that it is made.
+    let response = ui.interact(rect, Id::unique(("notice", count)), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, text));
+    ui.accesskit_node_builder(response.id, |node| node.set_live(Live::Assertive));
     let fill = RAISED.lerp_to_gamma(colour, 0.14);
     ui.painter()
         .add(ui.visuals().popup_shadow.as_shape(rect, 8));
@@ -64,5 +68,8 @@ fn paint(ui: &Ui, stage: Rect, text: &str, colour: egui::Color32) -> bool {
     );
     ui.painter().galley(rect.min + MARGIN, galley, TEXT);
     let place = Align2::RIGHT_CENTER.align_size_within_rect(button_size, rect.shrink(7.0));
-    button(ui, place, "Dismiss", Face::Text("OK")).clicked()
+    let dismiss = button(ui, place, "Dismiss", Face::Text("OK"));
+    // Tab leads here, to hear the message again.
+    ui.accesskit_node_builder(dismiss.id, |node| node.set_description(text));
+    dismiss.clicked()
 }

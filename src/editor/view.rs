@@ -1,22 +1,25 @@
 //! All that is in the window, and where it goes.
 
 use super::controls::{self, Groups};
-use super::edits::Edits;
+use super::edits::{Edits, Scratchpad, Way};
 use super::file_job::Dialog;
+use super::keys::Claim;
 use super::live::Live;
 use super::monitors::Monitors;
 use super::notice::NoticeBar;
-use super::presets::{Comparison, PresetBar};
+use super::presets::PresetBar;
 use super::stage::Stage;
 use super::theme::{BACKDROP, GAP};
-use super::widgets::{cut_bottom, cut_left, cut_right, cut_top, resize_corner};
+use super::widgets::{cut_bottom, cut_left, cut_right, cut_top, resize_corner, show_announcement};
 use super::{header, keys};
 use crate::preset::Library;
 use crate::shared::Shared;
-use egui::{Rect, Ui, Vec2, vec2};
+use egui::{Context, Rect, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 use std::time::Duration;
+
+pub const TITLE: &str = "Ripieno";
 
 /// In points. The smallest fits a laptop's 1366 by 768 under a host's title bar.
 pub const MIN_SIZE: Vec2 = vec2(1000.0, 600.0);
@@ -44,13 +47,13 @@ impl View {
         shared: Arc<Shared>,
         host: GuiContext,
         library: Option<Library>,
-        comparison: Comparison,
+        scratchpad: Arc<Scratchpad>,
         dialog: Dialog,
     ) -> Self {
         Self {
             live: Live::new(shared.clone()),
-            edits: Edits::new(shared, host),
-            presets: PresetBar::new(library, comparison, dialog.clone()),
+            edits: Edits::new(shared, scratchpad, host),
+            presets: PresetBar::new(library, dialog.clone()),
             stage: Stage::default(),
             monitors: Monitors::default(),
             groups: Groups::new(dialog),
@@ -60,15 +63,26 @@ impl View {
 
     /// Takes the place of [`View::show`] while nobody can see the window.
     pub fn rest(&mut self, ui: &Ui) {
+        name_window(ui);
         self.edits.begin_frame(ui.input(|input| input.time));
         self.edits.end_frame();
         ui.request_repaint_after(HIDDEN_PAUSE);
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
+    /// The keys that the editor wants after the latest frame.
+    pub fn claim(&self, context: &Context) -> Claim {
+        Claim::of(context, &self.edits)
+    }
+
+    /// `shortcuts` are those that were pressed since the previous frame.
+    pub fn show(&mut self, ui: &mut Ui, shortcuts: &[Way]) {
         keys::drop_unclaimed(ui);
+        name_window(ui);
         let edits = &mut self.edits;
         edits.begin_frame(ui.input(|input| input.time));
+        for &way in shortcuts {
+            header::retrace(ui, edits, way);
+        }
         self.live
             .update(ui.input(|input| input.time), edits.settings());
 
@@ -95,6 +109,7 @@ impl View {
             .show(ui, monitors, &self.live, edits.settings());
         self.notice.show(ui, rest, edits.shared());
         resize_corner(ui, window, MIN_SIZE, MAX_SIZE);
+        show_announcement(ui);
 
         edits.end_frame();
         if self.live.is_moving() || edits.has_open_gesture() {
@@ -103,4 +118,8 @@ impl View {
             ui.request_repaint_after(IDLE_PAUSE);
         }
     }
+}
+
+fn name_window(ui: &Ui) {
+    ui.accesskit_node_builder(egui::accesskit_root_id(), |node| node.set_label(TITLE));
 }

@@ -1,13 +1,14 @@
 //! Opens the window for the host, at the size that the project remembers.
 
+use super::edits::Scratchpad;
 use super::file_job::system_dialog;
 use super::handle::{Handle, Pulse, vigil};
-use super::keys::{self, Claim};
+use super::keys::{Claim, Keys};
 use super::platform::{self, Embedding, Scale, WindowId};
-use super::presets::Comparison;
+use super::reader;
 use super::size::Size;
 use super::theme;
-use super::view::View;
+use super::view::{TITLE, View};
 use super::widgets::resize_corner_id;
 use crate::preset::Library;
 use crate::shared::Shared;
@@ -27,7 +28,7 @@ use std::sync::{Arc, OnceLock};
 /// the window has closed. So this makes a new one for each opening, which ends with its window.
 pub struct Window {
     shared: Arc<Shared>,
-    comparison: Comparison,
+    scratchpad: Arc<Scratchpad>,
     size: Size,
 }
 
@@ -36,7 +37,7 @@ impl Window {
     pub fn new(shared: Arc<Shared>, size: Size) -> Option<Self> {
         platform::can_open_window().then(|| Self {
             shared,
-            comparison: Comparison::default(),
+            scratchpad: Arc::default(),
             size,
         })
     }
@@ -62,17 +63,17 @@ impl Editor for Window {
                 self.shared.clone(),
                 host.clone(),
                 Library::user(),
-                self.comparison.clone(),
-                Arc::new(move |question| system_dialog(question, id.get().copied())),
+                self.scratchpad.clone(),
+                system_dialog(Arc::downgrade(&id)),
             ),
             shared: self.shared.clone(),
             scale: self.size.scale.clone(),
             embedding: None,
-            claim: Claim::Nothing,
+            claim: Claim::default(),
             pulse: Some(pulse),
         };
         let settings = EguiNiceSettings::new()
-            .with_tile("Ripieno")
+            .with_tile(TITLE)
             .with_resize_hint(self.resize_hint());
         let state = EguiEditorState::from_size(self.size.points(), 1.0);
 
@@ -122,28 +123,30 @@ impl NiceEguiApp for App {
         self.scale.set(frame.baseview_window().scale_factor());
         if let Some(id) = WindowId::of(frame.baseview_window()) {
             self.embedding = Embedding::new(*self.id.get_or_init(|| id));
+            reader::attach(&context, id, frame.baseview_window().waker());
         }
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let mut shortcuts = Vec::new();
         if let Some(embedding) = &self.embedding {
             if embedding.is_hidden() {
                 return self.view.rest(ui);
             }
-            embedding.pass_keys_on();
+            shortcuts = embedding.sort_keys(ui);
             if ui.dragged_id() == Some(resize_corner_id()) {
                 embedding.allow_resizing();
             }
         }
-        self.view.show(ui);
-        let earlier_claim = std::mem::replace(&mut self.claim, Claim::of(ui));
+        self.view.show(ui, &shortcuts);
+        let earlier_claim = std::mem::replace(&mut self.claim, self.view.claim(ui));
         // The click that activates the host's window may give the keyboard to the host, which
         // would take what is typed for shortcuts.
-        if self.claim == Claim::Everything && earlier_claim != Claim::Everything {
+        if self.claim.keys == Keys::Everything && earlier_claim.keys != Keys::Everything {
             ui.send_viewport_cmd(egui::ViewportCommand::Focus);
         }
-        frame.set_key_capture(keys::capture(self.claim));
+        frame.set_key_capture(self.claim.capture(ui.input(|input| input.modifiers)));
         if let Some(embedding) = &self.embedding {
             embedding.set_claim(self.claim);
         }

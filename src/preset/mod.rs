@@ -5,7 +5,7 @@ mod factory;
 mod format;
 mod library;
 
-pub use factory::factory;
+pub use factory::{OWN_GROUP, factory, factory_groups, group_at};
 pub use library::{Library, SaveError};
 
 use engine::{Id, Settings};

@@ -16,7 +16,7 @@ fn named(name: &str, voices: f32) -> Preset {
 
 #[test]
 fn every_factory_file_loads_and_differs_from_the_others() {
-    for text in factory::FILES {
+    for text in factory::files() {
         assert_eq!(format::read(text).err(), None, "{text}");
     }
     let presets = factory();
@@ -215,7 +215,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_refused_or_can_be_saved_again(
-        bytes in seeded::damaged(factory::FILES.iter().map(|&text| text.into()).collect()),
+        bytes in seeded::damaged(factory::files().map(Into::into).collect()),
     ) {
         match Preset::from_bytes(&bytes) {
             Ok(preset) => prop_assert_eq!(format::read(&format::write(&preset)), Ok(preset)),

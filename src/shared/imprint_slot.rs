@@ -35,13 +35,18 @@ impl ImprintSlot {
     }
 
     pub fn choose(&self, imprint: Option<Imprint>) {
+        self.swap(imprint.map(Arc::new));
+    }
+
+    /// Returns the earlier choice.
+    pub fn swap(&self, choice: Choice) -> Choice {
         let mut contents = self.contents();
         // Hosts reload the whole state to undo any edit, which should not disturb the beating.
-        if contents.chosen.as_deref() != imprint.as_ref() {
-            let chosen = imprint.map(Arc::new);
-            contents.to_audio.write(chosen.clone());
-            contents.chosen = chosen;
+        if contents.chosen == choice {
+            return choice;
         }
+        contents.to_audio.write(choice.clone());
+        std::mem::replace(&mut contents.chosen, choice)
     }
 
     fn contents(&self) -> MutexGuard<'_, Contents> {

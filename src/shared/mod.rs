@@ -12,6 +12,7 @@ pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 use engine::Layout;
 use imprint_slot::ImprintSlot;
 use parameters::Parameters;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use telemetry::Telemetry;
 
@@ -32,6 +33,7 @@ pub struct Shared {
     editor_state: Mutex<EditorState>,
     layout: Mutex<Layout>,
     notice: Mutex<Option<Notice>>,
+    notice_count: AtomicU64,
 }
 
 impl Shared {
@@ -46,6 +48,7 @@ impl Shared {
             editor_state: Mutex::default(),
             layout: Mutex::new(Layout::Stereo),
             notice: Mutex::default(),
+            notice_count: AtomicU64::new(0),
         };
         (Arc::new(shared), reader, probe)
     }
@@ -71,6 +74,12 @@ impl Shared {
     /// Takes the place of any earlier notice.
     pub fn notify(&self, notice: Notice) {
         *lock(&self.notice) = Some(notice);
+        self.notice_count.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// How many there have been, which tells a notice from an earlier one in the same words.
+    pub fn notice_count(&self) -> u64 {
+        self.notice_count.load(Ordering::Relaxed)
     }
 
     /// Takes this notice down, and leaves any other that has come since.

@@ -20,6 +20,10 @@ from threading import Event, Thread
 import numpy as np
 from pedalboard import VST3Plugin
 
+# The Python for Windows that .ci/platforms fetches does not look beside its script.
+sys.path.append(str(Path(__file__).parent))
+import automation  # noqa: E402
+
 KEY_DOWN, SYSTEM_KEY_DOWN, MOUSE_ACTIVATE, DO_NOT_ACTIVATE = 0x100, 0x104, 0x21, 3
 SHIFT, CONTROL, ALT, ENTER, SPACE, DOWN, DELETE = 16, 17, 18, 13, 32, 40, 46
 KEYPAD_0, F5, PLAY = 0x60, 0x74, 0xB3
@@ -144,6 +148,22 @@ def turn_a_knob_and_press_keys(plugin: VST3Plugin, editor: int, heard: list[int]
     assert heard == expected, heard
 
 
+def undo_and_redo(plugin: VST3Plugin, heard: list[int]) -> None:
+    heard.clear()
+    z, y = ord("Z"), ord("Y")
+    for keys, voices in [([z], 63), ([SHIFT, z], 7), ([z], 63), ([y], 7)]:
+        press(CONTROL, *keys)
+        wait_until(f"the host has {voices} voices", lambda: plugin.voices == voices)
+    assert set(heard) == {CONTROL, SHIFT}, heard
+    press(CONTROL, y)
+    wait_until("the host has the key that the editor has no use for", lambda: y in heard)
+
+
+def read_as_a_screen_reader_would(editor: int) -> None:
+    wanted = {"Ripieno", "Preset", "Undo", "Max Detune", "On stage: Seven voices"}
+    wait_until("the controls have their names", lambda: wanted <= set(automation.names(editor)))
+
+
 def open_and_cancel_a_file_dialog(editor: int) -> None:
     def find_dialog() -> int:
         dialog = user32.FindWindowW("#32770", None)
@@ -164,6 +184,8 @@ def use(plugin: VST3Plugin, folder: Path) -> None:
     user32.SetForegroundWindow(find_frame())
     with listening(editor) as heard:
         turn_a_knob_and_press_keys(plugin, editor, heard)
+        undo_and_redo(plugin, heard)
+    read_as_a_screen_reader_would(editor)
     open_and_cancel_a_file_dialog(editor)
     let_it_draw()
     photograph(editor, folder)
@@ -196,6 +218,7 @@ def main(path: str, folder: Path) -> None:
         Thread(target=drive, args=(done,)).start()
         plugin.show_editor(done)
     print("the editor draws, takes the mouse and its keys, passes other keys on, and opens dialogs")
+    print("it undoes and redoes, and UI Automation finds its controls")
     unload_as_a_host_would(path)
     print("its code stays when the host unloads it")
 

@@ -6,12 +6,16 @@ mod command;
 mod delays;
 mod frozen;
 mod host;
+#[cfg(all(target_os = "linux", feature = "screen-readers"))]
+mod reader;
 mod realtime;
 #[cfg(target_os = "linux")]
 mod screen;
 mod signals;
 mod soak;
 mod state;
+#[cfg(target_os = "linux")]
+mod track;
 mod vst3;
 #[cfg(target_os = "linux")]
 mod window;

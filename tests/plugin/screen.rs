@@ -34,6 +34,14 @@ impl HostWindow {
         self.display.map_window(self.id).unwrap().check().unwrap();
     }
 
+    /// As a window manager does when it comes to the front.
+    #[cfg(feature = "screen-readers")]
+    pub fn give_keyboard(&self) {
+        let fallback = x11rb::protocol::xproto::InputFocus::POINTER_ROOT;
+        let request = (self.display).set_input_focus(fallback, self.id, x11rb::CURRENT_TIME);
+        request.unwrap().check().unwrap();
+    }
+
     pub fn hide(&self) {
         self.display.unmap_window(self.id).unwrap().check().unwrap();
     }

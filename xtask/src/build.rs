@@ -10,7 +10,7 @@ use std::process::Command;
 
 pub const PACKAGE: &str = "ripieno";
 /// The package of the dynamic library.
-const LIBRARY: &str = "ripieno-plugin";
+pub const LIBRARY: &str = "ripieno-plugin";
 pub const CLAP: &str = "Ripieno.clap";
 pub const VST3: &str = "Ripieno.vst3";
 

@@ -1,6 +1,6 @@
 //! Gathers the licences of all that is compiled into the plugin and the command.
 
-use crate::build::PACKAGE;
+use crate::build::LIBRARY;
 use crate::run;
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
@@ -87,7 +87,7 @@ fn shipped_crates(triples: &[String]) -> Result<Vec<Package>> {
         .args([
             "tree",
             "--package",
-            PACKAGE,
+            LIBRARY,
             "--prefix=none",
             "--edges=normal,no-proc-macro",
         ])

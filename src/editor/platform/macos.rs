@@ -1,8 +1,10 @@
 //! macOS needs little help: unwanted keys go up the responder chain, and sizes are in points.
 
+use crate::editor::edits::Way;
 use crate::editor::keys::Claim;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{AppKitWindowHandle, HasWindowHandle, RawWindowHandle};
+use std::cell::Cell;
 use std::ffi::{c_char, c_void};
 use std::num::NonZeroUsize;
 use std::ptr::NonNull;
@@ -10,6 +12,7 @@ use std::ptr::NonNull;
 #[link(name = "objc")]
 unsafe extern "C" {
     fn objc_getClass(name: *const c_char) -> *const c_void;
+    fn objc_msgSend(receiver: *mut c_void, selector: *const c_void) -> *const c_void;
     fn sel_registerName(name: *const c_char) -> *const c_void;
     fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
 }
@@ -40,17 +43,21 @@ impl WindowId {
         }
     }
 
-    /// The dialog becomes a sheet on the view's window.
+    /// The dialog becomes a sheet on the view's window. rfd would panic if the host had taken the
+    /// view out of it.
     pub fn dialog_parent(self) -> Option<RawWindowHandle> {
-        Some(AppKitWindowHandle::new(NonNull::with_exposed_provenance(self.0)).into())
+        let view = NonNull::with_exposed_provenance(self.0);
+        // SAFETY: the view is alive, and this method takes nothing and returns a pointer.
+        let window = unsafe { objc_msgSend(view.as_ptr(), sel_registerName(c"window".as_ptr())) };
+        (!window.is_null()).then(|| AppKitWindowHandle::new(view).into())
     }
 }
 
-pub struct Embedding;
+pub struct Embedding(Cell<Claim>);
 
 impl Embedding {
     pub fn new(_window: WindowId) -> Option<Self> {
-        Some(Self)
+        Some(Self(Cell::default()))
     }
 
     /// The system itself stops asking a hidden window to draw.
@@ -61,7 +68,33 @@ impl Embedding {
     /// Nothing here stands in the way of it.
     pub fn allow_resizing(&self) {}
 
-    pub fn set_claim(&self, _claim: Claim) {}
+    /// Holds for the keys that come before the next frame.
+    pub fn set_claim(&self, claim: Claim) {
+        self.0.set(claim);
+    }
 
-    pub fn pass_keys_on(&self) {}
+    /// Returns the latest shortcuts.
+    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Way> {
+        self.0.get().shortcuts_in(context)
+    }
+}
+
+/// After the frame. Where rfd cannot show a sheet it runs a loop of its own, which would draw the
+/// window again while the frame still has it borrowed.
+pub fn when_dialogs_are_safe(work: Box<dyn FnOnce() + Send>) {
+    dispatch2::DispatchQueue::main().exec_async(work);
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_dialog_does_not_start_at_once() {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        super::when_dialogs_are_safe(Box::new(move || sender.send(()).unwrap_or_default()));
+        // No test runs the main thread's queue.
+        assert_eq!(
+            receiver.try_recv(),
+            Err(std::sync::mpsc::TryRecvError::Empty)
+        );
+    }
 }

@@ -14,4 +14,4 @@ mod system;
 
 pub use residence::keep_library_loaded;
 pub use scale::Scale;
-pub use system::{Embedding, WindowId, can_open_window};
+pub use system::{Embedding, WindowId, can_open_window, when_dialogs_are_safe};

@@ -1,7 +1,8 @@
 //! Windows: baseview takes every key for the editor out of the host's message loop, with a hook. A
 //! later hook is called first, so ours sees each key before that, and gives the host its share.
 
-use crate::editor::keys::Claim;
+use crate::editor::edits::Way;
+use crate::editor::keys::{Claim, Keys};
 use crate::shared::lock;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
@@ -13,7 +14,8 @@ use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
-    SetFocus, VIRTUAL_KEY, VK_DOWN, VK_ESCAPE, VK_PRIOR, VK_RETURN, VK_TAB,
+    GetKeyState, SetFocus, VIRTUAL_KEY, VK_CONTROL, VK_DOWN, VK_ESCAPE, VK_MENU, VK_PRIOR,
+    VK_RETURN, VK_SHIFT, VK_TAB,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CallNextHookEx, GA_ROOT, GetAncestor, GetParent, HC_ACTION, MSG, PM_REMOVE, PostMessageW,
@@ -32,7 +34,7 @@ pub fn expected_scale(suggested: Option<f64>) -> Option<f64> {
 }
 
 #[derive(Clone, Copy)]
-pub struct WindowId(isize);
+pub struct WindowId(pub isize);
 
 impl WindowId {
     pub fn of(window: &WindowContext) -> Option<Self> {
@@ -54,6 +56,8 @@ impl WindowId {
 struct Hook {
     handle: isize,
     claims: BTreeMap<isize, Claim>,
+    /// Those that wait for their window's next frame.
+    shortcuts: Vec<(isize, Way)>,
 }
 
 /// By their threads' IDs.
@@ -83,8 +87,9 @@ impl Embedding {
                 SetWindowsHookExW(WH_GETMESSAGE, Some(on_message), ptr::null_mut(), thread)
             } as isize,
             claims: BTreeMap::new(),
+            shortcuts: Vec::new(),
         });
-        hook.claims.insert(window, Claim::Nothing);
+        hook.claims.insert(window, Claim::default());
         Some(Self { window, thread })
     }
 
@@ -103,8 +108,16 @@ impl Embedding {
         }
     }
 
-    /// The hook has passed each on as it came.
-    pub fn pass_keys_on(&self) {}
+    /// Returns the latest shortcuts. The hook has given the host its keys as they came.
+    pub fn sort_keys(&self, _context: &egui::Context) -> Vec<Way> {
+        let mut hooks = hooks();
+        let waiting = hooks.get_mut(&self.thread).map(|hook| &mut hook.shortcuts);
+        let own = |list: &mut Vec<_>| {
+            let own = list.extract_if(.., |&mut (window, _)| window == self.window);
+            own.map(|(_, way)| way).collect()
+        };
+        waiting.map(own).unwrap_or_default()
+    }
 }
 
 impl Drop for Embedding {
@@ -159,10 +172,22 @@ fn share_with_host(message: &mut MSG) {
     if !is_system_key && !matches!(message.message, WM_KEYDOWN | WM_KEYUP) {
         return;
     }
-    let is_for_host = match claim_of(message.hwnd) {
-        None | Some(Claim::Everything) => false,
-        Some(Claim::Navigation) => is_system_key || !is_navigation(message.wParam as VIRTUAL_KEY),
-        Some(Claim::Nothing) => true,
+    let Some(claim) = claim_of(message.hwnd) else {
+        return;
+    };
+    let key = message.wParam as VIRTUAL_KEY;
+    if let Some(way) = shortcut(claim, key) {
+        if message.message == WM_KEYDOWN
+            && let Some(hook) = hooks().get_mut(&this_thread())
+        {
+            hook.shortcuts.push((message.hwnd as isize, way));
+        }
+        return;
+    }
+    let is_for_host = match claim.keys {
+        Keys::Everything => false,
+        Keys::Navigation => is_system_key || !is_navigation(key),
+        Keys::Nothing => true,
     };
     // SAFETY: no pointer is followed, and a stale window handle only makes a call fail.
     unsafe {
@@ -184,4 +209,17 @@ fn share_with_host(message: &mut MSG) {
 fn is_navigation(key: VIRTUAL_KEY) -> bool {
     // The page keys, Home, End and the arrows lie in one run.
     matches!(key, VK_TAB | VK_RETURN | VK_ESCAPE | VK_PRIOR..=VK_DOWN)
+}
+
+/// A letter's key has the number of its capital, and others have those of the small letters.
+fn shortcut(claim: Claim, key: VIRTUAL_KEY) -> Option<Way> {
+    // SAFETY: it only reads the state of the keys, as of the message in hand.
+    let is_down = |key: VIRTUAL_KEY| unsafe { GetKeyState(key.into()) < 0 };
+    let letter = char::from_u32(key.into()).filter(char::is_ascii_uppercase)?;
+    (claim.shortcut(letter, is_down(VK_SHIFT))).filter(|_| is_down(VK_CONTROL) && !is_down(VK_MENU))
+}
+
+/// rfd shows its dialog from another thread, so the frame need not end first.
+pub fn when_dialogs_are_safe(work: Box<dyn FnOnce() + Send>) {
+    work();
 }

@@ -2,7 +2,8 @@
 //! editor does not claim to the host's window.
 
 use super::starter::Starter;
-use crate::editor::keys::Claim;
+use crate::editor::edits::Way;
+use crate::editor::keys::{Claim, Keys};
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
 use std::cell::Cell;
@@ -10,7 +11,8 @@ use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyButMask, KeyPressEvent,
+    MapState, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -31,7 +33,7 @@ fn screen_scale() -> Option<f64> {
 }
 
 #[derive(Clone, Copy)]
-pub struct WindowId(Window);
+pub struct WindowId(pub Window);
 
 impl WindowId {
     pub fn of(window: &WindowContext) -> Option<Self> {
@@ -77,7 +79,7 @@ impl Embedding {
         Some(Self {
             connection,
             window,
-            claim: Cell::new(Claim::Nothing),
+            claim: Cell::default(),
             _starter: Starter::new(window),
         })
     }
@@ -106,45 +108,45 @@ impl Embedding {
         self.claim.set(claim);
     }
 
-    pub fn pass_keys_on(&self) {
+    /// Gives the host its share of the latest keys, and returns the shortcuts among ours.
+    pub fn sort_keys(&self, _context: &egui::Context) -> Vec<Way> {
+        let mut shortcuts = Vec::new();
         while let Ok(Some(event)) = self.connection.poll_for_event() {
-            // A key that was sent to us comes from the host, and would go back and forth for ever.
-            if !event.sent_event()
-                && let Event::KeyPress(key) | Event::KeyRelease(key) = event
+            if let Event::KeyPress(key) | Event::KeyRelease(key) = event
+                && let Ok(symbols) = self.symbols_on(&key)
             {
-                // It fails only if the host's window has gone, and then nobody wants the key.
-                let _ = self.send_unless_claimed(key);
+                let claim = self.claim.get();
+                let shortcut = shortcut(claim, key.state, &symbols);
+                let is_claimed = match claim.keys {
+                    Keys::Nothing => false,
+                    Keys::Navigation => is_navigation(&symbols),
+                    Keys::Everything => true,
+                };
+                shortcuts.extend(shortcut.filter(|_| matches!(event, Event::KeyPress(_))));
+                // A key that was sent to us comes from the host, and would go back and forth for
+                // ever.
+                if !is_claimed && shortcut.is_none() && !event.sent_event() {
+                    // It fails only if the host's window has gone, and then nobody wants the key.
+                    let _ = self.send_to_host(key);
+                }
             }
         }
+        shortcuts
     }
 
-    fn send_unless_claimed(&self, mut key: KeyPressEvent) -> Result<(), ReplyError> {
-        let is_claimed = match self.claim.get() {
-            Claim::Nothing => false,
-            Claim::Navigation => self.is_navigation(&key)?,
-            Claim::Everything => true,
-        };
-        if !is_claimed && let Some(listener) = self.listening_ancestor()? {
+    /// Without and with Shift in the first layout, and then the same in the second.
+    fn symbols_on(&self, key: &KeyPressEvent) -> Result<Vec<u32>, ReplyError> {
+        let mapping = self.connection.get_keyboard_mapping(key.detail, 1)?;
+        Ok(mapping.reply()?.keysyms)
+    }
+
+    fn send_to_host(&self, mut key: KeyPressEvent) -> Result<(), ReplyError> {
+        if let Some(listener) = self.listening_ancestor()? {
             key.event = listener;
             let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
             (self.connection.send_event(false, listener, keys, key)?).check()?;
         }
         Ok(())
-    }
-
-    fn is_navigation(&self, key: &KeyPressEvent) -> Result<bool, ReplyError> {
-        const TAB: u32 = 0xff09;
-        const RETURN: u32 = 0xff0d;
-        const ESCAPE: u32 = 0xff1b;
-        const KEYPAD_ENTER: u32 = 0xff8d;
-        // The arrows and the page keys lie between these two.
-        const HOME: u32 = 0xff50;
-        const END: u32 = 0xff57;
-        let mapping = self.connection.get_keyboard_mapping(key.detail, 1)?;
-        Ok(matches!(
-            mapping.reply()?.keysyms.first(),
-            Some(&(TAB | RETURN | ESCAPE | KEYPAD_ENTER | HOME..=END))
-        ))
     }
 
     /// The window that would have had the key if ours took none.
@@ -162,4 +164,31 @@ impl Embedding {
             }
         }
     }
+}
+
+fn is_navigation(symbols: &[u32]) -> bool {
+    const TAB: u32 = 0xff09;
+    const RETURN: u32 = 0xff0d;
+    const ESCAPE: u32 = 0xff1b;
+    const KEYPAD_ENTER: u32 = 0xff8d;
+    // The arrows and the page keys lie between these two.
+    const HOME: u32 = 0xff50;
+    const END: u32 = 0xff57;
+    matches!(
+        symbols.first(),
+        Some(&(TAB | RETURN | ESCAPE | KEYPAD_ENTER | HOME..=END))
+    )
+}
+
+/// Goes by the first layout in which the key is a character of ASCII, so it works in Russian too.
+fn shortcut(claim: Claim, state: KeyButMask, symbols: &[u32]) -> Option<Way> {
+    let mut characters = symbols.iter().filter_map(|&symbol| char::from_u32(symbol));
+    let letter = characters.find(char::is_ascii_graphic)?;
+    let has_ctrl_alone = state.contains(KeyButMask::CONTROL) && !state.contains(KeyButMask::MOD1);
+    (claim.shortcut(letter, state.contains(KeyButMask::SHIFT))).filter(|_| has_ctrl_alone)
+}
+
+/// rfd shows its dialog from another thread, so the frame need not end first.
+pub fn when_dialogs_are_safe(work: Box<dyn FnOnce() + Send>) {
+    work();
 }

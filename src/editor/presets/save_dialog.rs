@@ -3,9 +3,13 @@
 use crate::editor::theme::{self, ALARM, BACKDROP, BRASS, TEXT};
 use crate::editor::widgets::focus_and_select;
 use crate::preset::{Library, Preset, SaveError};
-use egui::{Align, Button, Context, Frame, Id, Key, Layout, Modal, RichText, TextEdit, Ui};
+use egui::accesskit::Live;
+use egui::{
+    Align, Button, Context, Frame, Id, Key, Layout, Modal, Modifiers, RichText, TextEdit, Ui,
+};
 use engine::Settings;
 
+const TITLE: &str = "Save preset";
 const NAME_FIELD: &str = "preset name";
 
 pub struct SaveDialog {
@@ -33,16 +37,14 @@ impl SaveDialog {
 
     pub fn show(&mut self, context: &Context, settings: &Settings) -> Option<Ending> {
         let frame = Frame::popup(&context.global_style()).inner_margin(20);
-        let modal = Modal::new(Id::unique("save"))
+        let id = Id::unique("save");
+        let modal = Modal::new(id)
+            .area(Modal::default_area(id).accessible_name(TITLE))
             .frame(frame)
             .show(context, |ui| {
                 ui.set_width(340.0);
                 ui.spacing_mut().item_spacing.y = 12.0;
-                ui.label(
-                    RichText::new("Save preset")
-                        .font(theme::italic(24.0))
-                        .color(TEXT),
-                );
+                ui.label(RichText::new(TITLE).font(theme::italic(24.0)).color(TEXT));
                 let entered = self.name_field(ui);
                 self.explain(ui);
                 let right_to_left = Layout::right_to_left(Align::Center);
@@ -60,6 +62,8 @@ impl SaveDialog {
         // egui measures a new dialog unseen, and what is unseen cannot take the focus.
         if !self.has_been_shown && !ui.is_sizing_pass() {
             self.has_been_shown = true;
+            // The Enter that opened the dialog would take the field's focus away again.
+            ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
             focus_and_select(ui, id, &self.name);
         }
         let field = TextEdit::singleline(&mut self.name)
@@ -79,13 +83,16 @@ impl SaveDialog {
     }
 
     fn explain(&self, ui: &mut Ui) {
-        match &self.refusal {
+        let remark = match &self.refusal {
             None => ui.weak(format!("In {}", self.library.folder().display())),
             Some(SaveError::Exists) => {
                 ui.colored_label(BRASS, "You have a preset of this name. Replace it?")
             }
             Some(error) => ui.colored_label(ALARM, format!("Not saved: {error}.")),
         };
+        if self.refusal.is_some() {
+            ui.accesskit_node_builder(remark.id, |node| node.set_live(Live::Assertive));
+        }
     }
 
     /// Enter never replaces, so that pressing it twice in haste loses nothing.

@@ -1,6 +1,6 @@
 //! The presets to choose from, and the moves between them.
 
-use crate::editor::edits::Edits;
+use crate::editor::edits::{Edits, Part, Step};
 use crate::editor::mix_lock;
 use crate::preset::{self, Library, Preset, PresetError};
 use engine::{Id, Settings};
@@ -9,7 +9,7 @@ pub struct Shelf {
     pub library: Option<Library>,
     /// The factory's, and then the user's.
     pub presets: Vec<Preset>,
-    pub factory_count: usize,
+    factory_count: usize,
     /// Files in the user's folder that did not load.
     pub refused: Vec<PresetError>,
     /// The one chosen last. It tells apart two of one name, and may come from any file.
@@ -61,7 +61,22 @@ impl Shelf {
     }
 
     pub fn choose(&mut self, edits: &mut Edits, preset: Preset) {
-        apply(edits, preset.name.clone(), &preset.settings);
+        let parts = parts_of(edits, &preset.name, &preset.settings);
+        edits.take(Step {
+            replaces_unsaved_patch: self.origin(edits).is_none() || self.is_edited(edits),
+            ..Step::new(format!("Load {}", preset.name), parts)
+        });
+        self.remember(preset);
+    }
+
+    /// Saving changes no sound, and so is no step.
+    pub fn adopt_saved(&mut self, edits: &Edits, preset: Preset) {
+        self.refresh();
+        edits.shared().editor_state().preset_name = preset.name.clone();
+        self.remember(preset);
+    }
+
+    fn remember(&mut self, preset: Preset) {
         self.chosen_index = self.presets.iter().position(|other| *other == preset);
         self.chosen = Some(preset);
     }
@@ -89,12 +104,13 @@ pub fn current_name(edits: &Edits) -> String {
     edits.shared().editor_state().preset_name.clone()
 }
 
-/// Goes through the host parameter by parameter: loading a whole state can hang a host at rest.
-pub fn apply(edits: &mut Edits, name: String, settings: &Settings) {
-    edits.shared().editor_state().preset_name = name;
-    for id in unlocked_ids(edits) {
-        edits.set(id, settings.get(id));
-    }
+/// They go through the host parameter by parameter: loading a whole state can hang a host at rest.
+pub fn parts_of(edits: &Edits, name: &str, settings: &Settings) -> Vec<Part> {
+    let values = unlocked_ids(edits).map(|id| Part::Value(id, settings.get(id)));
+    [Part::PresetName(name.to_owned())]
+        .into_iter()
+        .chain(values)
+        .collect()
 }
 
 fn is_playing(preset: &Preset, edits: &Edits) -> bool {

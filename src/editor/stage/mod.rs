@@ -7,12 +7,12 @@ mod words;
 
 use super::live::Live;
 use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
-use super::widgets::{display, glow, ribbon};
-use egui::{Align2, Painter, Rangef, Rect, Ui, pos2, vec2};
+use super::widgets::{display, focus_ring, glow, ribbon};
+use egui::{Align2, Painter, Rangef, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use engine::{Id, Layout, MAX_VOICES, Motion, Octave, Settings, Timing, VoiceView};
 use figure::Figure;
 use floor::Floor;
-use words::{note_name, octaves, title};
+use words::{OTHER_OCTAVES, note_name, octaves, spoken_caption, title};
 
 const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
     distance from the soloist is how late it plays, its colour is how far it is out of tune, \
@@ -210,12 +210,16 @@ fn show_caption(ui: &Ui, painter: &Painter, stage: Rect, live: &Live, settings: 
 
     let present = || (live.snapshot.voices.iter()).filter(|voice| voice.presence > 0.5);
     let mut value = format!("{} on stage", present().count());
-    for (octave, way) in [(Octave::Above, "above"), (Octave::Below, "below")] {
+    for (octave, way) in OTHER_OCTAVES {
         let count = present().filter(|voice| voice.octave == octave).count();
         if count > 0 {
             value += &format!(", {count} {way}");
         }
     }
+    let sense = Sense::focusable_noninteractive();
+    let caption = ui.interact(line.expand(4.0), egui::Id::unique("caption"), sense);
+    caption.widget_info(|| WidgetInfo::labeled(Role::Label, true, spoken_caption(settings)));
+    focus_ring(ui, &caption);
     // A tooltip over the whole stage would be in the way of watching it.
     display(ui, line.expand(12.0), "The section", &value, HELP);
 }

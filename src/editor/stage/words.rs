@@ -2,6 +2,9 @@
 
 use engine::{Id, Octave, Settings};
 
+/// From the top, each with its word.
+pub const OTHER_OCTAVES: [(Octave, &str); 2] = [(Octave::Above, "above"), (Octave::Below, "below")];
+
 /// What the stage holds, and a remark where that needs one.
 pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {
     if settings.bypassed() {
@@ -27,9 +30,19 @@ pub fn octaves(settings: &Settings) -> Vec<(Octave, String)> {
         };
         Some((octave, format!("{amount} an octave {way}")))
     };
-    let ways = [(Octave::Above, "above"), (Octave::Below, "below")];
-    let heard = ways.into_iter().filter(|_| settings.has_effect(Id::Below));
+    let heard = OTHER_OCTAVES
+        .into_iter()
+        .filter(|_| settings.has_effect(Id::Below));
     heard.filter_map(line).collect()
+}
+
+/// The caption for a screen reader. It does not follow the sound, or it would be read at each rest.
+pub fn spoken_caption(settings: &Settings) -> String {
+    let (title, remark) = title(settings, true);
+    let octaves = octaves(settings).into_iter().map(|(_, words)| words);
+    let lines = [title].into_iter().chain(octaves).chain([remark.into()]);
+    let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
+    format!("On stage: {}", lines.join(", "))
 }
 
 fn voices_in_words(count: usize) -> String {

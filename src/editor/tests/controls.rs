@@ -1,7 +1,7 @@
 //! Every control, by mouse, keys and screen reader.
 
 use super::*;
-use crate::editor::keys::{Claim, capture};
+use crate::editor::keys::Keys;
 use crate::editor::view::MIN_SIZE;
 use crate::shared::Notice;
 use crate::text::format_value;
@@ -34,11 +34,11 @@ fn one_gesture(calls: &[Call], id: Id) -> Vec<f32> {
 }
 
 impl Rig {
-    fn dial(&self, id: Id) -> Pos2 {
+    pub(super) fn dial(&self, id: Id) -> Pos2 {
         self.control(id).rect().left_center() + vec2(15.0, 0.0)
     }
 
-    fn drag_up(&mut self, id: Id, points: f32) {
+    pub(super) fn drag_up(&mut self, id: Id, points: f32) {
         let start = self.dial(id);
         self.mouse(start, true);
         for share in [0.25, 0.5, 0.75, 1.0] {
@@ -49,7 +49,7 @@ impl Rig {
         self.harness.hover_at(Pos2::ZERO);
     }
 
-    fn turn_wheel(&mut self, id: Id, unit: MouseWheelUnit, amount: f32) {
+    pub(super) fn turn_wheel(&mut self, id: Id, unit: MouseWheelUnit, amount: f32) {
         self.harness.hover_at(self.dial(id));
         self.harness.event(Event::MouseWheel {
             unit,
@@ -61,13 +61,13 @@ impl Rig {
         self.harness.step();
     }
 
-    fn focus(&mut self, id: Id) {
+    pub(super) fn focus(&mut self, id: Id) {
         self.control(id).focus();
         self.harness.run_steps(2);
     }
 
     /// Clicks on the value, and types over it.
-    fn type_value(&mut self, id: Id, text: &str) {
+    pub(super) fn type_value(&mut self, id: Id, text: &str) {
         let rect = self.control(id).rect();
         let value = rect.center() + vec2(rect.width() * 0.2, 8.0);
         self.mouse(value, true);
@@ -353,16 +353,16 @@ fn a_tooltip_explains_the_control_and_says_when_it_has_no_effect() {
 #[test]
 fn the_space_bar_is_the_hosts_except_while_typing() {
     let mut rig = Rig::new();
-    assert_eq!(Claim::of(&rig.harness.ctx), Claim::Nothing);
+    assert_eq!(rig.claim().keys, Keys::Nothing);
     rig.focus(Id::Bypass);
     rig.press(Key::Space);
     assert_eq!(rig.calls(), []);
-    let KeyCapture::CaptureKeys(keys) = capture(Claim::of(&rig.harness.ctx)) else {
+    let KeyCapture::CaptureKeys(keys) = rig.claim().capture(Modifiers::NONE) else {
         panic!("a focused control should keep some keys, and not all");
     };
     assert!(keys.contains(&"Enter".parse().unwrap()) && !keys.contains(&" ".parse().unwrap()));
     rig.type_value(Id::Rate, "3");
-    assert_eq!(Claim::of(&rig.harness.ctx), Claim::Everything);
+    assert_eq!(rig.claim().keys, Keys::Everything);
 }
 
 #[test]

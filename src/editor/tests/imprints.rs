@@ -33,11 +33,11 @@ fn recording(gain: f32) -> Vec<u8> {
 }
 
 impl Rig {
-    fn imprint(&self) -> Option<Arc<Imprint>> {
+    pub(super) fn imprint(&self) -> Option<Arc<Imprint>> {
         self.host.shared.imprint.chosen()
     }
 
-    fn load_imprint(&mut self, bytes: &[u8]) {
+    pub(super) fn load_imprint(&mut self, bytes: &[u8]) {
         self.offer("choir.imprint", bytes);
         self.click("Imprint source");
         self.click("Load an imprint file…");

@@ -3,11 +3,15 @@
 mod controls;
 mod dimming;
 mod imprints;
+mod keyboard;
 mod pictures;
 mod presets;
+mod reader;
+mod undo;
 
+use super::edits::Scratchpad;
 use super::file_job::Dialog;
-use super::presets::Comparison;
+use super::keys::Claim;
 use super::theme;
 use super::view::{DEFAULT_SIZE, View};
 use crate::preset::Library;
@@ -105,7 +109,7 @@ struct Rig {
     harness: Harness<'static, View>,
     host: Arc<Host>,
     probe: Probe,
-    comparison: Comparison,
+    scratchpad: Arc<Scratchpad>,
     /// Holds the user's presets in `presets`, and any other file that a test makes.
     folder: TempDir,
     /// What the user picks in the next file dialog.
@@ -127,10 +131,10 @@ impl Rig {
             untaken: Mutex::default(),
         });
         let (folder, pick) = (TempDir::new().unwrap(), Arc::default());
-        let comparison = Comparison::default();
+        let scratchpad = Arc::default();
         Self {
-            harness: Self::open(&host, &comparison, folder.path(), &pick, size),
-            comparison,
+            harness: Self::open(&host, &scratchpad, folder.path(), &pick, size),
+            scratchpad,
             host,
             probe,
             folder,
@@ -140,7 +144,7 @@ impl Rig {
 
     fn open(
         host: &Arc<Host>,
-        comparison: &Comparison,
+        scratchpad: &Arc<Scratchpad>,
         folder: &Path,
         pick: &Arc<Mutex<Option<PathBuf>>>,
         size: Vec2,
@@ -154,25 +158,33 @@ impl Rig {
             host.shared.clone(),
             context,
             Some(library),
-            comparison.clone(),
+            scratchpad.clone(),
             dialog,
         );
+        let show = |ui: &mut egui::Ui, view: &mut View| {
+            let shortcuts = view.claim(ui).shortcuts_in(ui);
+            view.show(ui, &shortcuts);
+        };
         Harness::builder()
             // The harness puts a margin of 8 points round the view.
             .with_size(size + Vec2::splat(16.0))
             .with_step_dt(Self::FRAME_SECONDS)
             .with_context_setup(theme::install)
-            .build_ui_state(|ui, view: &mut View| view.show(ui), view)
+            .build_ui_state(show, view)
     }
 
     fn reopen(&mut self) {
         self.harness = Self::open(
             &self.host,
-            &self.comparison,
+            &self.scratchpad,
             self.folder.path(),
             &self.pick,
             DEFAULT_SIZE,
         );
+    }
+
+    fn claim(&self) -> Claim {
+        self.harness.state().claim(&self.harness.ctx)
     }
 
     /// Lets gestures end and the host catch up, and keeps one click from doubling the next.

@@ -9,7 +9,7 @@ const SAMPLE_RATE: f32 = 48_000.0;
 
 impl Rig {
     /// Plays notes that start every half second.
-    fn play(&mut self, settings: &Settings, peak: f32, seconds: f32) {
+    pub(super) fn play(&mut self, settings: &Settings, peak: f32, seconds: f32) {
         let note = |frame: usize| {
             let is_on = frame % 24_000 > 8_000;
             peak * f32::from(is_on) * ((frame % 218) as f32 / 109.0 - 1.0)

@@ -4,11 +4,11 @@ use super::*;
 use crate::preset::{Preset, factory};
 
 impl Rig {
-    fn own_presets(&self) -> Vec<Preset> {
+    pub(super) fn own_presets(&self) -> Vec<Preset> {
         Library::at(self.folder.path().join("presets")).list().0
     }
 
-    fn save_as(&mut self, name: &str) {
+    pub(super) fn save_as(&mut self, name: &str) {
         self.click("Save as a preset");
         self.type_text(name);
         self.press(Key::Enter);
@@ -200,4 +200,31 @@ fn a_and_b_keep_their_own_settings_across_a_closed_window() {
     rig.click("Copy B to A");
     rig.click("A");
     assert_eq!(rig.settings(), b);
+}
+
+#[test]
+fn the_menu_has_the_presets_in_their_groups_inside_the_smallest_window() {
+    let mut rig = Rig::sized(crate::editor::view::MIN_SIZE);
+    rig.save_as("Mine");
+    rig.click("Preset");
+    let menu = rig.harness.get_by_role_and_label(Role::Menu, "Presets");
+    let window = rig.harness.ctx.content_rect();
+    let mut listed = Vec::new();
+    for (title, first) in [
+        ("Voices", "Default"),
+        ("Strings", "Violin Section"),
+        ("Effects", "Vintage Chorus"),
+        ("The Papers", "Nam Drift"),
+        ("Yours", "Mine"),
+    ] {
+        let start = listed.len();
+        let group = menu.get_by_role_and_label(Role::Group, title);
+        for entry in group.get_all_by_role(Role::MenuItemRadio) {
+            assert!(window.contains_rect(entry.rect()), "{entry:?}");
+            listed.push(entry.accesskit_node().label().unwrap());
+        }
+        assert_eq!(listed[start], first);
+    }
+    let all = factory().into_iter().chain(rig.own_presets());
+    assert_eq!(listed, Vec::from_iter(all.map(|preset| preset.name)));
 }

@@ -10,6 +10,7 @@ use egui::{
 };
 use engine::{Group, Id, Kind, Layout};
 
+pub const NO_EFFECT: &str = "No effect with the present settings.";
 /// Of scrolling on a trackpad, for one step.
 const POINTS_PER_STEP: f32 = 24.0;
 const STEPS_PER_PAGE: f32 = 10.0;
@@ -131,20 +132,28 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
     let value = edits.value(id);
     let idle_note = why_idle(edits, id);
     response.widget_info(|| WidgetInfo {
-        value: Some(value.into()),
         current_text_value: Some(format_value(id, value)),
         ..WidgetInfo::labeled(role, true, parameter.name)
     });
     ui.accesskit_node_builder(response.id, |node| {
-        node.set_description(
-            [parameter.help, idle_note.unwrap_or("")]
-                .join(" ")
-                .trim_end(),
-        );
-        node.set_min_numeric_value(parameter.min.into());
-        node.set_max_numeric_value(parameter.max.into());
-        for action in [Action::SetValue, Action::Increment, Action::Decrement] {
-            node.add_action(action);
+        // The note comes first, since few listen to the end of the help.
+        let description = [idle_note.unwrap_or(""), parameter.help].join(" ");
+        node.set_description(description.trim_start());
+        // A choice's number would be read out too, and means nothing.
+        if role == Role::Slider {
+            node.set_numeric_value(value.into());
+            node.set_min_numeric_value(parameter.min.into());
+            node.set_max_numeric_value(parameter.max.into());
+            // Orca gives as many decimals as the step has.
+            let step = if value.fract() == 0.0 {
+                1.0
+            } else {
+                step_size(edits, id, value, true)
+            };
+            node.set_numeric_value_step(step.into());
+            for action in [Action::SetValue, Action::Increment, Action::Decrement] {
+                node.add_action(action);
+            }
         }
     });
     response.clone().on_hover_ui(|ui| {
@@ -173,7 +182,7 @@ fn why_idle(edits: &Edits, id: Id) -> Option<&'static str> {
     if layout == Layout::Mono && id.parameter().group == Group::Stereo {
         Some("No effect on a mono output.")
     } else if !edits.settings().has_effect(id) {
-        Some("No effect with the present settings.")
+        Some(NO_EFFECT)
     } else {
         None
     }

@@ -1,11 +1,15 @@
 //! Buttons, and the field that opens a menu.
 
 use super::paint::{chevron, elided, focus_ring};
-use crate::editor::theme::{self, BACKDROP, BUTTON_RADIUS, LABEL, RAISED, TEXT};
+use crate::editor::theme::{
+    self, BACKDROP, BUTTON_RADIUS, DIMMED_OPACITY, LABEL, PANEL, RAISED, TEXT,
+};
 use egui::{Align2, Color32, Id, Painter, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 pub enum Face<'a> {
     Text(&'a str),
+    /// Text on a button that has nothing to do just now. It keeps the focus, unlike egui's.
+    Idle(&'a str),
     /// Points this way.
     Arrow(Vec2),
     /// Text on a switch, which fills with the colour while it is on.
@@ -17,10 +21,11 @@ pub fn button(ui: &Ui, rect: Rect, name: &str, face: Face) -> Response {
     let response = ui.interact(rect, Id::unique(("button", name)), Sense::click());
     response.widget_info(|| match face {
         Face::Switch(_, is_on, _) => WidgetInfo::selected(Role::Switch, true, is_on, name),
-        _ => WidgetInfo::labeled(Role::Button, ui.is_enabled(), name),
+        _ => WidgetInfo::labeled(Role::Button, !matches!(face, Face::Idle(_)), name),
     });
     let (fill, ink) = match face {
         Face::Switch(_, true, colour) => (colour, BACKDROP),
+        Face::Idle(_) => (PANEL, LABEL.gamma_multiply(DIMMED_OPACITY)),
         _ if response.hovered() => (RAISED.lerp_to_gamma(TEXT, 0.08), TEXT),
         _ => (RAISED, LABEL.lerp_to_gamma(TEXT, 0.4)),
     };
@@ -28,7 +33,7 @@ pub fn button(ui: &Ui, rect: Rect, name: &str, face: Face) -> Response {
     painter.rect_filled(rect, BUTTON_RADIUS, fill);
     match face {
         Face::Arrow(direction) => chevron(painter, rect.center(), direction, ink),
-        Face::Text(text) | Face::Switch(text, ..) => {
+        Face::Text(text) | Face::Idle(text) | Face::Switch(text, ..) => {
             elided(
                 painter,
                 rect,

@@ -2,11 +2,12 @@
 
 use super::adjust;
 use super::button::menu_field;
+use super::menu::{menu, menu_option};
 use super::paint::{chevron, elided, focus_ring};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, BUTTON_RADIUS, LABEL, RAISED, TEXT};
 use crate::text::format_value;
-use egui::{Align2, Color32, Popup, Rect, Response, Role, Sense, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Popup, Rect, RectAlign, Response, Role, Sense, Ui, Vec2, vec2};
 use engine::{Id, Kind};
 
 /// In a cell among knobs.
@@ -49,20 +50,15 @@ fn interact(ui: &Ui, rect: Rect, edits: &mut Edits, id: Id) -> Response {
     if adjust::wants_reset(ui, &response) {
         Popup::close_all(ui);
     } else if let Kind::Choice(names) = parameter.kind {
-        let menu = Popup::menu(&response).gap(4.0);
-        menu.accessible_name(format!("{} choices", parameter.name))
-            .show(|ui| {
-                ui.set_min_width(rect.width().max(110.0));
-                super::roomy_menu(ui);
-                for (index, name) in names.iter().enumerate() {
-                    if ui
-                        .selectable_label(edits.value(id) == index as f32, *name)
-                        .clicked()
-                    {
-                        edits.set(id, index as f32);
-                    }
+        let title = format!("{} choices", parameter.name);
+        menu(&response, &title, RectAlign::BOTTOM_START, |ui| {
+            ui.set_min_width(rect.width().max(110.0));
+            for (index, name) in names.iter().enumerate() {
+                if menu_option(ui, name, edits.value(id) == index as f32).clicked() {
+                    edits.set(id, index as f32);
                 }
-            });
+            }
+        });
     }
     adjust::describe(ui, &response, Role::ComboBox, edits, id);
     response

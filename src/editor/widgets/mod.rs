@@ -1,16 +1,21 @@
 //! The parts that the panels are made of.
 
 mod adjust;
+mod announcement;
 mod button;
 mod choice;
 mod dial;
 mod knob;
+mod menu;
 mod paint;
 mod value_field;
 
+pub use adjust::NO_EFFECT;
+pub use announcement::{announce, show_announcement};
 pub use button::{Face, button, menu_field};
 pub use choice::{choice, choice_title};
 pub use knob::{KnobSize, knob};
+pub use menu::{menu, menu_action, menu_group, menu_option};
 pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel, ribbon};
 pub use value_field::focus_and_select;
 
@@ -74,9 +79,4 @@ pub fn resize_corner(ui: &Ui, window: Rect, min_size: Vec2, max_size: Vec2) {
         let ends = [tip - vec2(length, 0.0), tip - vec2(0.0, length)];
         ui.painter().line_segment(ends, (1.2, colour));
     }
-}
-
-/// egui's menus take the padding off their entries.
-pub fn roomy_menu(ui: &mut Ui) {
-    ui.spacing_mut().button_padding = vec2(10.0, 3.0);
 }

@@ -1,15 +1,39 @@
 //! The one way in which the editor changes parameters: every change reaches the host between a
-//! begin and an end, so that automation records and undo works.
+//! begin and an end, so that automation records and its undo works, and is a step for our own.
 
-use crate::shared::Shared;
+mod history;
+mod step;
+mod undo;
+
+pub use history::{History, Way};
+pub use step::{Part, Sides, Step};
+
+use crate::shared::{Shared, lock};
 use engine::{Id, Settings};
 use nice_plug::context::gui::GuiContext;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 /// Turns of the wheel or key presses this close together are one gesture, and one step to undo.
 const NUDGE_SECONDS: f64 = 0.4;
 /// Longer than any block. A host that has not taken a value by then has refused it.
 const PATIENCE_SECONDS: f64 = 1.0;
+
+/// What outlasts each window, and is not saved with the project.
+#[derive(Default)]
+pub struct Scratchpad {
+    history: Mutex<History>,
+    sides: Mutex<Sides>,
+}
+
+impl Scratchpad {
+    pub fn history(&self) -> MutexGuard<'_, History> {
+        lock(&self.history)
+    }
+
+    pub fn sides(&self) -> MutexGuard<'_, Sides> {
+        lock(&self.sides)
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Request {
@@ -19,6 +43,7 @@ struct Request {
 
 pub struct Edits {
     shared: Arc<Shared>,
+    scratchpad: Arc<Scratchpad>,
     host: GuiContext,
     now_seconds: f64,
     /// The host's values, overlaid with those that it has yet to take up.
@@ -26,22 +51,30 @@ pub struct Edits {
     requests: [Option<Request>; Id::COUNT],
     /// When each open gesture ends, unless it is carried on.
     gesture_ends: [Option<f64>; Id::COUNT],
+    /// The control that is being moved, and its value before that.
+    moved_from: Option<(Id, f32)>,
 }
 
 impl Edits {
-    pub fn new(shared: Arc<Shared>, host: GuiContext) -> Self {
+    pub fn new(shared: Arc<Shared>, scratchpad: Arc<Scratchpad>, host: GuiContext) -> Self {
         Self {
             shared,
+            scratchpad,
             host,
             now_seconds: 0.0,
             settings: Settings::default(),
             requests: [None; Id::COUNT],
             gesture_ends: [None; Id::COUNT],
+            moved_from: None,
         }
     }
 
     pub fn shared(&self) -> &Arc<Shared> {
         &self.shared
+    }
+
+    pub fn scratchpad(&self) -> &Arc<Scratchpad> {
+        &self.scratchpad
     }
 
     pub fn settings(&self) -> &Settings {
@@ -83,10 +116,12 @@ impl Edits {
         self.change(id, value, self.now_seconds + NUDGE_SECONDS);
     }
 
-    /// Sends the value even if the host has it. That marks the project as changed, for which
-    /// nice-plug has no call.
-    pub fn insist(&mut self, id: Id, value: f32) {
-        self.send(id, value, self.now_seconds);
+    /// Sends the value that the host has, unless one was sent just now. That marks the project
+    /// as changed, for which nice-plug has no call.
+    pub fn insist(&mut self, id: Id) {
+        if self.requests[id as usize].is_none_or(|request| request.at_seconds < self.now_seconds) {
+            self.send(id, self.value(id), self.now_seconds);
+        }
     }
 
     pub fn has_open_gesture(&self) -> bool {
@@ -100,8 +135,16 @@ impl Edits {
     fn change(&mut self, id: Id, value: f32, end_seconds: f64) {
         let value = id.parameter().tame(value);
         if value != self.value(id) {
+            if !self.is_moving(id) {
+                self.finish_step();
+                self.moved_from = Some((id, self.value(id)));
+            }
             self.send(id, value, end_seconds);
         }
+    }
+
+    fn is_moving(&self, id: Id) -> bool {
+        self.moved_from.is_some_and(|(moving, _)| moving == id)
     }
 
     fn send(&mut self, id: Id, value: f32, end_seconds: f64) {
@@ -122,10 +165,17 @@ impl Edits {
         *end = end.max(end_seconds);
     }
 
+    fn end_every_gesture(&mut self) {
+        self.end_gestures_due_by(f64::INFINITY);
+    }
+
     fn end_gestures_due_by(&mut self, seconds: f64) {
         for id in Id::all() {
             let due = self.gesture_ends[id as usize].take_if(|end| *end <= seconds);
             if due.is_some() {
+                if self.is_moving(id) {
+                    self.finish_step();
+                }
                 (self.shared.parameters).end_gesture(id, &self.host.param_setter());
             }
         }
@@ -135,6 +185,6 @@ impl Edits {
 /// A window that closes in mid-gesture must not leave the host's automation held.
 impl Drop for Edits {
     fn drop(&mut self) {
-        self.end_gestures_due_by(f64::INFINITY);
+        self.end_every_gesture();
     }
 }

@@ -1,0 +1,62 @@
+//! The steps that Undo and Redo can take.
+
+use super::step::Step;
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    Undo,
+    Redo,
+}
+
+#[derive(Default)]
+pub struct History {
+    /// For each [`Way`], with the next one to take at the back.
+    steps: [VecDeque<Step>; 2],
+}
+
+impl History {
+    /// Few enough that as many imprints would fit in memory.
+    pub const MAX_STEPS: usize = 200;
+
+    /// Takes the way back from something new.
+    pub fn record(&mut self, step: Step) {
+        if step.parts.is_empty() {
+            return;
+        }
+        let [past, future] = &mut self.steps;
+        future.clear();
+        past.push_back(step);
+        // However many presets are tried, the patch that they replaced is still there at the end.
+        if past.len() > Self::MAX_STEPS
+            && let Some(mut oldest) = past.pop_front()
+            && oldest.replaces_unsaved_patch
+            && !past.iter().any(|step| step.replaces_unsaved_patch)
+            && let Some(next) = past.pop_front()
+        {
+            oldest.absorb(next);
+            past.push_front(oldest);
+        }
+    }
+
+    /// Like [`History::record`], but it becomes one with the latest step if that has its name.
+    pub(super) fn record_the_rest(&mut self, step: Step) {
+        match self.steps[Way::Undo as usize].back_mut() {
+            Some(latest) if latest.name == step.name => latest.absorb(step),
+            _ => self.record(step),
+        }
+    }
+
+    pub(super) fn next(&self, way: Way) -> Option<&Step> {
+        self.steps[way as usize].back()
+    }
+
+    pub(super) fn pop(&mut self, way: Way) -> Option<Step> {
+        self.steps[way as usize].pop_back()
+    }
+
+    /// Takes the step that is left by going this way.
+    pub(super) fn push_reverse(&mut self, way: Way, step: Step) {
+        self.steps[1 - way as usize].push_back(step);
+    }
+}

@@ -1,0 +1,61 @@
+//! What one action of the user's changes, which is also what Undo takes back.
+
+use engine::{Id, Imprint, Settings};
+use std::mem::discriminant;
+use std::sync::Arc;
+
+/// A against B. The side that plays lives in the host's parameters.
+#[derive(Clone, Default, PartialEq)]
+pub struct Sides {
+    pub b_is_playing: bool,
+    /// The other side's preset name and settings. Until it has any, it is the same as this one.
+    pub waiting: Option<Box<(String, Settings)>>,
+}
+
+/// Something that the editor can change, and a value for it.
+#[derive(PartialEq)]
+pub enum Part {
+    Value(Id, f32),
+    PresetName(String),
+    MixLock(bool),
+    Imprint(Option<Arc<Imprint>>),
+    Sides(Sides),
+}
+
+impl Part {
+    fn has_the_place_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Value(id, _), Self::Value(other_id, _)) => id == other_id,
+            _ => discriminant(self) == discriminant(other),
+        }
+    }
+}
+
+/// Taking a step swaps its parts with those in use, which leaves the step that leads back. It has
+/// only the parts that the user changed, so all else stays where the host has put it.
+pub struct Step {
+    /// To follow the word "Undo".
+    pub name: String,
+    pub parts: Vec<Part>,
+    /// It is a preset, and what it replaced is in no file.
+    pub replaces_unsaved_patch: bool,
+}
+
+impl Step {
+    pub fn new(name: impl Into<String>, parts: impl IntoIterator<Item = Part>) -> Self {
+        Self {
+            name: name.into(),
+            parts: parts.into_iter().collect(),
+            replaces_unsaved_patch: false,
+        }
+    }
+
+    /// Makes this way back start from after the `later` step.
+    pub(super) fn absorb(&mut self, later: Self) {
+        for part in later.parts {
+            if !self.parts.iter().any(|own| own.has_the_place_of(&part)) {
+                self.parts.push(part);
+            }
+        }
+    }
+}

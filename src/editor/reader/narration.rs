@@ -1,0 +1,112 @@
+//! Puts into descriptions what Orca would otherwise not say.
+//!
+//! On AT-SPI, AccessKit passes on a value only as a bare number, and a message only in a way that
+//! Orca has known since version 45. But every Orca reads the description of the control that has
+//! the focus: when it gets it, and whenever the description changes. So a description starts with
+//! the value in words, and while its control has the focus it is replaced by each piece of news.
+
+use egui::accesskit::{Node, NodeId, Role, TreeUpdate};
+
+#[derive(Default)]
+pub struct Narration {
+    focus: Option<Focus>,
+    /// Those that are on show, and have been told.
+    messages: Vec<(NodeId, String)>,
+}
+
+struct Focus {
+    id: NodeId,
+    /// As of the latest frame.
+    words: [String; 2],
+    /// What stands in for its description.
+    told: String,
+}
+
+impl Narration {
+    pub fn rewrite(&mut self, tree: &mut TreeUpdate) {
+        let messages = self.new_messages(tree);
+        let earlier = self.focus.take();
+        for (id, node) in &mut tree.nodes {
+            let words = words_of(node);
+            let earlier = earlier.as_ref().filter(|earlier| earlier.id == *id);
+            let told = if *id == tree.focus {
+                let told = match earlier {
+                    Some(earlier) => earlier.news(node, &messages),
+                    None => sentences(messages.iter().chain(&words)),
+                };
+                let focus = self.focus.insert(Focus {
+                    id: *id,
+                    words,
+                    told,
+                });
+                focus.told.clone()
+            } else {
+                // Orca hears of a change before it hears that the focus has left, and would read it.
+                earlier.map_or_else(|| sentences(&words), |earlier| earlier.told.clone())
+            };
+            if !told.is_empty() {
+                node.set_description(told);
+            }
+        }
+    }
+
+    /// Also keeps a newer Orca from saying them twice.
+    fn new_messages(&mut self, tree: &mut TreeUpdate) -> Vec<String> {
+        let told = std::mem::take(&mut self.messages);
+        for (id, node) in tree
+            .nodes
+            .iter_mut()
+            .filter(|(_, node)| node.live().is_some())
+        {
+            node.clear_live();
+            let text = node.label().or(node.value()).unwrap_or_default();
+            self.messages.push((*id, text.to_owned()));
+        }
+        let new = self
+            .messages
+            .iter()
+            .filter(|message| !told.contains(message));
+        new.map(|(_, text)| text.clone()).collect()
+    }
+}
+
+/// A knob's or a menu's value, where it is more than a number, and its description.
+fn words_of(node: &Node) -> [String; 2] {
+    let value = node
+        .value()
+        .filter(|text| has_value(node) && text.parse::<f64>().is_err());
+    [value, node.description()].map(|text| text.unwrap_or("").to_owned())
+}
+
+fn has_value(node: &Node) -> bool {
+    matches!(node.role(), Role::Slider | Role::ComboBox)
+}
+
+impl Focus {
+    /// What a control that has kept the focus is to say now.
+    fn news(&self, node: &Node, messages: &[String]) -> String {
+        let words = words_of(node);
+        // A button's description is only about its next click, which is no news.
+        let changes = (words.iter().zip(&self.words))
+            .filter(|(now, before)| has_value(node) && now != before);
+        let news = match messages {
+            [] => sentences(changes.map(|(now, _)| now)),
+            _ => sentences(messages),
+        };
+        if news.is_empty() {
+            self.told.clone()
+        } else if news == self.told {
+            // The same news again must still be a change.
+            news + " "
+        } else {
+            news
+        }
+    }
+}
+
+fn sentences<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    let spoken = texts.into_iter().filter(|text| !text.is_empty());
+    let stop = |text: &String| if text.ends_with(['.', '?']) { "" } else { "." };
+    let sentences: Vec<_> = spoken.map(|text| format!("{text}{}", stop(text))).collect();
+    sentences.join(" ")
+}

@@ -1,0 +1,188 @@
+//! What a screen reader is told, through the real link and a stand-in for the system.
+
+use super::*;
+use crate::editor::reader::narration::Narration;
+use crate::editor::reader::{Adapter, Inbox, Link};
+use egui::accesskit::{
+    Action, ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, Node, NodeId,
+    TreeId, TreeUpdate,
+};
+use std::collections::HashMap;
+
+#[derive(Default)]
+struct Heard {
+    narration: Narration,
+    nodes: HashMap<NodeId, Node>,
+    focus: Option<NodeId>,
+    /// The descriptions that Orca would read.
+    speech: Vec<String>,
+    /// Where the focus has been.
+    stops: Vec<Role>,
+    changes: usize,
+    has_keyboard: bool,
+}
+
+impl Adapter for Arc<Mutex<Heard>> {
+    fn update(&mut self, mut tree: TreeUpdate) {
+        let heard = &mut *self.lock().unwrap();
+        heard.narration.rewrite(&mut tree);
+        let nodes: HashMap<_, _> = tree.nodes.into_iter().collect();
+        let earlier = heard.focus.replace(tree.focus);
+        let changed = earlier.filter(|id| {
+            (nodes.get(id)).is_some_and(|now| now.description() != heard.nodes[id].description())
+        });
+        let arrived = Some(tree.focus).filter(|&id| Some(id) != earlier);
+        heard.stops.extend(arrived.map(|id| nodes[&id].role()));
+        let said = changed.into_iter().chain(arrived);
+        let said = said.filter_map(|id| nodes[&id].description());
+        heard.speech.extend(said.map(|text| text.trim().to_owned()));
+        heard.changes += usize::from(nodes != heard.nodes);
+        heard.nodes = nodes;
+    }
+
+    fn take_keyboard(&mut self) {
+        self.lock().unwrap().has_keyboard = true;
+    }
+}
+
+/// The link takes each frame's tree, and the harness needs one too.
+struct Tap(Link);
+
+impl egui::Plugin for Tap {
+    fn debug_name(&self) -> &'static str {
+        "tap"
+    }
+
+    fn output_hook(&mut self, context: &egui::Context, output: &mut egui::FullOutput) {
+        let tree = output.platform_output.accesskit_update.clone();
+        self.0.output_hook(context, output);
+        output.platform_output.accesskit_update = tree;
+    }
+}
+
+fn link() -> (Link, Arc<Mutex<Heard>>) {
+    let heard = Arc::<Mutex<Heard>>::default();
+    let (inbox, adapter) = (Inbox::new(|| ()), Box::new(heard.clone()));
+    (Link { inbox, adapter }, heard)
+}
+
+struct Listener(Arc<Mutex<Heard>>);
+
+impl Listener {
+    fn of(rig: &Rig) -> Self {
+        let (link, heard) = link();
+        rig.harness.ctx.add_plugin(Tap(link));
+        Self(heard)
+    }
+
+    /// Since this was last asked.
+    fn speech(&self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap().speech)
+    }
+}
+
+#[test]
+fn nothing_is_described_unless_a_reader_listens_and_its_actions_arrive() {
+    let (context, (link, heard)) = (egui::Context::default(), link());
+    let mut inbox = link.inbox.clone();
+    context.add_plugin(link);
+    // Whether a tree was built, and how many events came.
+    let frame = || {
+        let mut seen = (false, 0);
+        let output = context.run_ui(egui::RawInput::default(), |ui| {
+            let is_described = ui.has_accesskit_node(egui::accesskit_root_id());
+            seen = (is_described, ui.input(|input| input.events.len()));
+        });
+        output.drop_without_applying_deltas();
+        seen
+    };
+    assert_eq!(frame(), (false, 0));
+    inbox.request_initial_tree();
+    inbox.do_action(ActionRequest {
+        action: Action::Focus,
+        target_tree: TreeId::ROOT,
+        target_node: NodeId(1),
+        data: None,
+    });
+    assert_eq!([frame(), frame()], [(true, 1), (true, 0)]);
+    assert!(heard.lock().unwrap().has_keyboard);
+    inbox.deactivate_accessibility();
+    assert_eq!(frame(), (false, 0));
+}
+
+#[test]
+fn a_knob_is_read_in_its_unit_with_its_help_once_and_says_when_it_has_no_effect() {
+    let mut rig = Rig::new();
+    let listener = Listener::of(&rig);
+    let help = Id::Detune.parameter().help;
+    rig.automate(Id::Detune, 35.0);
+    rig.go_to("Max Detune");
+    assert_eq!(listener.speech(), [format!("35 cents. {help}")]);
+    rig.keys([Key::ArrowUp, Key::ArrowUp]);
+    assert_eq!(listener.speech(), ["36 cents.", "37 cents."]);
+
+    rig.go_to("Transfer");
+    let help = Id::Transfer.parameter().help;
+    let idle = format!("Complex. No effect with the present settings. {help}");
+    assert_eq!(listener.speech(), [idle]);
+}
+
+#[test]
+fn presets_steps_and_messages_are_read_wherever_the_focus_is() {
+    let mut rig = Rig::new();
+    let listener = Listener::of(&rig);
+    rig.go_to("Next preset");
+    rig.keys([Key::Enter]);
+    assert_eq!(listener.speech(), ["Double."]);
+
+    rig.go_to("Preset");
+    rig.keys([Key::Enter, Key::ArrowDown]);
+    listener.speech();
+    rig.keys([Key::Enter]);
+    let speech = listener.speech();
+    assert!(
+        matches!(&speech[..], [only] if only.starts_with("Wide Triple. ")),
+        "{speech:?}"
+    );
+    rig.click("Undo");
+
+    rig.go_to("Voices");
+    rig.keys([Key::ArrowUp]);
+    rig.go_to("Undo");
+    listener.speech();
+    rig.keys([Key::Enter, Key::Enter]);
+    assert_eq!(
+        listener.speech(),
+        ["Undone: Voices, now 1.", "Undone: Load Double."]
+    );
+
+    rig.go_to("Voices");
+    // The second time, the message is still on show.
+    for _ in 0..2 {
+        listener.0.lock().unwrap().stops.clear();
+        rig.keys([Key::Enter]);
+        assert_eq!(listener.0.lock().unwrap().stops, [Role::TextInput]);
+        listener.speech();
+        rig.type_text("900");
+        rig.keys([Key::Enter]);
+        let speech = listener.speech().join(" ");
+        assert_eq!(speech.matches("Voices is unchanged").count(), 1, "{speech}");
+    }
+
+    rig.go_to("Save as a preset");
+    listener.speech();
+    rig.keys([Key::Enter; 4]);
+    let question = "You have a preset of this name. Replace it?";
+    assert_eq!(listener.speech(), ["Saved “Default”.", question]);
+}
+
+#[test]
+fn nothing_changes_for_a_reader_while_sound_comes_and_goes() {
+    let mut rig = Rig::new();
+    let listener = Listener::of(&rig);
+    rig.settle();
+    rig.play(&Settings::default().with(Id::DeEss, 100.0), 0.2, 1.5);
+    assert_ne!(rig.value_of("Flux"), "0 onsets");
+    rig.settle();
+    assert_eq!(listener.0.lock().unwrap().changes, 1);
+}

@@ -1,0 +1,102 @@
+//! A menu under a field. egui's own is no use from the keyboard: it does not take the focus, give
+//! it back, or close on Enter.
+
+use super::paint::caption;
+use egui::{Button, Id, PointerButton, Popup, RectAlign, Response, Role, Ui, UiBuilder, vec2};
+
+/// Opens when `field` is clicked. It takes the focus unless the mouse did that, since a control
+/// with the focus keeps keys from the host.
+pub fn menu(field: &Response, name: &str, align: RectAlign, contents: impl FnOnce(&mut Ui)) {
+    let (context, id) = (&field.ctx, Popup::default_response_id(field));
+    let mut keyboard = if field.clicked() && !field.clicked_by(PointerButton::Primary) {
+        Some(Keyboard::Entering)
+    } else {
+        context.data_mut(|data| data.remove_temp(id)).flatten()
+    };
+    let popup = Popup::menu(field).align(align).gap(5.0);
+    let shown = popup.accessible_name(name).show(|ui| {
+        // egui's menus take the padding off their entries.
+        ui.spacing_mut().button_padding = vec2(10.0, 3.0);
+        contents(ui);
+        let start = ui.data_mut(|data| data.remove_temp(start_id())).flatten();
+        // egui measures a new menu unseen, and what is unseen cannot take the focus.
+        if keyboard == Some(Keyboard::Entering) && !ui.is_sizing_pass() {
+            keyboard = Some(Keyboard::Inside);
+            ui.memory_mut(|memory| memory.request_focus(start.unwrap_or(field.id)));
+            ui.request_repaint();
+        }
+    });
+    let Some(shown) = shown else {
+        return;
+    };
+    let focused = context.memory(|memory| memory.focused());
+    let focused = focused.and_then(|id| context.read_response(id));
+    let has_left =
+        focused.is_some_and(|to| to.id != field.id && to.layer_id != shown.response.layer_id);
+    if has_left && keyboard == Some(Keyboard::Inside) {
+        Popup::close_id(context, id);
+    } else if Popup::is_id_open(context, id) {
+        context.data_mut(|data| data.insert_temp(id, keyboard));
+    } else if keyboard.is_some() {
+        field.request_focus();
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Keyboard {
+    Entering,
+    Inside,
+}
+
+/// Holds the entry where the keyboard starts: the present one, or else the first.
+fn start_id() -> Id {
+    Id::unique("menu start")
+}
+
+/// An entry that does something.
+pub fn menu_action(ui: &mut Ui, is_enabled: bool, button: Button) -> Response {
+    let response = ui.add_enabled(is_enabled, button);
+    enter(ui, response, Role::MenuItem, false)
+}
+
+/// One of several entries to choose from.
+pub fn menu_option(ui: &mut Ui, name: &str, is_present: bool) -> Response {
+    let response = ui.add(Button::selectable(is_present, name));
+    enter(ui, response, Role::MenuItemRadio, is_present)
+}
+
+fn enter(ui: &mut Ui, response: Response, role: Role, is_present: bool) -> Response {
+    let has_focus = response.has_focus();
+    ui.accesskit_node_builder(response.id, |node| node.set_role(role));
+    ui.data_mut(|data| {
+        let start: &mut Option<Id> = data.get_temp_mut_or_default(start_id());
+        if is_present || start.is_none() && response.enabled() {
+            *start = Some(response.id);
+        }
+    });
+    // `gained_focus` misses an entry that was given the focus after it was drawn.
+    let had_focus = ui.data_mut(|data| {
+        let flag = data.get_temp_mut_or_default(response.id.with("had focus"));
+        std::mem::replace(flag, has_focus)
+    });
+    if has_focus && !had_focus {
+        response.scroll_to_me(None);
+    }
+    if response.clicked() {
+        ui.close();
+    }
+    response
+}
+
+/// Entries under a heading.
+pub fn menu_group(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    let group = UiBuilder::new().id_salt(title);
+    let group = group
+        .accessibility_role(Role::Group)
+        .accessibility_label(title);
+    ui.scope_builder(group, |ui| {
+        let (_, row) = ui.allocate_space(vec2(ui.available_width(), 24.0));
+        caption(ui.painter(), row.shrink2(vec2(10.0, 0.0)), title);
+        contents(ui);
+    });
+}
