@@ -2,7 +2,7 @@
 
 use super::arguments::Listing;
 use super::console;
-use crate::preset::{self, Library, Preset};
+use crate::preset::{self, Library, OWN_GROUP, Preset};
 use crate::text::{format_range, format_value};
 use engine::{Id, Kind};
 use serde_json::{Map, Value, json};
@@ -21,22 +21,28 @@ pub fn parameters(listing: &Listing) {
             format_range(id),
         ]
     });
-    print_table(["ID", "Name", "Default", "Range"], rows);
+    let heading = ["ID", "Name", "Default", "Range"].map(str::to_owned);
+    aligned([heading].into_iter().chain(rows)).for_each(console::say);
 }
 
 pub fn presets(listing: &Listing) {
     let library = Library::user();
     let (own, errors) = library.as_ref().map(Library::list).unwrap_or_default();
     errors.iter().for_each(console::warn);
-    let factory = preset::factory()
-        .into_iter()
-        .map(|preset| (preset, "factory"));
-    let all = factory.chain(own.into_iter().map(|preset| (preset, "user")));
+    let all = [preset::factory(), own].concat();
+    let grouped = (all.iter().enumerate()).map(|(index, preset)| (preset::group_at(index), preset));
     if listing.json {
-        return print_json(all.map(|(preset, source)| describe_preset(&preset, source)));
+        return print_json(grouped.map(|(group, preset)| describe_preset(preset, group)));
     }
-    let rows = all.map(|(preset, source)| [preset.name, source.to_owned(), preset.description]);
-    print_table(["Name", "Source", "Description"], rows);
+    let rows = (all.iter()).map(|preset| [preset.name.clone(), preset.description.clone()]);
+    let mut heading = None;
+    for ((group, _), line) in grouped.zip(aligned(rows)) {
+        if heading != Some(group) {
+            let gap = heading.replace(group).map_or("", |_| "\n");
+            console::say(format_args!("{gap}{group}"));
+        }
+        console::say(format_args!("  {line}"));
+    }
     if let Some(library) = library {
         console::say(format_args!(
             "\nYour own presets go in {}",
@@ -65,7 +71,7 @@ fn describe_parameter(id: Id) -> Value {
     object
 }
 
-fn describe_preset(preset: &Preset, source: &str) -> Value {
+fn describe_preset(preset: &Preset, group: &str) -> Value {
     let settings: Map<_, _> = Preset::ids()
         .map(|id| {
             (
@@ -77,7 +83,8 @@ fn describe_preset(preset: &Preset, source: &str) -> Value {
     json!({
         "name": preset.name,
         "description": preset.description,
-        "source": source,
+        "source": if group == OWN_GROUP { "user" } else { "factory" },
+        "group": group,
         "settings": settings,
     })
 }
@@ -94,20 +101,20 @@ fn print_json(objects: impl Iterator<Item = Value>) {
     console::say(format_args!("{:#}", Value::from_iter(objects)));
 }
 
-fn print_table<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [String; N]>) {
-    let rows: Vec<_> = [heading.map(str::to_owned)]
-        .into_iter()
-        .chain(rows)
-        .collect();
+/// A line for each row, with the cells in columns.
+fn aligned<const N: usize>(
+    rows: impl Iterator<Item = [String; N]>,
+) -> impl Iterator<Item = String> {
+    let rows: Vec<_> = rows.collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
         let lengths = rows.iter().map(|row| row[column].chars().count());
         lengths.max().unwrap_or(0)
     });
-    for row in &rows {
+    rows.into_iter().map(move |row| {
         let cells = row.iter().zip(widths);
         let line: String = cells
             .map(|(cell, width)| format!("{cell:width$}  "))
             .collect();
-        console::say(line.trim_end());
-    }
+        line.trim_end().to_owned()
+    })
 }

@@ -86,3 +86,30 @@ fn every_listed_preset_renders_by_its_name() {
         );
     }
 }
+
+#[test]
+fn presets_are_listed_under_their_groups() {
+    let studio = Studio::new();
+    fs::create_dir(studio.path("presets")).unwrap();
+    fs::write(studio.path("presets/Mine.toml"), "version = 3\n").unwrap();
+    let (mut headings, mut listed) = (Vec::new(), Vec::new());
+    let table = studio.expect(0, "presets").0;
+    for line in table.lines().filter(|line| !line.is_empty()) {
+        match line.strip_prefix("  ") {
+            Some(row) => listed.push([row.split("  ").next().unwrap(), *headings.last().unwrap()]),
+            None => headings.push(line),
+        }
+    }
+    assert_eq!(
+        headings[..5],
+        ["Voices", "Strings", "Effects", "The Papers", "Yours"]
+    );
+    assert!(listed.contains(&["Cello Section", "Strings"]));
+
+    let presets = json(&studio, "presets --json");
+    let names =
+        |preset| ["name", "group"].map(|key| Value::get(preset, key).unwrap().as_str().unwrap());
+    assert_eq!(listed, Vec::from_iter(presets.iter().map(names)));
+    let (own, factory) = presets.split_last().unwrap();
+    assert!(own["source"] == "user" && factory.iter().all(|preset| preset["source"] == "factory"));
+}
