@@ -77,11 +77,11 @@ impl Claim {
         match self.keys {
             Keys::Nothing => KeyCapture::IgnoreAll,
             Keys::Navigation => {
-                let letters = ["z", "y"].into_iter().filter(|letter| {
-                    let way = |letter| self.shortcut(letter, modifiers.shift);
-                    modifiers.command && letter.chars().all(|letter| way(letter).is_some())
-                });
-                let names = NAVIGATION_KEYS.into_iter().chain(letters);
+                let is_ours = |&letter: &char| {
+                    modifiers.command && self.shortcut(letter, modifiers.shift).is_some()
+                };
+                let letters = ['z', 'y'].into_iter().filter(is_ours).map(String::from);
+                let names = NAVIGATION_KEYS.into_iter().map(String::from).chain(letters);
                 KeyCapture::CaptureKeys(names.filter_map(|name| name.parse().ok()).collect())
             }
             Keys::Everything => KeyCapture::CaptureAll,

@@ -186,3 +186,21 @@ fn nothing_changes_for_a_reader_while_sound_comes_and_goes() {
     rig.settle();
     assert_eq!(listener.0.lock().unwrap().changes, 1);
 }
+
+#[test]
+fn a_tab_that_the_host_passes_on_takes_the_keyboard_only_for_a_reader() {
+    let (mut link, heard) = link();
+    let mut input = egui::RawInput::default();
+    input.events.push(Event::Key {
+        key: Key::Tab,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    });
+    for is_reading in [false, true] {
+        egui::Plugin::input_hook(&mut link, &egui::Context::default(), &mut input);
+        assert_eq!(heard.lock().unwrap().has_keyboard, is_reading);
+        link.inbox.request_initial_tree();
+    }
+}

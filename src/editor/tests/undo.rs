@@ -6,6 +6,7 @@ use crate::preset::factory;
 use egui::{MouseWheelUnit, vec2};
 use engine::{Imprint, Model};
 use nice_plug::prelude::Params;
+use nice_plug_egui::KeyCapture;
 use std::collections::BTreeMap;
 
 const REDO_KEYS: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
@@ -212,6 +213,14 @@ fn the_keys_are_the_editors_only_while_it_has_a_step_to_take() {
     assert_eq!(claims(&rig), [None, None]);
     rig.press(Key::ArrowUp);
     assert_eq!(claims(&rig), [Some(Way::Undo), None]);
+    let captures_z = |modifiers| match rig.claim().capture(modifiers) {
+        KeyCapture::CaptureKeys(keys) => keys.contains(&"z".parse().unwrap()),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(
+        [Modifiers::NONE, Modifiers::COMMAND, REDO_KEYS].map(captures_z),
+        [false, true, false]
+    );
     rig.shortcut(Modifiers::NONE, Key::Z);
     assert_eq!(rig.calls(), gesture(Id::Voices, 13.0));
     for (modifiers, key) in [(REDO_KEYS, Key::Z), (Modifiers::COMMAND, Key::Y)] {
