@@ -17,8 +17,8 @@ use super::holes::{HoleFiller, Sounds};
 use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
 use super::octaves::{LAG_SECONDS, Octaves};
+use super::parts::Block;
 use super::parts::simd::*;
-use super::parts::{Block, Ramp};
 use super::reverb::Reverb;
 use super::tone::Cuts;
 use super::voices::{Heard, Voices};
@@ -99,22 +99,11 @@ impl Flow {
         let source = &self.feed.centred;
         self.octaves
             .play(settings, source, &self.listener, self.history.is_blank());
-        let mut mixed;
-        let beating_source = match self.octaves.mix() {
-            None => {
-                self.history
-                    .push(input, [self.feed.source(), source], faders.on_beat);
-                source
-            }
-            Some((gain, others)) => {
-                mixed = source.scaled(gain);
-                let unison = self.feed.source().scaled(gain);
-                self.history.push(input, [&unison, &mixed], faders.on_beat);
-                self.history.add_octaves(others);
-                mixed.add(others, Ramp::steady(1.0));
-                &mixed
-            }
-        };
+        self.history
+            .push(input, [self.feed.source(), source], faders.on_beat);
+        if let Some(blend) = self.octaves.blend() {
+            self.history.blend_in(&blend);
+        }
         let heard = Heard {
             source,
             listener: &self.listener,
@@ -133,7 +122,7 @@ impl Flow {
             self.beating.reset();
         } else {
             self.beating
-                .play(settings, beating_source, history, imprint, beating, section);
+                .play(settings, history, imprint, beating, section);
         }
         let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
         self.cuts.apply(simd, settings, section);
@@ -189,7 +178,7 @@ impl Flow {
     pub fn snapshot(&self, settings: &Settings) -> Snapshot {
         let latest = self.listener.latest();
         let mut snapshot = Snapshot {
-            voices: self.voices.views(settings.timing()),
+            voices: self.voices.views(settings.timing(), &self.octaves),
             bands: Default::default(),
             flux: latest.flux,
             onsets: latest.note,

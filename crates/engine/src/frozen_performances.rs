@@ -8,11 +8,14 @@ use crate::{Id, Motion, Settings};
 use std::fmt::Write;
 
 /// What a release played. A line with `=` is a patch, and the lines under it are its levels.
-const RELEASES: [&str; 3] = [
+const RELEASES: [&str; 4] = [
     include_str!("../../../tests/frozen/performances-1.0.txt"),
     include_str!("../../../tests/frozen/performances-1.1.txt"),
     include_str!("../../../tests/frozen/performances-1.2.txt"),
+    include_str!("../../../tests/frozen/performances-1.3.txt"),
 ];
+/// So many of them came before the last mend of Own Phrasing or Own Rhythm.
+const MENDED_RELEASES: usize = 3;
 
 const SECONDS: f32 = 6.0;
 const WINDOW_FRAMES: usize = 6000;
@@ -56,9 +59,9 @@ fn settings_of(words: &str) -> Settings {
     patch(&format!("rhythm=0 {words}"))
 }
 
-fn references() -> Vec<(&'static str, Vec<f32>)> {
+fn references(release: &str) -> Vec<(&str, Vec<f32>)> {
     let mut references: Vec<(&str, Vec<f32>)> = Vec::new();
-    for line in RELEASES.iter().flat_map(|release| release.lines()) {
+    for line in release.lines() {
         if line.contains('=') {
             references.push((line, Vec::new()));
         } else {
@@ -75,9 +78,9 @@ fn change_db(now: &[f32], then: &[f32]) -> f32 {
     10f32.powf(level_db(&difference(now, then)) / 20.0)
 }
 
-/// The median change where there is sound. Any mend of Own Phrasing's pitch changes how voices beat
-/// together, so it is held on a lone voice. Its throat, swells and timing show everywhere, while a
-/// mended pitch takes a partial across the edge of a band here and there.
+/// The median change where there is sound. A mend of Own Phrasing's pitch takes a partial across the
+/// edge of a band here and there, and one of Own Rhythm moves a voice for a syllable. Throats, swells
+/// and habits show everywhere.
 fn usual_change_db(now: &[f32], then: &[f32]) -> f32 {
     let floor_db = peak(then);
     let sounding = now.iter().zip(then).filter(|(_, then)| **then < floor_db);
@@ -95,18 +98,25 @@ fn means(levels: &[f32]) -> Vec<f32> {
 #[test]
 fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
     let solo = singer::solo(RATE);
-    for (words, then) in references() {
+    let releases = RELEASES.iter().enumerate();
+    for (release, (words, then)) in releases.flat_map(|(index, text)| {
+        references(text)
+            .into_iter()
+            .map(move |reference| (index, reference))
+    }) {
         let settings = settings_of(words);
         let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
         let now = levels(&solo, &settings);
-        let has_phrasing = settings.motion() == Motion::Players && settings.get(Id::Phrasing) > 0.0;
-        let change_db = if has_phrasing {
+        let is_mended = release < MENDED_RELEASES
+            && settings.motion() == Motion::Players
+            && settings.get(Id::Phrasing) + settings.get(Id::Rhythm) > 0.0;
+        let same_change_db = if is_mended {
             usual_change_db
         } else {
             change_db
         };
         let same_db = if ROUNDS_AS_RECORDED || !words.contains("Partials") {
-            change_db(&now, &then)
+            same_change_db(&now, &then)
         } else {
             change_db(&means(&now), &means(&then))
         };

@@ -1,7 +1,7 @@
 //! The input's recent past, which lines the dry sound and the beating up under On Beat.
 
 use super::ON_BEAT_SECONDS;
-use super::octaves::lag_frames;
+use super::octaves::Blend;
 use super::parts::{Block, Ramp, Ring, STEP, Source};
 
 /// The latency under On Beat.
@@ -16,8 +16,8 @@ pub struct History {
     components: [Ring; 2],
     centred: [Ring; 2],
     latency_frames: usize,
-    /// How far back the other octaves are put, which come late.
-    octave_lag_frames: usize,
+    /// How far back a step can be changed before any stage has read it under On Beat.
+    unread_frames: usize,
     /// From 0, Live, to 1, On Beat.
     on_beat: Ramp,
     has_side: bool,
@@ -33,9 +33,8 @@ impl History {
             components: std::array::from_fn(|_| Ring::new(latency_frames + STEP, longest_read)),
             centred: std::array::from_fn(|_| Ring::new(latency_frames + STEP, STEP)),
             latency_frames,
-            // At the lowest rates Partials reads too soon for the whole lag to be made up.
-            octave_lag_frames: lag_frames(sample_rate)
-                .min(latency_frames.saturating_sub(longest_read + longest_read / 4) / STEP * STEP),
+            unread_frames: latency_frames.saturating_sub(longest_read + longest_read / 4) / STEP
+                * STEP,
             on_beat: Ramp::default(),
             has_side: false,
             is_blank: true,
@@ -68,16 +67,23 @@ impl History {
         self.has_side = source.side.is_some();
     }
 
-    /// Adds the step of the other octaves to the sources: in Live to the newest, and under On Beat where
-    /// it belongs.
+    /// Blends the other octaves into the sources: in Live at the newest step, and under On Beat where
+    /// they belong. The unison makes way for them in the same place.
     #[inline(always)]
-    pub fn add_octaves(&mut self, octaves: &Source) {
+    pub fn blend_in(&mut self, blend: &Blend) {
         let live = self.on_beat.map(|share| 1.0 - share);
-        for (gain, lag_frames) in [(live, 0), (self.on_beat, self.octave_lag_frames)] {
-            for (component, block, _) in octaves.components().filter(|_| !gain.is_zero()) {
-                let block = block.scaled(gain);
-                self.components[component].add_to_step(STEP + lag_frames, &block);
-                self.centred[component].add_to_step(STEP + lag_frames, &block);
+        // At the lowest rates Partials reads too soon for the whole lag to be made up.
+        let lag_frames = blend.lag_frames.min(self.unread_frames);
+        for (share, lag_frames) in [(live, 0), (self.on_beat, lag_frames)] {
+            let gain = blend
+                .unison_gain
+                .map(|gain| 1.0 - gain)
+                .times(share)
+                .map(|loss| 1.0 - loss);
+            for (component, block, _) in blend.others.components().filter(|_| !share.is_zero()) {
+                let block = block.scaled(share);
+                self.components[component].remix_step(STEP + lag_frames, gain, &block);
+                self.centred[component].remix_step(STEP + lag_frames, gain, &block);
             }
         }
     }
@@ -101,20 +107,22 @@ impl History {
         self.channels[channel].window(self.latency_frames + STEP)
     }
 
-    /// For a stage that has no delay of its own, the input that is due in the coming step under On
-    /// Beat. In Live there is none, and the stage takes the newest step.
-    pub fn on_the_beat(&self) -> Option<Source> {
-        (!self.on_beat.is_zero()).then(|| {
-            let due = |ring: &Ring| {
-                let mut block = Block(*ring.window(self.latency_frames)).scaled(self.on_beat);
-                block.add(ring.window(STEP), self.on_beat.map(|share| 1.0 - share));
-                block
-            };
-            Source {
-                mid: due(&self.centred[0]),
-                side: self.has_side.then(|| due(&self.centred[1])),
+    /// For a stage that has no delay of its own: in Live the newest step, and under On Beat the input
+    /// that is due in the coming one.
+    #[inline(always)]
+    pub fn due(&self) -> Source {
+        let due = |ring: &Ring| {
+            if self.on_beat.is_zero() {
+                return Block(*ring.window(STEP));
             }
-        })
+            let mut block = Block(*ring.window(self.latency_frames)).scaled(self.on_beat);
+            block.add(ring.window(STEP), self.on_beat.map(|share| 1.0 - share));
+            block
+        };
+        Source {
+            mid: due(&self.centred[0]),
+            side: self.has_side.then(|| due(&self.centred[1])),
+        }
     }
 
     /// `length` frames of the mid and the side, offset and all, for a stage whose own latency is `own_frames`.

@@ -362,17 +362,20 @@ proptest! {
     #[test]
     fn any_settings_and_automation_are_safe_and_repeat_in_any_blocks(
         values in prop::collection::vec(any_value(), Id::COUNT),
-        changes in prop::collection::vec((0..45_000usize, any_value()), 0..40),
+        changes in prop::collection::vec((0.0f32..1.0, any_value()), 0..40),
         blocks in prop::collection::vec(1..700usize, 1..5),
         rate in prop::sample::select(vec![8_000.0, 16_000.0, 22_050.0, 44_100.0, 48_000.0, 88_200.0, 384_000.0, 768_000.0]),
     ) {
         let settings = values.into_iter().fold(Settings::default(), |settings, (id, value)| settings.with(id, value)).with(Id::Bypass, 0.0);
-        let changes: Vec<_> = changes.into_iter().map(|(frame, (id, value))| (frame, id, value)).collect();
+        // Long enough for the latest voice to come in under On Beat.
+        let input = phrase().map(|channel| channel.repeat((0.5 * rate / channel.len() as f32).ceil() as usize));
+        let changes = Vec::from_iter(changes.into_iter().map(|(share, (id, value))| ((share * input[0].len() as f32) as usize, id, value)));
         let mut engine = Engine::new(rate, Layout::Stereo, &settings);
-        let first = play(&mut engine, settings, &phrase(), &changes, &[8192]);
+        let first = play(&mut engine, settings, &input, &changes, &[8192]);
+        prop_assert!(first[0].iter().any(|&sample| sample != 0.0));
         // Output adds up to 12 dB, and chance may add 18 more.
         prop_assert!(first.iter().flatten().all(|sample| sample.abs() < 32.0 * 0.35));
         engine.reset();
-        prop_assert!(first == play(&mut engine, settings, &phrase(), &changes, &blocks));
+        prop_assert!(first == play(&mut engine, settings, &input, &changes, &blocks));
     }
 }

@@ -8,7 +8,7 @@ mod partials;
 
 use super::history::History;
 use super::parts::simd::*;
-use super::parts::{Block, DcBlocker, Fader, Glide, Source, equal_power};
+use super::parts::{Block, DcBlocker, Fader, Glide, equal_power};
 use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
 use bands::{Bank, Plan};
 use partials::Partials;
@@ -130,7 +130,6 @@ impl Beating {
     pub fn play(
         &mut self,
         settings: &Settings,
-        source: &Source,
         history: &History,
         imprint: &Imprint,
         fader: Fader,
@@ -165,12 +164,7 @@ impl Beating {
             if share.is_zero() {
                 bank.reset();
             } else {
-                bank.play(
-                    history.on_the_beat().as_ref().unwrap_or(source),
-                    &conditions,
-                    gain.times(share),
-                    output,
-                );
+                bank.play(&history.due(), &conditions, gain.times(share), output);
             }
         }
         if gains[2].is_zero() {

@@ -4,11 +4,12 @@
 mod faults;
 mod scenes;
 
+use crate::octaves::steady_tests::ways;
 use crate::parts::{LOG_RATIO_PER_CENT, STEP};
 use crate::testing::*;
 use crate::{Engine, Id, Imprint, Layout, MAX_VOICES, Settings};
 use proptest::prelude::*;
-use scenes::{Scene, scenes};
+use scenes::{Scene, scenes, steady_notes};
 
 /// Less than a quarter tone, for a smooth trill that is taken for a vibrato.
 /// A room or bleed really shakes the pitch.
@@ -119,18 +120,23 @@ fn loudest_db(scene: &Scene, settings: &Settings) -> f32 {
 
 /// The share of a lone voice's power that lies over a semitone from every harmonic of the notes around
 /// it, in its own octave or in unison. Only the lowest harmonics are far enough apart to tell.
-fn off_pitch_share(scene: &Scene, settings: &Settings, ratio: f32) -> f32 {
+fn off_pitch_share(scene: &Scene, output: &[f32], ratio: f32) -> f32 {
+    /// Over so many periods, the two bins that a partial spreads over are a fifth of the way to the next.
+    const PERIODS: f32 = 10.0;
     let score = scene.score();
-    let [output, _] = render_stereo(scene.sample_rate, &scene.record(&score), settings);
-    let (length, latency) = (
-        scene.frames(0.08).next_multiple_of(STEP),
-        scene.frames(0.125),
-    );
+    let lowest_cents = score
+        .iter()
+        .map(|instant| instant.cents)
+        .fold(0.0, f32::min);
+    let lowest_hz = ratio.min(1.0) * scene.first_hz * (lowest_cents * LOG_RATIO_PER_CENT).exp();
+    let length = scene
+        .frames((PERIODS / lowest_hz).clamp(0.08, 0.35))
+        .next_multiple_of(STEP);
     let (mut off, mut total) = (0.0, 0.0);
-    for (index, piece) in output[latency..].chunks_exact(length).enumerate() {
+    for (index, piece) in output.chunks_exact(length).enumerate() {
         let ringing = scene.frames(if scene.room_gain > 0.0 { 0.3 } else { 0.05 });
-        let around =
-            &score[(index * length).saturating_sub(ringing)..score.len().min((index + 2) * length)];
+        let around = &score[(index * length).saturating_sub(ringing)
+            ..score.len().min((index + 1) * length + scene.frames(0.08))];
         let notes = around
             .iter()
             .step_by(scene.frames(0.005))
@@ -155,6 +161,24 @@ fn off_pitch_share(scene: &Scene, settings: &Settings, ratio: f32) -> f32 {
     off / total
 }
 
+#[test]
+fn noise_and_a_wrong_note_are_off_pitch_however_low_the_note() {
+    for hz in [62.0, 98.0, 440.0] {
+        let scene = Scene::plain(hz);
+        let wrong = tone(0.5 * hz, 3, 1.0, |_| 600.0);
+        let rumble = (1..40)
+            .map(|step| sine(hz * (0.3 + 0.07 * step as f32), 1.0))
+            .reduce(|sum, sine| difference(&sum, &sine));
+        for output in [wrong, rumble.unwrap()] {
+            assert_within(
+                "share",
+                off_pitch_share(&scene, &output, 0.5),
+                5.0 * ALLOWED_SHARE..=1.0,
+            );
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(test_kit::seeded::cases(100))]
 
@@ -176,9 +200,18 @@ proptest! {
     fn no_octave_is_a_wrong_note(scene in scenes(-3.0..2.5), is_above in any::<bool>(), take in 1..=999) {
         let (octave, ratio) = if is_above { ("above", 2.0) } else { ("below", 0.5) };
         let words = format!("mix=100 blend=0 voices=1 detune=0 spread=0 timing=OnBeat take={take} {octave}=100");
-        let share = off_pitch_share(&scene, &patch(&words), ratio);
+        let [output, _] = render_stereo(scene.sample_rate, &scene.record(&scene.score()), &patch(&words));
+        let share = off_pitch_share(&scene, &output[scene.frames(0.125)..], ratio);
         // Grains scatter whatever is not the note, but must not make more of it.
         prop_assert!(share < ALLOWED_SHARE + scene.bleed_gain.powi(2), "{:.1} % of the power was off pitch", 100.0 * share);
+    }
+
+    #[test]
+    fn a_steady_note_keeps_one_way_of_shifting(scene in steady_notes()) {
+        let [solo, _] = scene.record(&scene.score());
+        let ways = &ways(scene.sample_rate, &solo)[scene.frames(0.1) / STEP..scene.frames(0.95) / STEP];
+        let changes = ways.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        prop_assert!(changes == 0 && !ways[0].contains(&Default::default()), "{changes} changes from {:?}", ways[0]);
     }
 
     #[test]

@@ -99,7 +99,46 @@ pub fn scenes(octaves: std::ops::Range<f32>) -> impl Strategy<Value = Scene> {
         )
 }
 
+/// One note of a second, with any vibrato, room and partials up to 4 kHz.
+pub fn steady_notes() -> impl Strategy<Value = Scene> {
+    let partials = prop::collection::vec(0.1f32..1.0, 1..12);
+    (scenes(-2.65..1.2), partials, 0.0f32..120.0).prop_map(|(scene, partials, vibrato_cents)| {
+        Scene {
+            partials: partials[..partials.len().min((4000.0 / scene.first_hz) as usize)].to_vec(),
+            bleed_gain: 0.0,
+            notes: vec![Note::held(vibrato_cents)],
+            ..scene
+        }
+    })
+}
+
+impl Note {
+    fn held(vibrato_cents: f32) -> Self {
+        Self {
+            semitones: 0,
+            seconds: 1.25,
+            glide_seconds: 0.0,
+            vibrato_cents,
+            is_detached: false,
+        }
+    }
+}
+
 impl Scene {
+    /// One plain note at 48 kHz.
+    pub fn plain(first_hz: f32) -> Self {
+        Self {
+            sample_rate: 48_000.0,
+            first_hz,
+            notes: vec![Note::held(0.0)],
+            vibrato_hz: 0.0,
+            partials: vec![1.0, 0.5, 0.3],
+            room_gain: 0.0,
+            bleed_gain: 0.0,
+            spacing_seconds: None,
+        }
+    }
+
     /// Another player holds a note a fourth under the first.
     pub const BLEED_CENTS: f32 = -500.0;
 

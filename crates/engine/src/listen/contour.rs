@@ -4,7 +4,11 @@
 //! and slides whole and takes out what goes to and fro. It wants to see half a cycle ahead, so the
 //! newest findings are a guess, and are put right hop by hop. A tap reads the best that there is at
 //! its lateness: under On Beat, that is the final word.
+//!
+//! The median of a held note drifts by some cents, once or twice a second. That is no melody either:
+//! no two singers drift together.
 
+use super::HOP_SECONDS;
 use super::moments::Swing;
 use super::vibrato::{self, MEMORY};
 use crate::parts::between;
@@ -24,19 +28,28 @@ const CREST: f32 = 2.0;
 const WIDER_SHARE: f32 = 0.25;
 /// Over the extent: how far the wavering itself moves in half the tracker's window.
 const WAVERING_BLUR: f32 = 0.6;
+/// The pitch that is meant follows the median over this time, and stays this near to it.
+const MEANT_SECONDS: f32 = 0.3;
+const MOST_DRIFT_CENTS: f32 = 30.0;
+/// A pitch that moves this far in a cycle is on a slide, and is followed over the shorter time.
+const SLIDE_CENTS: [f32; 2] = [40.0, 80.0];
+const SLIDING_SECONDS: f32 = 0.02;
 
 /// What one cycle of a note shows.
 pub struct Contour {
-    melody_cents: f32,
-    /// Where a voice may be: where the soloist has been.
+    median_cents: f32,
+    /// How far that has drifted from the pitch that is meant.
+    drift_cents: f32,
+    /// Where a voice may be: where the soloist has been, or means to be.
     range_cents: [f32; 2],
     /// The peak extent of the wavering.
     pub extent_cents: f32,
 }
 
 impl Contour {
-    /// `cents` is the last cycle's pitch, or as much of it as lies in the note.
-    pub fn of(cents: &[f32]) -> Self {
+    /// `cents` is the last cycle's pitch, or as much of it as lies in the note. In a settled note,
+    /// `earlier` is the last hop's contour.
+    pub fn of(cents: &[f32], earlier: Option<&Self>) -> Self {
         let [lowest, lower, median, upper, highest] = quartiles(cents);
         // A wavering lies on both sides of the melody, which a dip or a mordent does not.
         let narrower = (upper - median).min(median - lower);
@@ -49,9 +62,21 @@ impl Contour {
             * (1.0 - is_trill);
         // A trill leaves no room at all.
         let margin_cents = WIDER_SHARE * extent_cents - is_trill * (highest - lowest);
+        let drift_cents = earlier.map_or(0.0, |earlier| {
+            let is_slide = between((cents[0] - cents[cents.len() - 1]).abs(), SLIDE_CENTS);
+            let loss = HOP_SECONDS * (MEANT_SECONDS.recip() + is_slide / SLIDING_SECONDS);
+            let drift_cents = earlier.drift_cents + median - earlier.median_cents;
+            ((1.0 - loss) * drift_cents).clamp(-MOST_DRIFT_CENTS, MOST_DRIFT_CENTS)
+                * (1.0 - is_trill)
+        });
+        let meant_cents = median - drift_cents;
         Self {
-            melody_cents: median,
-            range_cents: [lowest - margin_cents, highest + margin_cents],
+            median_cents: median,
+            drift_cents,
+            range_cents: [
+                lowest.min(meant_cents) - margin_cents,
+                highest.max(meant_cents) + margin_cents,
+            ],
             extent_cents,
         }
     }
@@ -60,7 +85,8 @@ impl Contour {
     pub fn swing(&self, cycle: &[f32], age: usize) -> Swing {
         let at = |away: isize| cycle[age.saturating_add_signed(away).min(cycle.len() - 1)];
         // Two hops are averaged, as for the vibrato, to keep the tracker's jitter out.
-        let (cents, most) = (0.5 * (at(0) + at(1)), CREST * self.extent_cents);
+        let cents = 0.5 * (at(0) + at(1));
+        let most = CREST * self.extent_cents + self.drift_cents.abs();
         // The tracker spreads a step over its window, while the sound is on one note or the other.
         let (newer, older) = (at(-2), at(3));
         let blur_cents = WAVERING_BLUR * self.extent_cents;
@@ -69,7 +95,9 @@ impl Contour {
             cents.max(newer.max(older) - blur_cents),
         );
         Swing {
-            cents: (cents - self.melody_cents).max(-most).min(most),
+            cents: (cents - self.median_cents + self.drift_cents)
+                .max(-most)
+                .min(most),
             extent_cents: self.extent_cents,
             room_cents: [
                 (self.range_cents[0] - low).min(0.0),

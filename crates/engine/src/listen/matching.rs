@@ -68,9 +68,10 @@ impl Search {
         let start = self.start(reach);
         let here = recent.read(start, self.length);
         let padded = count.next_multiple_of(LANES);
-        let there = recent.read(
+        let there = recent.read_padded(
             start.saturating_add_signed(longest_jump),
-            self.length + padded,
+            self.length + count - 1,
+            padded - count + 1,
         );
 
         let (mut correlations, mut powers) = ([0.0; MAX_CANDIDATES], [0.0; MAX_CANDIDATES]);

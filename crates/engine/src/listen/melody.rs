@@ -10,8 +10,8 @@ pub struct Melody {
     notes: Notes,
     /// The length of the soloist's vibrato, which is kept from note to note.
     cycle_hops: usize,
-    /// That of the last hop's wavering.
-    extent_cents: f32,
+    /// The last hop's, if that was in a note.
+    contour: Option<Contour>,
     /// How far it is one note that moves so.
     belief: f32,
 }
@@ -21,7 +21,7 @@ impl Melody {
         Self {
             notes: Notes::new(),
             cycle_hops: vibrato::USUAL_CYCLE,
-            extent_cents: 0.0,
+            contour: None,
             belief: 1.0,
         }
     }
@@ -38,7 +38,11 @@ impl Melody {
             // A hop at a time, so that the median does not jump.
             self.cycle_hops = (vibrato.cycle_hops).clamp(self.cycle_hops - 1, self.cycle_hops + 1);
         }
-        let shown_cents = std::mem::take(&mut self.extent_cents).max(vibrato.extent_cents);
+        let earlier = self.contour.take();
+        let shown_cents = earlier
+            .as_ref()
+            .map_or(0.0, |contour| contour.extent_cents)
+            .max(vibrato.extent_cents);
         self.notes.update(cents, shown_cents);
         let (phrase, note) = (self.notes.phrase, self.notes.note_cents());
         let is_one_note = chords.judge(&mut self.belief, Chords::movement_cents(note));
@@ -51,10 +55,12 @@ impl Melody {
             }
             Phrase::Note { .. } => {
                 let cycle = &note[..note.len().min(self.cycle_hops)];
-                let contour = Contour::of(cycle);
-                self.extent_cents = contour.extent_cents;
+                let is_settled = note.len() > cycle.len();
+                let contour = self
+                    .contour
+                    .insert(Contour::of(cycle, earlier.as_ref().filter(|_| is_settled)));
                 // The start of a note is never in the middle of a cycle, so it goes by the first whole one.
-                let changed_hops = if note.len() > cycle.len() {
+                let changed_hops = if is_settled {
                     cycle.len() / 2 + 1
                 } else {
                     cycle.len()

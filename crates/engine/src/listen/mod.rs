@@ -24,6 +24,7 @@ mod waveform;
 pub use matching::Search;
 pub use moments::{Ear, Moment, Swing};
 pub use notes::Phrase;
+pub use root::Single;
 pub use strokes::Stroke;
 pub use waveform::{Splice, Waveform};
 
@@ -36,6 +37,7 @@ use gaps::Gaps;
 use melody::Melody;
 use onsets::Onsets;
 use pitch::PitchTracker;
+use root::Root;
 use strokes::Strokes;
 use tremolo::Tremolo;
 use vibrato::VibratoTracker;
@@ -65,7 +67,7 @@ pub struct Listener {
     samples_since_hop: usize,
     /// Running powers of the mid and the side, to tell which is worth listening to.
     powers: [f32; 2],
-    hears_side: bool,
+    pub hears_side: bool,
     hop_power: f32,
     gaps: Gaps,
     melody: Melody,
@@ -75,6 +77,7 @@ pub struct Listener {
     flux: Flux,
     pitch: PitchTracker,
     bass: BassTracker,
+    root: Root,
     /// That of the last pitch.
     pitch_lag_hops: f32,
     strokes: Strokes,
@@ -108,6 +111,7 @@ impl Listener {
             flux: Flux::new(hop),
             pitch: PitchTracker::new(low_rate, hop, PitchTracker::LOWEST_HZ),
             bass: BassTracker::new(low_rate, hop),
+            root: Root::default(),
             pitch_lag_hops: PitchTracker::LAG_HOPS,
             strokes: Strokes::new(low_rate, (hop * factor) as f32),
             vibrato: VibratoTracker::new(),
@@ -124,6 +128,7 @@ impl Listener {
         self.flux.reset();
         self.pitch.reset();
         self.bass.reset();
+        self.root = Root::default();
         self.pitch_lag_hops = PitchTracker::LAG_HOPS;
         self.strokes.reset();
         self.tremolo.reset();
@@ -241,11 +246,13 @@ impl Listener {
         // The flux's frame is about one period of the lowest notes, and ripples with them.
         let attack = if self.bass.is_sure() { 0.0 } else { flux };
         let onset = self.onsets.update(attack, cents, vibrato.is_moving, quiet);
-        let single = pitch.filter(|pitch| {
-            attention.root
-                && confidence > CLEAR_CONFIDENCE
-                && dispatch!(self.instructions, _simd => root::sounds(recent, pitch, hop, &last, factor))
-        });
+        let tracked = pitch
+            .filter(|pitch| attention.root && pitch.confidence > CLEAR_CONFIDENCE)
+            .map(|pitch| Single {
+                period: pitch.period,
+                aperiodicity: pitch.aperiodicity,
+            });
+        let single = dispatch!(self.instructions, _simd => self.root.note(recent, hop, tracked));
         let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
         self.newest = (self.newest + 1) % MEMORY;
         self.moments[self.newest] = Moment {
@@ -259,7 +266,10 @@ impl Listener {
             vibrato: swing.scaled(is_one_note),
             waver: Swing::default(),
             phrase: Phrase::Unclear,
-            single: single.map(|pitch| pitch.aperiodicity),
+            single: single.map(|note| Single {
+                period: note.period * factor,
+                ..note
+            }),
             tremolo: is_one_note * vibrato.trust * tremolo,
             quiet_hops: count(last.quiet_hops, quiet),
             steady_hops: count(last.steady_hops, confidence > CLEAR_CONFIDENCE && !onset),

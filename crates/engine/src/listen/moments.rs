@@ -3,6 +3,7 @@
 use super::gaps::Gaps;
 use super::notes::{Notes, Phrase};
 use super::pitch::PitchTracker;
+use super::root::{SAME_NOTE, Single};
 use super::vibrato::VibratoTracker;
 use super::{Listener, Stroke, Waveform};
 
@@ -33,13 +34,6 @@ impl Swing {
     }
 }
 
-/// One note, as opposed to a chord.
-#[derive(Clone, Copy)]
-pub struct Single {
-    pub period_frames: f32,
-    pub aperiodicity: f32,
-}
-
 /// What was found at one hop.
 #[derive(Clone, Copy, Default)]
 pub struct Moment {
@@ -58,8 +52,8 @@ pub struct Moment {
     pub(super) vibrato: Swing,
     pub(super) waver: Swing,
     pub phrase: Phrase,
-    /// If that pitch is a note's own and clear, its aperiodicity. It is found only for the octaves.
-    pub(super) single: Option<f32>,
+    /// The one clear note, with its period in frames. It is found only for the octaves.
+    pub(super) single: Option<Single>,
     /// The swing in loudness that comes with it, as the logarithm of a gain.
     pub(super) tremolo: f32,
     /// For how many hops there has been a gap in the playing.
@@ -123,39 +117,24 @@ impl<'a> Ear<'a> {
         self.period_ratio * moment.period_frames
     }
 
-    /// The note in the audio from `frames_ago`, if it is a single one. Where the tracker's window
-    /// straddles a change of note, the nearer note counts.
-    pub fn single(&self, frames_ago: f32) -> Option<Single> {
-        /// As much as a period changes in a hop without a leap.
-        const MOST_CHANGE: f32 = 0.03;
+    /// The note in the audio from `frames_ago`, if it is a single one, or else the nearest within so
+    /// many hops.
+    pub fn single(&self, frames_ago: f32, reach_hops: isize) -> Option<Single> {
         let hops = (self.hops_for(frames_ago, self.listener.pitch_lag_hops)).max(0.0);
-        let whole = hops as u8 as usize;
-        let at = |hops: usize| {
-            let Moment {
-                single,
-                period_frames,
-                ..
-            } = *self.listener.hops_back(hops);
-            single.map(|aperiodicity| Single {
-                period_frames,
-                aperiodicity,
+        let at = |hops: usize| self.listener.hops_back(hops).single;
+        (0..=reach_hops)
+            .flat_map(|away| [-away, away])
+            .skip(1)
+            .find_map(|away| {
+                let near = usize::from(hops as u8).saturating_add_signed(away);
+                // One hop alone may have been fooled.
+                let (newer, older) = (at(near)?, at(near + 1)?);
+                let change = older.period - newer.period;
+                (change.abs() < SAME_NOTE * newer.period).then(|| Single {
+                    period: newer.period + change * (hops - near as f32).clamp(0.0, 1.0),
+                    ..newer
+                })
             })
-        };
-        // One hop alone may have been fooled.
-        let pair = |hops: usize| {
-            let (newer, older) = (at(hops)?, at(hops + 1)?);
-            let change = older.period_frames - newer.period_frames;
-            (change.abs() < MOST_CHANGE * newer.period_frames).then_some((newer, change))
-        };
-        [0, -1, 1, -2, 2, -3, 3].into_iter().find_map(|away| {
-            let near = whole.saturating_add_signed(away);
-            let (newer, change) = pair(near)?;
-            let period_frames = newer.period_frames + change * (hops - near as f32).clamp(0.0, 1.0);
-            Some(Single {
-                period_frames,
-                ..newer
-            })
-        })
     }
 
     /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative

@@ -1,68 +1,215 @@
-//! Tells a note's own period from the one that the notes of a chord have in common.
+//! Tells a note's own period from one that several sounds have in common.
 //!
-//! The tracker finds either, and for a splice either will do. But a shifter that takes a chord's for
-//! a note's sounds all the harmonics of a root that nobody played.
+//! The tracker finds either, and for a splice either will do. But a shifter that takes a common period
+//! for a note's sounds all the harmonics of a root that nobody played. So the partials of the tracked
+//! period go through a sieve, in which each note that sounds is a series: the multiples of some number.
+//!
+//! | The power lies in | It is |
+//! | --- | --- |
+//! | Two series, or three | A chord |
+//! | One series that stands out | A note of a shorter period, over a bass or a hum |
+//! | More than those | A note, with or without its fundamental |
 
-use super::Moment;
-use super::pitch::Pitch;
-use crate::parts::{Lanes, Ring};
+use crate::parts::Ring;
+use crate::parts::simd::*;
 use std::f32::consts::TAU;
 
-/// The tracker's window.
+/// Three vectors hold these, and a probe on either side of the fundamental.
+const PARTIALS: usize = 22;
+const VECTORS: usize = 3;
+/// The tracker's window, and the fewest periods over which a Hann window parts the partials of a
+/// tempered chord.
 const WINDOW_HOPS: usize = 4;
-/// The first eight partials count as having at least this share of all the power. Those of a root far
-/// under a high chord have only leakage.
-const LOW_SHARE: f32 = 0.3;
-/// Of their power. A fundamental that is 18 dB down still sounds.
-const FUNDAMENTAL_SHARE: f32 = 0.015;
-/// Without one, a note has its second, third and fifth partial. Two notes a third, a fourth, a fifth
-/// or a sixth apart lack one of those.
-const PARTIAL_SHARE: f32 = 0.005;
-/// In the window: under 330 Hz. Only low notes lose their fundamental, to a small body or a Low Cut.
-const LOW_PERIODS: f32 = 7.0;
-/// A note that goes on, within this share of its period, needs only this much of those shares. A loud
-/// open vowel can all but lose its fundamental.
-const SAME_NOTE: f32 = 0.03;
-const GOING_ON: f32 = 0.05;
-/// Whatever does not repeat leaks into every partial. Those shares double at this aperiodicity.
-const LEAKING: f32 = 0.03;
+const FEWEST_PERIODS: f32 = 3.0;
+/// The notes of a chord are the partials up to this: a whole tone is 8 to 9.
+const HIGHEST_SERIES: usize = 9;
+/// A chord has less than this share of its power at its root: -22 dB. Whatever does not repeat leaks
+/// into every partial, and adds this much of itself.
+const LEFT_SHARE: f32 = 0.006;
+const LEAKING: f32 = 0.05;
+/// The other partials outside its series count for less. A room or bleed puts something there, but
+/// seldom anything as low as the root.
+const STRAY_WEIGHT: f32 = 0.15;
+/// A note that goes on needs only this much of that. A loud open vowel can be all but two series.
+const GOING_ON: f32 = 0.1;
+/// It is remembered through 85 ms of doubt.
+const MEMORY_HOPS: u32 = 16;
+/// As much as a period changes in a hop without a leap.
+pub const SAME_NOTE: f32 = 0.03;
+/// A formant lifts a partial over its neighbours too, but not two of one series by 15 dB.
+const STANDING_OUT: f32 = 30.0;
+/// A fundamental with less of the power may be another player's note that happens to lie near it.
+const SURE_SHARE: f32 = 0.25;
+/// The share of the power that makes a series the soloist.
+const SOLOIST_SHARE: f32 = 0.75;
 
-/// Whether the newest samples are those of one note with this pitch. `factor` is the frames in a sample.
+/// One note, as opposed to a chord.
+#[derive(Clone, Copy)]
+pub struct Single {
+    pub period: f32,
+    /// The share of the power that does not repeat after the period.
+    pub aperiodicity: f32,
+}
+
+#[derive(Default)]
+pub struct Root {
+    /// The last note's period, and for how many more hops it is remembered.
+    earlier_period: f32,
+    hops_left: u32,
+}
+
+impl Root {
+    /// Call once a hop, with what the tracker has found if that is clear. Returns the note in the
+    /// newest samples. Periods are in samples.
+    #[inline(always)]
+    pub fn note(&mut self, recent: &Ring, hop: usize, tracked: Option<Single>) -> Option<Single> {
+        self.hops_left = self.hops_left.saturating_sub(1);
+        let note = self.sieve(&Shares::of(recent, hop, tracked?.period), tracked?)?;
+        (self.earlier_period, self.hops_left) = (note.period, MEMORY_HOPS);
+        Some(note)
+    }
+
+    fn sieve(&self, shares: &Shares, tracked: Single) -> Option<Single> {
+        let goes_on = |series: usize| {
+            self.hops_left > 0
+                && (tracked.period / (series as f32 * self.earlier_period) - 1.0).abs() < SAME_NOTE
+        };
+        let soloist = (3..=PARTIALS / 2).rev().find(|&series| {
+            shares.of_series(&[series]) > SOLOIST_SHARE
+                && (goes_on(series) || !goes_on(1) && shares.stands_out(series))
+        });
+        if let Some(series) = soloist {
+            return Some(Single {
+                period: tracked.period / series as f32,
+                aperiodicity: 1.0 - (1.0 - tracked.aperiodicity) * shares.of_series(&[series]),
+            });
+        }
+        let left_share = LEFT_SHARE + LEAKING * tracked.aperiodicity;
+        let is_chord = shares.is_chord(if goes_on(1) {
+            GOING_ON * left_share
+        } else {
+            left_share
+        });
+        (!is_chord).then_some(tracked)
+    }
+}
+
+/// Each partial's share of the power of them all, from the fundamental up.
+struct Shares([f32; PARTIALS]);
+
+impl Shares {
+    #[inline(always)]
+    fn of(recent: &Ring, hop: usize, period: f32) -> Self {
+        let periods = ((WINDOW_HOPS * hop) as f32 / period)
+            .floor()
+            .max(FEWEST_PERIODS);
+        let length = (periods * period + 0.5) as usize;
+        let probes = [-1.0, 1.0].map(|bins| (TAU / period * (1.0 + bins / periods)).cos());
+        let mut cosines = [Lanes::ZERO; VECTORS];
+        for (index, cosine) in cosines_of_multiples(TAU / period)
+            .skip(1)
+            .take(PARTIALS)
+            .chain(probes)
+            .enumerate()
+        {
+            cosines[index / LANES][index % LANES] = cosine;
+        }
+        let powers = powers(recent.read(length, length), &cosines);
+        let power = |index: usize| powers[index / LANES][index % LANES];
+        // Those over half the rate would be aliases of the others.
+        let partials: [f32; PARTIALS] =
+            std::array::from_fn(|index| power(index) * f32::from(index < (0.5 * period) as usize));
+        let total = partials.iter().sum::<f32>() + f32::MIN_POSITIVE;
+        let mut shares = partials.map(|power| power / total);
+        if shares[0] < SURE_SHARE && power(0) < power(PARTIALS).max(power(PARTIALS + 1)) {
+            shares[0] = 0.0;
+            let rest = shares.iter().sum::<f32>() + f32::MIN_POSITIVE;
+            shares = shares.map(|share| share / rest);
+        }
+        Self(shares)
+    }
+
+    /// Of the partials that are in any of these series.
+    fn of_series(&self, series: &[usize]) -> f32 {
+        const MEMBERS: [u32; PARTIALS / 2 + 1] = {
+            let (mut members, mut index) = ([0; _], PARTIALS);
+            while index < members.len() * PARTIALS {
+                let (series, partial) = (index / PARTIALS, index % PARTIALS);
+                members[series] |= (((partial + 1) % series == 0) as u32) << partial;
+                index += 1;
+            }
+            members
+        };
+        let members = series
+            .iter()
+            .fold(0, |bits, &series| bits | MEMBERS[series]);
+        let is_member = |&(partial, _): &(usize, &f32)| members >> partial & 1 == 1;
+        self.0
+            .iter()
+            .enumerate()
+            .filter(is_member)
+            .map(|(_, share)| share)
+            .sum()
+    }
+
+    fn is_chord(&self, left_share: f32) -> bool {
+        let holds_all = |series: &[usize]| {
+            let stray_share = 1.0 - self.of_series(series) - self.0[0];
+            self.0[0] + STRAY_WEIGHT * stray_share < left_share
+        };
+        // With the even partials for its third series, most notes would pass for a chord.
+        let is_triad = |low: usize, high: usize| {
+            low > 2 && (low + 1..high).any(|middle| holds_all(&[low, middle, high]))
+        };
+        self.0[0] < left_share
+            && (3..=HIGHEST_SERIES)
+                .any(|high| (2..high).any(|low| holds_all(&[low, high]) || is_triad(low, high)))
+    }
+
+    /// Whether two of the first partials of a series stand out.
+    fn stands_out(&self, series: usize) -> bool {
+        let is_peak = |&partial: &usize| {
+            let neighbours = self.0[partial - 1].max(*self.0.get(partial + 1).unwrap_or(&0.0));
+            self.0[partial] > (STANDING_OUT * neighbours).max(LEFT_SHARE)
+        };
+        (series - 1..PARTIALS)
+            .step_by(series)
+            .take(4)
+            .filter(is_peak)
+            .count()
+            >= 2
+    }
+}
+
+/// Through a Hann window, at the frequencies that have these cosines: Goertzel's algorithm.
 #[inline(always)]
-pub fn sounds(
-    recent: &Ring,
-    &Pitch {
-        period,
-        aperiodicity,
-        ..
-    }: &Pitch,
-    hop: usize,
-    earlier: &Moment,
-    factor: f32,
-) -> bool {
-    // Over whole periods, no partial leaks into another.
-    let periods = ((WINDOW_HOPS * hop) as f32 / period).floor().max(1.0);
-    let length = (periods * period + 0.5) as usize;
-    let (first_sine, first_cosine) = (TAU / period).sin_cos();
-    let (mut cosine, mut sine) = (Lanes::from(first_cosine), Lanes::from(first_sine));
-    for lane in 1..cosine.0.len() {
-        cosine[lane] = cosine[lane - 1] * first_cosine - sine[lane - 1] * first_sine;
-        sine[lane] = sine[lane - 1] * first_cosine + cosine[lane - 1] * first_sine;
+fn powers(samples: &[f32], cosines: &[Lanes; VECTORS]) -> [Lanes; VECTORS] {
+    let (mut last, mut before) = ([Lanes::ZERO; VECTORS], [Lanes::ZERO; VECTORS]);
+    for (sample, cosine) in samples
+        .iter()
+        .zip(cosines_of_multiples(TAU / samples.len() as f32))
+    {
+        let windowed = sample * (1.0 - cosine);
+        for index in 0..VECTORS {
+            (last[index], before[index]) = (
+                2.0 * cosines[index] * last[index] + (windowed - before[index]),
+                last[index],
+            );
+        }
     }
-    // Goertzel's algorithm, a partial in each lane.
-    let (mut last, mut before) = (Lanes::ZERO, Lanes::ZERO);
-    let mut energy = 0.0;
-    for &sample in recent.read(length, length) {
-        energy += sample * sample;
-        (last, before) = (2.0 * cosine * last + (sample - before), last);
-    }
-    let (real, imaginary) = (last - cosine * before, sine * before);
-    let powers = real * real + imaginary * imaginary;
-    let total =
-        powers.sum().max(LOW_SHARE * 0.5 * length as f32 * energy) * (1.0 + aperiodicity / LEAKING);
-    let goes_on = earlier.single.is_some()
-        && (period * factor / earlier.period_frames - 1.0).abs() < SAME_NOTE;
-    let total = if goes_on { GOING_ON * total } else { total };
-    powers[0] > FUNDAMENTAL_SHARE * total
-        || periods < LOW_PERIODS && powers[1].min(powers[2]).min(powers[4]) > PARTIAL_SHARE * total
+    std::array::from_fn(|index| {
+        let (cosine, before) = (cosines[index], before[index]);
+        let real = last[index] - cosine * before;
+        real * real + (1.0 - cosine * cosine) * before * before
+    })
+}
+
+/// cos 0, cos x, cos 2x and so on, by Chebyshev's recurrence.
+#[inline(always)]
+fn cosines_of_multiples(radians: f32) -> impl Iterator<Item = f32> {
+    let cosine = radians.cos();
+    std::iter::successors(Some((1.0, cosine)), move |&(now, next)| {
+        Some((next, 2.0 * cosine * next - now))
+    })
+    .map(|(now, _)| now)
 }

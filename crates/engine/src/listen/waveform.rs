@@ -2,7 +2,7 @@
 
 use super::decimator::Decimator;
 use super::matching::{Match, Search};
-use crate::parts::simd::Instructions;
+use crate::parts::simd::*;
 use crate::parts::{Block, Ring, STEP};
 
 /// Two sides of a splice that differ by less have no partial in opposition that is within 22 dB.
@@ -86,12 +86,53 @@ impl Waveform {
     }
 
     /// The mean square of what is heard in a stretch that started `frames_ago`.
-    pub fn power(&self, frames_ago: f32, frames: f32) -> f32 {
-        let ago = ((frames_ago - self.decimator().lag_frames()) / self.factor()) as usize;
+    #[inline(always)]
+    pub fn power<S: Simd>(&self, simd: S, frames_ago: f32, frames: f32) -> f32 {
+        let ago = self.samples_ago(frames_ago);
         let samples = self
             .recent()
             .read(ago, (frames / self.factor()).ceil() as usize);
-        samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32
+        energy(simd, samples) / samples.len() as f32
+    }
+
+    /// How far back from `frames_ago`, up to `most_frames`, the sound is no more than `ratio` times as
+    /// strong as it is there, in its power or in that of its slope.
+    pub fn calm_frames(
+        &self,
+        frames_ago: f32,
+        most_frames: f32,
+        period_frames: f32,
+        ratio: f32,
+    ) -> f32 {
+        // Whole periods have no ripple.
+        let (period, least) = (period_frames / self.factor(), 2.0 * self.hop as f32);
+        let length = (period * (least / period).ceil()).max(least) as usize;
+        let start = self.samples_ago(frames_ago).max(length);
+        let powers = |back: usize| {
+            let pairs = self.recent().read(start + back, length).windows(2);
+            pairs.fold([0.0; 2], |[plain, slope], pair| {
+                [
+                    plain + pair[0] * pair[0],
+                    slope + (pair[1] - pair[0]).powi(2),
+                ]
+            })
+        };
+        let limits = powers(0).map(|power| ratio * power);
+        let stride = self.hop / 2;
+        let backs = (stride..(most_frames / self.factor()) as usize + stride).step_by(stride);
+        let mut louder = backs.filter(|&back| {
+            powers(back)
+                .iter()
+                .zip(limits)
+                .any(|(&power, limit)| power > limit)
+        });
+        louder
+            .next()
+            .map_or(most_frames, |back| (back - stride) as f32 * self.factor())
+    }
+
+    fn samples_ago(&self, frames_ago: f32) -> usize {
+        ((frames_ago - self.decimator().lag_frames()) / self.factor()) as usize
     }
 
     pub(super) fn push(&mut self, samples: &[f32]) {
@@ -158,7 +199,7 @@ impl Waveform {
     ) -> Search {
         let factor = self.factor();
         Search {
-            from: ((frames_ago - self.decimator().lag_frames()) / factor) as usize,
+            from: self.samples_ago(frames_ago),
             jump: ((near_frames_ago - frames_ago) / factor).round() as isize,
             reach: (reach_frames / factor).ceil() as usize,
             length: ((period_frames / factor) as usize).clamp(2 * self.hop, 7 * self.hop),

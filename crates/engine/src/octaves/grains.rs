@@ -13,11 +13,13 @@
 //! All times are in frames from the start of the present step.
 
 use super::Octave;
+use super::level::Level;
 use super::past::Past;
 use crate::listen::Ear;
 use crate::parts::line::{Heads, Paths};
 use crate::parts::simd::*;
-use crate::parts::{Block, Ramp, STEP, Source};
+use crate::parts::{Block, STEP, Source};
+use std::ops::Range;
 
 /// Women's formants lie 15 to 20 % over men's (Hillenbrand).
 const FORMANT_RATIO: f32 = 1.175;
@@ -28,15 +30,15 @@ const REACH_PERIODS: [f32; 2] = [1.0, 0.75];
 const PULL: f32 = 0.03;
 /// Enough for the highest pitch that a sample rate is shifted to.
 const MOST_GRAINS: usize = 12;
-/// The level follows the input's over this time, which is about a period of the lowest note.
-const LEVEL_SECONDS: f32 = 0.025;
-const MOST_GAIN: f32 = 4.0;
+/// The shortest period that grains are spaced by. Shorter grains alias.
+const SHORTEST_FRAMES: f32 = 10.0;
 
 #[derive(Clone, Copy, Default)]
 struct Grain {
     /// Its middle in the output, and in the input.
     centre: f32,
     mark: f32,
+    period: f32,
     /// Half its length in the output.
     reach: f32,
 }
@@ -46,52 +48,68 @@ pub struct Grains {
     speed: f32,
     period_ratio: f32,
     reach_periods: f32,
-    level_share: f32,
-    /// The next grain, which has yet to start; `None` at rest.
+    /// The periods that it can shift, and the input's last that was one of them.
+    periods: Range<f32>,
+    period: f32,
+    /// The next grain, which has yet to start, with the mark of the last; `None` at rest.
     next: Option<Grain>,
-    /// The input's last period that was fit to be shifted.
-    pub period: f32,
     playing: [Grain; MOST_GRAINS],
     count: usize,
-    /// Running powers of the input and of the grains, and the gain that matches them.
-    powers: [f32; 2],
-    gain: f32,
+    level: Level,
 }
 
 impl Grains {
+    /// When a grain starts, the period around its mark must have been heard. That ends up to 2.2
+    /// periods later, which has to fit in the lag.
+    pub const LOWEST_HZ: f32 = 56.0;
+
     pub fn new(octave: Octave, sample_rate: f32) -> Self {
-        let is_above = octave == Octave::Above;
+        let (is_above, period_ratio) = (octave == Octave::Above, octave.period_ratio());
         Self {
             speed: if is_above {
                 FORMANT_RATIO
             } else {
                 FORMANT_RATIO.recip()
             },
-            period_ratio: octave.period_ratio(),
+            period_ratio,
             reach_periods: REACH_PERIODS[usize::from(is_above)],
-            level_share: STEP as f32 / (LEVEL_SECONDS * sample_rate),
-            next: None,
+            periods: SHORTEST_FRAMES / period_ratio.min(1.0)..sample_rate / Self::LOWEST_HZ,
             period: STEP as f32,
+            next: None,
             playing: Default::default(),
             count: 0,
-            powers: [0.0; 2],
-            gain: 1.0,
+            level: Level::new(sample_rate),
         }
     }
 
     pub fn reset(&mut self) {
-        (self.next, self.count, self.powers, self.gain) = (None, 0, [0.0; 2], 1.0);
+        (self.next, self.count) = (None, 0);
+        self.level.reset();
     }
 
-    /// The present step, for an input of this power.
+    /// Takes the input's period if it can shift that, and says so.
+    pub fn tune(&mut self, period: f32) -> bool {
+        let is_in_range = self.periods.contains(&period);
+        if is_in_range {
+            self.period = period;
+        }
+        is_in_range
+    }
+
+    /// The present step, as loud as this step of the input.
     #[inline(always)]
-    pub fn play<S: Simd>(&mut self, simd: S, past: &Past, ear: &Ear, input_power: f32) -> Source {
+    pub fn play<S: Simd>(&mut self, simd: S, past: &Past, ear: &Ear, input: &Source) -> Source {
         let mut next = self.next.unwrap_or_else(|| self.first(past));
         while next.centre - next.reach < STEP as f32 {
+            // Only now has all the input around its mark been heard.
+            while next.mark + 0.5 * next.period < next.centre - past.lag_frames as f32 {
+                next.mark += next.period;
+                next.mark += PULL * next.period * lean(simd, past, next.mark, next.period);
+            }
             if let Some(place) = self.playing.get_mut(self.count) {
                 (*place, self.count) = (next, self.count + 1);
             }
-            next = self.after(simd, next, past, ear);
+            next = self.after(next, past, ear);
         }
         let mut sound = past.silence();
         for grain in &self.playing[..self.count] {
@@ -103,59 +121,45 @@ impl Grains {
             kept += usize::from(self.playing[kept].centre + self.playing[kept].reach > 0.0);
         }
         (self.next, self.count) = (Some(next.a_step_later()), kept);
-        sound.scaled(self.level(input_power, sound.power(simd)))
-    }
-
-    /// Both powers include the present step and both components, so a loud one turns the gain down at once.
-    #[inline(always)]
-    fn level(&mut self, input_power: f32, power: f32) -> Ramp {
-        for (running, now) in self.powers.iter_mut().zip([input_power, power]) {
-            *running += self.level_share * (now - *running);
-        }
-        let to = (self.powers[0] / (self.powers[1] + f32::MIN_POSITIVE))
-            .sqrt()
-            .min(MOST_GAIN);
-        Ramp {
-            from: std::mem::replace(&mut self.gain, to),
-            to,
-        }
+        self.level.match_to(simd, input, &sound)
     }
 
     /// On the highest peak of the period that is due.
     fn first(&self, past: &Past) -> Grain {
-        let start = past.lag_frames + (0.5 * self.period) as usize;
-        let samples = past.rings[past.heard].read(start + STEP, self.period as usize);
+        let due = -(past.lag_frames as f32);
+        let samples = past.heard_around(due, self.period);
         let sizes = samples.iter().map(|sample| sample.abs().to_bits());
-        let peak = (0..)
-            .zip(sizes)
+        let peak = sizes
+            .enumerate()
             .max_by_key(|&(_, size)| size)
             .map_or(0, |(frame, _)| frame);
-        self.grain(0.0, (peak - start as i32) as f32)
+        self.grain(
+            0.0,
+            due + peak as f32 - (samples.len() / 2) as f32,
+            self.period,
+        )
     }
 
     #[inline(always)]
-    fn after<S: Simd>(&mut self, simd: S, last: Grain, past: &Past, ear: &Ear) -> Grain {
-        let lag_frames = past.lag_frames as f32;
+    fn after(&self, last: Grain, past: &Past, ear: &Ear) -> Grain {
         let halfway = last.centre + 0.5 * self.period_ratio * self.period;
-        let found = ear
-            .single(STEP as f32 + lag_frames - halfway)
-            .map(|note| note.period_frames);
-        // Whoever plays this has seen to it that the period was in range.
-        let is_near = |period: &f32| (period / self.period - 1.0).abs() < 0.1;
-        let period = found.filter(is_near).unwrap_or(self.period);
-        let (centre, mut mark) = (last.centre + self.period_ratio * period, last.mark);
-        while mark + 0.5 * period < centre - lag_frames {
-            mark += period;
-            mark += PULL * period * lean(simd, past, mark, period);
-        }
-        self.grain(centre, mark)
+        let found = ear.single((STEP + past.lag_frames) as f32 - halfway, 1);
+        let is_same_note = |period: &f32| {
+            (period / self.period - 1.0).abs() < 0.1 && self.periods.contains(period)
+        };
+        let period = found
+            .map(|note| note.period)
+            .filter(is_same_note)
+            .unwrap_or(self.period);
+        self.grain(last.centre + self.period_ratio * period, last.mark, period)
     }
 
-    fn grain(&self, centre: f32, mark: f32) -> Grain {
+    fn grain(&self, centre: f32, mark: f32, period: f32) -> Grain {
         Grain {
             centre,
             mark,
-            reach: self.reach_periods * self.period / self.speed,
+            period,
+            reach: self.reach_periods * period / self.speed,
         }
     }
 
@@ -201,12 +205,16 @@ impl Grain {
 }
 
 /// From -1 to 1: how much more of the energy of the period around `mark` lies after it than before.
+/// What is within one pull of it is on neither side, or it would hop to and fro over a sharp pulse.
 #[inline(always)]
 fn lean<S: Simd>(simd: S, past: &Past, mark: f32, period: f32) -> f32 {
-    let (half, ago) = ((0.5 * period) as usize, (STEP as f32 - mark) as usize);
-    let (before, after) = past.rings[past.heard]
-        .read(ago + half, 2 * half)
-        .split_at(half);
-    let (before, after) = (energy(simd, before), energy(simd, after));
-    (after - before) / (after + before + f32::MIN_POSITIVE)
+    let samples = past.heard_around(mark, period);
+    let (before, rest) = samples.split_at(((0.5 - PULL) * samples.len() as f32) as usize);
+    let (middle, after) = rest.split_at(rest.len() - before.len());
+    let [before, middle, after] = [
+        energy(simd, before),
+        energy(simd, middle),
+        energy(simd, after),
+    ];
+    (after - before) / (before + middle + after + f32::MIN_POSITIVE)
 }

@@ -4,21 +4,25 @@
 //! A shifter has to hear a little ahead, so its sound is late by a fixed lag. Its voices read their
 //! lines that much sooner, and neither Timing's latency changes.
 
+mod due;
 mod grains;
+mod held;
+mod level;
 mod past;
 mod shares;
 mod shifter;
 mod tape;
+mod way;
 
-pub use past::lag_frames;
 pub use shares::{Octave, Roster};
-pub use shifter::Shifter;
 
-use crate::listen::Listener;
+use crate::listen::{Ear, Listener};
 use crate::parts::simd::*;
 use crate::parts::{Glide, Ramp, STEP, Source, between, equal_power};
 use crate::{Id, ON_BEAT_SECONDS, Settings, Timing};
+use due::Due;
 use past::Past;
+use shifter::Shifter;
 
 /// Time for the tracker to be sure of a note, and for two periods of a cello's lowest.
 pub const LAG_SECONDS: f32 = 0.04;
@@ -41,10 +45,28 @@ enum Run {
     },
 }
 
+/// What the voices of one octave play from.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    /// The present step, and its pitch if that is clear.
+    pub sound: &'a Source,
+    pub pitch_hz: Option<f32>,
+    pub ear: Ear<'a>,
+}
+
+/// What the beating plays from.
+pub struct Blend<'a> {
+    pub unison_gain: Ramp,
+    /// The other octaves at their shares, and how late they are.
+    pub others: &'a Source,
+    pub lag_frames: usize,
+}
+
 pub struct Octaves {
     instructions: Instructions,
     step_seconds: f32,
     past: Past,
+    due: Due,
     /// Below and above.
     shifters: Box<[Shifter; 2]>,
     runs: [Run; 2],
@@ -61,6 +83,7 @@ impl Octaves {
             instructions,
             step_seconds: STEP as f32 / sample_rate,
             past: Past::new(sample_rate),
+            due: Due::new(STEP as f32 / sample_rate),
             shifters: Box::new(
                 [Octave::Below, Octave::Above]
                     .map(|octave| Shifter::new(octave, sample_rate, instructions)),
@@ -87,6 +110,7 @@ impl Octaves {
         self.shifters[index].reset();
         if !self.is_running() {
             self.past.reset();
+            self.due.reset();
             self.glides.iter_mut().for_each(Glide::reset);
             self.shares = [1.0, 0.0, 0.0];
         }
@@ -100,10 +124,36 @@ impl Octaves {
         !matches!(self.runs, [Run::Resting, Run::Resting])
     }
 
-    /// The shifter of another octave, while it runs.
-    pub fn shifter(&self, octave: Octave) -> Option<&Shifter> {
-        let index = (octave as usize).checked_sub(1)?;
-        (!matches!(self.runs[index], Run::Resting)).then(|| &self.shifters[index])
+    /// By how much an octave is later than the input.
+    pub fn lag_frames(&self, octave: Octave) -> f32 {
+        self.past.lag_frames as f32 * f32::from(octave != Octave::Unison)
+    }
+
+    /// That of an octave, while it runs. The unison always does, and plays the `source`.
+    #[inline(always)]
+    pub fn part<'a>(
+        &'a self,
+        octave: Octave,
+        source: &'a Source,
+        listener: &'a Listener,
+    ) -> Option<Part<'a>> {
+        let Some(index) = (octave as usize).checked_sub(1) else {
+            return Some(Part {
+                sound: source,
+                pitch_hz: listener.pitch_hz(),
+                ear: listener.ear(),
+            });
+        };
+        let shifter = &self.shifters[index];
+        (!matches!(self.runs[index], Run::Resting)).then(|| Part {
+            sound: &shifter.sound,
+            pitch_hz: shifter.pitch_hz,
+            ear: listener.ear_for(
+                &shifter.waveform,
+                self.lag_frames(octave),
+                octave.period_ratio(),
+            ),
+        })
     }
 
     /// Shifts a step. Before any sound, `is_blank`, there is nothing to wait for.
@@ -123,6 +173,7 @@ impl Octaves {
     #[inline(never)]
     fn shift(&mut self, settings: &Settings, source: &Source, listener: &Listener, is_blank: bool) {
         self.past.push(self.instructions, source, listener);
+        dispatch!(self.instructions, simd => self.due.advance(simd, &self.past, listener));
         let mut shares = Octave::shares(settings);
         for index in 0..2 {
             let run = self.next_run(
@@ -147,7 +198,7 @@ impl Octaves {
                 Run::Playing | Run::Lingering { .. } => Ramp::steady(1.0),
             };
             self.runs[index] = run;
-            dispatch!(self.instructions, simd => self.shifters[index].play(simd, &self.past, listener, gain));
+            dispatch!(self.instructions, simd => self.shifters[index].play(simd, &self.past, &self.due, listener, gain));
         }
         if !self.is_running() {
             return;
@@ -193,13 +244,18 @@ impl Octaves {
         }
     }
 
-    /// For the beating, while any runs: the gain of the unison, and the other octaves at their shares.
+    /// While any other octave runs.
     #[inline(always)]
-    pub fn mix(&self) -> Option<(Ramp, &Source)> {
-        self.is_running()
-            .then_some((self.unison_gain, &self.others))
+    pub fn blend(&self) -> Option<Blend<'_>> {
+        self.is_running().then_some(Blend {
+            unison_gain: self.unison_gain,
+            others: &self.others,
+            lag_frames: self.past.lag_frames,
+        })
     }
 }
 
+#[cfg(test)]
+pub mod steady_tests;
 #[cfg(test)]
 mod tests;

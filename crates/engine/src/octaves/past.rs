@@ -4,7 +4,7 @@ use super::LAG_SECONDS;
 use crate::listen::Listener;
 use crate::parts::line::Line;
 use crate::parts::simd::*;
-use crate::parts::{Block, Ring, STEP, Source};
+use crate::parts::{Block, Ring, STEP, Source, in_tests};
 
 /// Grains and the tape reach back by less than this, and a period is shorter than the lag.
 const LAGS: usize = 3;
@@ -22,7 +22,7 @@ pub struct Past {
 
 impl Past {
     pub fn new(sample_rate: f32) -> Self {
-        let lag_frames = lag_frames(sample_rate);
+        let lag_frames = ((LAG_SECONDS * sample_rate) as usize).next_multiple_of(STEP);
         Self {
             rings: std::array::from_fn(|_| Ring::new(LAGS * lag_frames, lag_frames)),
             lines: std::array::from_fn(|_| Line::new(LAGS * lag_frames)),
@@ -43,7 +43,7 @@ impl Past {
             self.lines[component].push(instructions, block);
         }
         self.has_side = source.side.is_some();
-        self.heard = usize::from(!std::ptr::eq(listener.choose(source).0, &source.mid));
+        self.heard = usize::from(self.has_side && listener.hears_side);
     }
 
     /// A step that has the input's components.
@@ -64,8 +64,12 @@ impl Past {
             side: self.has_side.then(|| step(1)),
         }
     }
-}
 
-pub fn lag_frames(sample_rate: f32) -> usize {
-    ((LAG_SECONDS * sample_rate) as usize).next_multiple_of(STEP)
+    /// What the listener hears around a time, in frames from the start of the present step.
+    #[inline(always)]
+    pub fn heard_around(&self, time: f32, length_frames: f32) -> &[f32] {
+        let (half, ago) = ((0.5 * length_frames) as usize, STEP as f32 - time);
+        in_tests!(assert!(ago >= 0.0, "a mark lies {ago} frames ago"));
+        self.rings[self.heard].read(ago as usize + half, 2 * half)
+    }
 }

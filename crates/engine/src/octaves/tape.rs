@@ -2,13 +2,13 @@
 //! the speed, which is spliced back to the present where the waveform best repeats (WSOLA).
 //!
 //! Every partial moves by exactly an octave, and so do the formants. What does not repeat across a
-//! splice would be smeared off its pitch, so the likeness of the last splice says how far the result
+//! splice would be smeared off its pitch, so the mismatch of the last splice says how far the result
 //! can be trusted.
 
 use super::Octave;
 use super::past::Past;
 use crate::listen::Ear;
-use crate::parts::{Block, Ring, STEP, Source, smoothstep};
+use crate::parts::{Block, Ring, STEP, Source, smoothstep, windowed_sinc};
 
 /// A splice jumps by this, give or take the reach. Together they cover a period of the lowest note,
 /// and the common period of most chords.
@@ -17,8 +17,14 @@ const REACH_SECONDS: f32 = 0.0105;
 const FADE_SECONDS: f32 = 0.012;
 /// While it is not heard, it looks again this often.
 const RETRY_SECONDS: f32 = 0.012;
+/// The pairs of samples that a midpoint is made from, and the shape of their window: what would fold
+/// back is 60 dB down from 0.28 of the sample rate.
+const PAIRS: usize = 16;
+const BETA: f64 = 6.0;
 
 pub struct Tape {
+    /// For the pairs around a midpoint, nearest first.
+    weights: [f32; PAIRS],
     /// The frames of delay that a head gains in a step.
     drift: isize,
     sample_rate: f32,
@@ -34,6 +40,9 @@ pub struct Tape {
 impl Tape {
     pub fn new(octave: Octave, sample_rate: f32) -> Self {
         Self {
+            weights: std::array::from_fn(|pair| {
+                windowed_sinc(pair as f64 + 0.5, 0.5, PAIRS as f64, BETA) as f32
+            }),
             drift: ((1.0 - octave.period_ratio().recip()) * STEP as f32) as isize,
             sample_rate,
             heads: None,
@@ -47,7 +56,7 @@ impl Tape {
         (self.heads, self.likeness, self.steps_to_retry) = (None, 0.0, 0);
     }
 
-    /// Call once a step. Splices if it is time, and returns the likeness of the last splice.
+    /// Call once a step. Splices if it is time, and returns the mismatch of the last splice.
     pub fn advance(&mut self, past: &Past, ear: &Ear, is_heard: bool) -> f32 {
         let frames = |seconds: f32| seconds * self.sample_rate;
         let (lag_frames, way) = (past.lag_frames as f32, self.drift.signum() as f32);
@@ -82,7 +91,7 @@ impl Tape {
             }
             _ => {}
         }
-        self.likeness
+        1.0 - self.likeness
     }
 
     #[inline(always)]
@@ -103,27 +112,40 @@ impl Tape {
         sound
     }
 
-    /// Both ways go through one half-band filter, of Lagrange's with six points.
+    /// Both speeds go through one half-band filter.
     #[inline(always)]
     fn read(&self, ring: &Ring, delay_frames: usize) -> Block {
-        const MARGIN: usize = 5;
-        let samples: &[f32; 2 * (STEP + MARGIN)] = ring.window(delay_frames + STEP + MARGIN);
-        let between = |[a, b, c, d, e, f]: [f32; 6]| {
-            (150.0 * (c + d) - 25.0 * (b + e) + 3.0 * (a + f)) / 256.0
-        };
-        let mut block = Block::SILENCE;
+        const SPAN: usize = 2 * PAIRS - 1;
         if self.drift < 0 {
-            for frame in 0..STEP {
-                let around = [0, 2, 4, 6, 8, 10].map(|offset| samples[2 * frame + offset]);
-                block[frame] = 0.5 * (samples[2 * frame + MARGIN] + between(around));
+            let samples: &[f32; 2 * (STEP + SPAN)] = ring.window(delay_frames + STEP + SPAN);
+            let mut others = [0.0; STEP + SPAN];
+            for (other, pair) in others.iter_mut().zip(samples.as_chunks::<2>().0) {
+                *other = pair[0];
             }
+            let midpoints: [f32; STEP] = self.midpoints(&others);
+            Block::from_fn(|frame| 0.5 * (samples[2 * frame + SPAN] + midpoints[frame]))
         } else {
-            for pair in 0..STEP / 2 {
-                block[2 * pair] = samples[pair + MARGIN];
-                block[2 * pair + 1] =
-                    between([3, 4, 5, 6, 7, 8].map(|offset| samples[pair + offset]));
+            let samples: &[f32; STEP / 2 + SPAN] = ring.window(delay_frames + STEP + PAIRS - 1);
+            let midpoints: [f32; STEP / 2] = self.midpoints(samples);
+            Block::from_fn(|frame| {
+                [samples[frame / 2 + PAIRS - 1], midpoints[frame / 2]][frame % 2]
+            })
+        }
+    }
+
+    /// The waveform halfway after each sample that has enough others around it.
+    #[inline(always)]
+    fn midpoints<const COUNT: usize>(&self, samples: &[f32]) -> [f32; COUNT] {
+        let mut sums = [0.0; COUNT];
+        for (pair, weight) in self.weights.iter().enumerate() {
+            let (before, after) = (
+                &samples[PAIRS - 1 - pair..][..COUNT],
+                &samples[PAIRS + pair..][..COUNT],
+            );
+            for index in 0..COUNT {
+                sums[index] += weight * (before[index] + after[index]);
             }
         }
-        block
+        sums
     }
 }

@@ -3,12 +3,12 @@ use crate::testing::*;
 use crate::{Engine, Imprint, Layout};
 
 /// One voice with nothing of its own but the octave.
-const ONE: &str =
+pub const ONE: &str =
     "blend=0 voices=1 detune=0 spread=0 timbre=0 formant=0 phrasing=0 rhythm=0 vibrato=0";
-const BOTH: [(&str, f32); 2] = [("below=100", 0.5), ("above=100", 2.0)];
+pub const BOTH: [(&str, f32); 2] = [("below=100", 0.5), ("above=100", 2.0)];
 
 /// The share of the power that lies over 40 cents from the harmonics of these pitches, in dB.
-fn off_pitch_db(sound: &[f32], pitches_hz: &[f32]) -> f32 {
+pub fn off_pitch_db(sound: &[f32], pitches_hz: &[f32]) -> f32 {
     let powers = spectrum(&sound[frames(0.4)..], frames(0.5));
     let is_off = |bin: &usize| {
         let hz = 2.0 * *bin as f32;

@@ -26,6 +26,16 @@ pub use random::{Random, Stream, scramble};
 pub use ring::{Ring, zeroed};
 pub use spectrum::Spectrum;
 
+/// For assertions about the audio thread, which must not panic in a host.
+macro_rules! in_tests {
+    ($check:expr) => {
+        if cfg!(test) {
+            $check
+        }
+    };
+}
+pub(crate) use in_tests;
+
 /// A number of cents times this is the natural logarithm of the ratio of frequencies.
 pub const LOG_RATIO_PER_CENT: f32 = std::f32::consts::LN_2 / 1200.0;
 

@@ -1,6 +1,6 @@
 //! The recent past of one channel.
 
-use super::{Block, STEP};
+use super::{Block, Ramp, STEP, in_tests};
 
 /// Silence for the audio thread to write over. The system maps zeroed memory when it is first
 /// written, which must not fall to that thread.
@@ -61,14 +61,19 @@ impl Ring {
         }
     }
 
-    /// For a ring of whole steps: adds to the step that started `ago` samples ago.
+    /// For a ring of whole steps: scales the step that started `ago` samples ago, and adds to it.
     #[inline(always)]
-    pub fn add_to_step(&mut self, ago: usize, block: &Block) {
+    pub fn remix_step(&mut self, ago: usize, gain: Ramp, added: &Block) {
+        let mut block = Block(*self.window(ago)).scaled(gain);
+        block.add(added, Ramp::steady(1.0));
         let start = (self.write + self.length - ago) % self.length;
         for copy in [start, start + self.length] {
-            let samples = self.samples.get_mut(copy..).unwrap_or_default();
-            for (sum, sample) in samples.iter_mut().zip(&block.0) {
-                *sum += sample;
+            if let Some(step) = self
+                .samples
+                .get_mut(copy..)
+                .and_then(<[f32]>::first_chunk_mut)
+            {
+                *step = block.0;
             }
         }
     }
@@ -88,16 +93,26 @@ impl Ring {
     }
 
     /// `count` samples, oldest first, of which the first was pushed `ago` samples ago (the newest
-    /// is 1 ago). What lies in the future or beyond the ring's memory is stale.
+    /// is 1 ago). What lies beyond the ring's memory is stale.
     #[inline(always)]
     pub fn read(&self, ago: usize, count: usize) -> &[f32] {
+        self.read_padded(ago, count, 0)
+    }
+
+    /// The same, followed by so many samples of no meaning, to fill a vector.
+    #[inline(always)]
+    pub fn read_padded(&self, ago: usize, count: usize, padding: usize) -> &[f32] {
+        in_tests!(assert!(
+            count <= ago,
+            "{count} samples from {ago} ago pass the newest"
+        ));
         let start = self.write + self.length - ago.min(self.length);
         let start = if start >= self.length {
             start - self.length
         } else {
             start
         };
-        &self.samples[start..][..count]
+        &self.samples[start..][..count + padding]
     }
 
     /// [`Ring::read`] with a length that the compiler knows.

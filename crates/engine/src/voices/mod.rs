@@ -22,7 +22,7 @@ mod timbre;
 mod wobble;
 
 use super::listen::Listener;
-use super::octaves::{Octaves, Roster, lag_frames};
+use super::octaves::{Octaves, Part, Roster};
 use super::parts::simd::*;
 use super::parts::{Block, Fader, Glide, Panned, Ramp, STEP, Source, mix_down};
 use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Settings, Timing, VoiceView};
@@ -51,6 +51,13 @@ pub struct Heard<'a> {
     pub octaves: &'a Octaves,
 }
 
+impl<'a> Heard<'a> {
+    #[inline(always)]
+    fn part(&self, octave: Octave) -> Option<Part<'a>> {
+        self.octaves.part(octave, self.source, self.listener)
+    }
+}
+
 pub struct Voices {
     instructions: Instructions,
     /// The motion that the clock is set for.
@@ -61,7 +68,6 @@ pub struct Voices {
     /// Who plays where, and how many in each octave that makes for so many voices.
     roster: Roster,
     counts: ([usize; 3], usize),
-    octave_lag_frames: f32,
     /// What each desk plays in one component of the present step, and the same with its timbre.
     sounds: Box<[Block; DESKS]>,
     coloured: Box<[Panned; DESKS / LANES]>,
@@ -88,7 +94,6 @@ impl Voices {
             choirs: Octave::ALL.map(|octave| Choir::new(octave, &clock, instructions)),
             roster: Roster::new([1.0, 0.0, 0.0]),
             counts: ([0; 3], 0),
-            octave_lag_frames: lag_frames(sample_rate) as f32,
             sounds: Box::new([Block::SILENCE; _]),
             coloured: Box::new([Panned::SILENCE; _]),
             desks: Desks::new(),
@@ -128,30 +133,16 @@ impl Voices {
         } else {
             Depths::default()
         };
-        let listener = heard.listener;
         for choir in &mut self.choirs {
-            if let Some(shifter) = heard.octaves.shifter(choir.octave) {
-                let confidence = listener.ear().at(self.octave_lag_frames).confidence;
-                choir.record(
-                    &shifter.sound,
-                    Singing {
-                        pitch_hz: shifter.pitch_hz,
-                        confidence,
-                    },
-                    depths,
-                );
-            } else if choir.octave == Octave::Unison {
-                let confidence = listener.latest().confidence;
-                choir.record(
-                    heard.source,
-                    Singing {
-                        pitch_hz: listener.pitch_hz(),
-                        confidence,
-                    },
-                    depths,
-                );
-            } else {
-                choir.reset();
+            match heard.part(choir.octave) {
+                Some(part) => {
+                    let singing = Singing {
+                        pitch_hz: part.pitch_hz,
+                        confidence: part.ear.at(0.0).confidence,
+                    };
+                    choir.record(part.sound, singing, depths);
+                }
+                None => choir.reset(),
             }
         }
     }
@@ -286,15 +277,16 @@ impl Voices {
         let by_row = phrasing > 0.0 && self.motion == Motion::Players;
         let mut desk_powers = [0.0; DESKS];
         for (index, choir) in self.choirs.iter_mut().enumerate() {
-            if let Some(shifter) = heard.octaves.shifter(choir.octave) {
-                let (lag_frames, period_ratio) =
-                    (self.octave_lag_frames, choir.octave.period_ratio());
-                cue.listener = heard
-                    .listener
-                    .ear_for(&shifter.waveform, lag_frames, period_ratio);
-                cue.span = span.behind(lag_frames, nearest_frames, clock);
-            } else if choir.octave != Octave::Unison {
+            let Some(part) = heard.part(choir.octave) else {
                 continue;
+            };
+            cue.listener = part.ear;
+            if choir.octave != Octave::Unison {
+                cue.span = span.behind(
+                    heard.octaves.lag_frames(choir.octave),
+                    nearest_frames,
+                    clock,
+                );
             }
             let turns = clock.turns(self.step.wrapping_add(index), by_row);
             choir.advance(self.counts.0[index], pace, turns, &cue, &mut desk_powers);
@@ -305,7 +297,7 @@ impl Voices {
     fn feed_back(&mut self, amount: f32, settings: &Settings, heard: &Heard) {
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
         for choir in &mut self.choirs {
-            if choir.octave == Octave::Unison || heard.octaves.shifter(choir.octave).is_some() {
+            if heard.part(choir.octave).is_some() {
                 choir.feed_back(
                     amount,
                     &self.sweep,
@@ -330,7 +322,7 @@ impl Voices {
         }
     }
 
-    pub fn views(&self, timing: Timing) -> [VoiceView; MAX_VOICES] {
+    pub fn views(&self, timing: Timing, octaves: &Octaves) -> [VoiceView; MAX_VOICES] {
         let soloist_seconds = if timing == Timing::OnBeat {
             ON_BEAT_SECONDS
         } else {
@@ -338,8 +330,7 @@ impl Voices {
         };
         self.roster.places.map(|(octave, voice)| {
             let choir = &self.choirs[octave as usize];
-            let lag_frames = self.octave_lag_frames * f32::from(octave != Octave::Unison);
-            let soloist_frames = self.clock.frames(soloist_seconds) - lag_frames;
+            let soloist_frames = self.clock.frames(soloist_seconds) - octaves.lag_frames(octave);
             choir.view(
                 voice,
                 self.desks.seat(choir.desk(voice)),

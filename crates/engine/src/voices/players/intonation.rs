@@ -65,8 +65,8 @@ impl Intonation {
             vibrato_extent_cents * (SD_PER_MAX * cue.max_detune_cents + f32::EPSILON).recip();
         let taken = 0.5 * vibrato_share * vibrato_share;
         let flutter_share = (FLUTTER_SHARE.powi(2) - taken).max(0.0).sqrt();
-        // Whoever wavers drifts as well, and every voice keeps the soloist's drift. Under Own Phrasing
-        // that takes the place of the wander, or the section would be further out of tune than real ones.
+        // Under Own Phrasing a player's wavering is irregular, and that takes the place of the wander,
+        // or the section would be further out of tune than real ones.
         let wander_share = (WANDER_SHARE.powi(2) - cue.own_pitch * taken)
             .max(LEAST_WANDER_SHARE.powi(2))
             .sqrt();

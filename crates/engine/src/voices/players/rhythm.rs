@@ -27,6 +27,8 @@ const FADE_SECONDS: f32 = 0.008;
 const NUDGE_SECONDS: [f32; 2] = [0.004, 0.01];
 /// Before a stroke that is too soft to cover a cross-fade, they must agree this well, and in pitch.
 const MIN_CORRELATION: f32 = 0.85;
+/// A jump back that lands 4 dB louder than it left would replay the end of a vowel.
+const REPLAY_POWER_RATIO: f32 = 2.5;
 /// A splice inside a note would still be fading when the stroke is due.
 const APPROACH_SECONDS: f32 = 0.07;
 
@@ -127,9 +129,19 @@ impl Rhythm {
         }
 
         let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), cue);
-        let to = to
+        let mut to = to
             .min(clock.max_delay_frames - nudge_frames)
             .max(clock.earliest_frames(FADE_SECONDS) + nudge_frames);
+        if to + nudge_frames > from && stroke.tremolo_strokes < TREMOLO_STROKES {
+            let back_frames = to + nudge_frames - from;
+            let waveform = cue.listener.waveform;
+            to -= back_frames
+                - waveform.calm_frames(from, back_frames, period_frames, REPLAY_POWER_RATIO);
+            if to < last_chance {
+                (self.done, self.wanted_frames) = (count, None);
+                return true;
+            }
+        }
         let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
         let found = cue
             .listener

@@ -167,3 +167,32 @@ fn the_lowest_notes_of_a_bass_get_their_own_intonation() {
         assert_within(&format!("{hz} Hz"), rms_cents, 8.0..=27.0);
     }
 }
+
+#[test]
+fn no_vowel_is_replayed() {
+    // Each stops dead, and is followed by a closure and a burst.
+    let syllable = |index: usize| {
+        let vowel = tone(130.0 + 17.0 * (index * 3 % 7) as f32, 8, 0.14, |_| 0.0);
+        [
+            vowel,
+            vec![0.0; frames(0.025)],
+            noise(0.04),
+            vec![0.0; frames(0.02)],
+        ]
+        .concat()
+    };
+    let solo = Vec::from_iter((0..24).flat_map(syllable));
+    let vowels = |sound: &[f32]| {
+        let bass = Vec::from_iter(sound.windows(48).step_by(48).map(|piece| mean(piece).abs()));
+        let is_loud = Vec::from_iter(bass.windows(8).map(|piece| peak(piece) > 0.05));
+        is_loud
+            .windows(2)
+            .filter(|pair| pair == &[false, true])
+            .count()
+    };
+    assert_eq!(vowels(&[&[0.0; 960], &solo[..]].concat()), 24);
+    for take in 1..=8 {
+        let voice = played(&solo, &format!("timing=OnBeat rhythm=100 take={take}"));
+        assert_eq!(vowels(&voice), 24, "take {take}");
+    }
+}

@@ -53,6 +53,21 @@ fn an_irregular_wavering_and_the_vibrato_of_a_scale_become_the_players_own() {
 }
 
 #[test]
+fn a_slow_drift_is_the_soloists_alone() {
+    let solo = tone(294.0, 1, 10.0, |time| {
+        vibrato(1.1, 9.0)(time) + vibrato(1.9, 9.0)(time)
+    });
+    let sung = pitch_cents(&solo, 294.0);
+    for take in 1..=3 {
+        let words = format!("blend=0 voices=1 detune=0 spread=0 timing=OnBeat take={take}");
+        let voice = section(&[&solo[..], &[0.0; 6000]].concat(), &words);
+        let cents = pitch_cents(&voice[6000..], 294.0);
+        let kept = correlation(&cents, &sung) * deviation(&cents) / deviation(&sung);
+        assert_within("share that is kept", kept, -0.2..=0.4);
+    }
+}
+
+#[test]
 fn slides_ornaments_and_trills_stay() {
     let slides = |time: f32| 250.0 * smoothstep(4.0 * (1.0 - (time % 2.0 - 1.0).abs()) - 1.5);
     let mordents = |time: f32| 200.0 * smoothstep(6.0 - (time % 1.0 - 0.5).abs() / 0.01);

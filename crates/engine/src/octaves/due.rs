@@ -1,0 +1,59 @@
+//! The step of input that is due to be shifted, and the note in it. Both octaves go by this.
+
+use super::held::HeldNote;
+use super::past::Past;
+use crate::listen::Listener;
+use crate::parts::simd::*;
+use crate::parts::{STEP, Source};
+
+/// Where the listener hears less than the first share of the power, the rest is an s, and any pitch
+/// is the room's. It has ended at the second. That is judged over the time that follows.
+const HEARD_SHARES: [f32; 2] = [0.1, 0.2];
+const HEARD_SECONDS: f32 = 0.008;
+
+pub struct Due {
+    step_seconds: f32,
+    pub sound: Source,
+    /// Running powers of the component that is listened to, and of what the listener hears of it.
+    powers: [f32; 2],
+    /// Neither a gap nor an s.
+    pub may_have_pitch: bool,
+    pub held: HeldNote,
+}
+
+impl Due {
+    pub fn new(step_seconds: f32) -> Self {
+        Self {
+            step_seconds,
+            sound: Source::SILENCE,
+            powers: [0.0; 2],
+            may_have_pitch: false,
+            held: HeldNote::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::new(self.step_seconds);
+    }
+
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, past: &Past, listener: &Listener) {
+        let (ear, start_frames) = (listener.ear(), (past.lag_frames + STEP) as f32);
+        self.sound = past.lagged();
+        let whole = self.sound.powers(simd)[past.heard];
+        let heard = ear.waveform.power(simd, start_frames, STEP as f32);
+        let share = (self.step_seconds / HEARD_SECONDS).min(1.0);
+        for (running, now) in self.powers.iter_mut().zip([whole, heard]) {
+            *running += share * (now - *running);
+        }
+        let least_share = HEARD_SHARES[usize::from(!self.may_have_pitch)];
+        self.may_have_pitch =
+            self.powers[1] > least_share * self.powers[0] && ear.at(start_frames).quiet_hops == 0;
+        if self.may_have_pitch {
+            self.held
+                .advance(&ear, start_frames - 0.5 * STEP as f32, self.step_seconds);
+        } else {
+            self.held.take(None);
+        }
+    }
+}
