@@ -128,6 +128,8 @@ impl PresetBar {
             return;
         };
         self.saving = None;
+        // If it stayed for this frame, it would vanish while Orca looks at it, and silence Orca.
+        ui.request_discard("the dialog has closed");
         if let Ending::Saved(preset) = ending {
             edits
                 .shared()

@@ -5,7 +5,7 @@
 //! the focus: when it gets it, and whenever the description changes. So a description starts with
 //! the value in words, and while its control has the focus it is replaced by each piece of news.
 
-use egui::accesskit::{Node, NodeId, Role, TreeUpdate};
+use egui::accesskit::{Node, NodeId, Role, TextSelection, TreeUpdate};
 
 #[derive(Default)]
 pub struct Narration {
@@ -27,6 +27,7 @@ impl Narration {
         let messages = self.new_messages(tree);
         let earlier = self.focus.take();
         for (id, node) in &mut tree.nodes {
+            describe_text(node);
             let words = words_of(node);
             let earlier = earlier.as_ref().filter(|earlier| earlier.id == *id);
             let told = if *id == tree.focus {
@@ -70,6 +71,27 @@ impl Narration {
     }
 }
 
+/// Orca 43 asks for a field's text in a way that AccessKit lacks. If the text is selected, as it is
+/// in each of ours at first, it then says nothing at all of the field.
+fn describe_text(node: &mut Node) {
+    let (Role::TextInput, Some(text)) = (node.role(), node.value().map(str::to_owned)) else {
+        return;
+    };
+    let is_whole = |selection: &&TextSelection| {
+        let length = (selection.anchor.character_index).abs_diff(selection.focus.character_index);
+        length > 0 && length == text.chars().count()
+    };
+    if let Some(&TextSelection { focus, .. }) = node.text_selection().filter(is_whole) {
+        node.set_text_selection(TextSelection {
+            anchor: focus,
+            focus,
+        });
+        node.set_description(format!("{text}, selected"));
+    } else {
+        node.set_description(text);
+    }
+}
+
 /// A knob's or a menu's value, where it is more than a number, and its description.
 fn words_of(node: &Node) -> [String; 2] {
     let value = node
@@ -86,7 +108,7 @@ impl Focus {
     /// What a control that has kept the focus is to say now.
     fn news(&self, node: &Node, messages: &[String]) -> String {
         let words = words_of(node);
-        // A button's description is only about its next click, which is no news.
+        // What a button will do next is no news, and nor is what the user has just typed.
         let changes = (words.iter().zip(&self.words))
             .filter(|(now, before)| has_value(node) && now != before);
         let news = match messages {

@@ -122,3 +122,17 @@ fn the_save_dialog_has_a_name_keeps_the_focus_and_gives_it_back() {
     assert_eq!(rig.keys([Enter]), ["Save as a preset"]);
     assert_eq!(rig.own_presets().len(), 1);
 }
+
+#[test]
+fn a_menu_or_the_dialog_is_gone_in_the_frame_that_gives_the_focus_back() {
+    for (opener, role) in [("Preset", Role::Menu), ("Save as a preset", Role::Dialog)] {
+        let mut rig = Rig::new();
+        rig.go_to(opener);
+        rig.keys([Key::Enter]);
+        assert!(rig.harness.query_by_role(role).is_some());
+        rig.harness.key_down(Key::Escape);
+        rig.harness.step();
+        assert_eq!(rig.focused(), opener);
+        assert!(rig.harness.query_by_role(role).is_none(), "{opener}");
+    }
+}

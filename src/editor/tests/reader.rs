@@ -162,7 +162,7 @@ fn presets_steps_and_messages_are_read_wherever_the_focus_is() {
         listener.0.lock().unwrap().stops.clear();
         rig.keys([Key::Enter]);
         assert_eq!(listener.0.lock().unwrap().stops, [Role::TextInput]);
-        listener.speech();
+        assert_eq!(listener.speech().last().unwrap(), "12, selected.");
         rig.type_text("900");
         rig.keys([Key::Enter]);
         let speech = listener.speech().join(" ");
@@ -173,7 +173,17 @@ fn presets_steps_and_messages_are_read_wherever_the_focus_is() {
     listener.speech();
     rig.keys([Key::Enter; 4]);
     let question = "You have a preset of this name. Replace it?";
-    assert_eq!(listener.speech(), ["Saved “Default”.", question]);
+    let name = "Default, selected.";
+    assert_eq!(
+        listener.speech(),
+        [name, "Saved “Default”.", name, question]
+    );
+    let heard = listener.0.lock().unwrap();
+    let selection = heard.nodes[&heard.focus.unwrap()].text_selection().unwrap();
+    assert_eq!(
+        selection.anchor, selection.focus,
+        "Orca 43 would fall silent"
+    );
 }
 
 #[test]

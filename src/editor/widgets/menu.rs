@@ -39,6 +39,8 @@ pub fn menu(field: &Response, name: &str, align: RectAlign, contents: impl FnOnc
         context.data_mut(|data| data.insert_temp(id, keyboard));
     } else if keyboard.is_some() {
         field.request_focus();
+        // If it stayed for this frame, it would vanish while Orca looks at it, and silence Orca.
+        context.request_discard("the menu has closed");
     }
 }
 
