@@ -1,9 +1,10 @@
 //! Writing that never leaves half a file, or half of a set of files.
 
 use super::{HIDDEN_PREFIX, is_taken, require_regular};
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use tempfile::{NamedTempFile, TempPath};
 
 /// Writes all of the bytes under `path`, or changes nothing.
@@ -22,7 +23,8 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub fn create(destination: &Path) -> io::Result<Self> {
-        let destination = full_path(destination)?;
+        // Following a link replaces the file that it leads to, and keeps the link.
+        let destination = fs::canonicalize(destination).or_else(|_| verbatim(destination))?;
         let old = match fs::metadata(&destination) {
             // Such as a name that is too long, which is better known before the work than after.
             Err(error) if error.kind() == ErrorKind::InvalidFilename => return Err(error),
@@ -69,26 +71,28 @@ impl PendingFile {
                 Err(refusal) => temporary = refusal.file,
             }
         }
-        // Unlike `tempfile`'s, this takes any path of any length on Windows.
-        fs::rename(&temporary, &self.destination)?;
-        temporary.disable_cleanup(true);
+        temporary.persist(&self.destination)?;
         Ok(())
     }
 }
 
-/// Following a link replaces the file that it leads to, and keeps the link. On Windows this is also
-/// the only form in which `tempfile` can take a path of 260 characters or more.
-fn full_path(path: &Path) -> io::Result<PathBuf> {
+/// Absolute, and on Windows in the form that `fs::canonicalize` gives for a file that exists. In no
+/// other can `tempfile` take a path of 260 characters or more.
+fn verbatim(path: &Path) -> io::Result<PathBuf> {
     let path = std::path::absolute(path)?;
-    let in_full_folder = || {
-        Some(
-            fs::canonicalize(path.parent()?)
-                .ok()?
-                .join(path.file_name()?),
-        )
+    let mut parts = path.components();
+    let Some(Component::Prefix(drive)) = parts.next() else {
+        return Ok(path);
     };
-    // Some virtual drives cannot give a file's final name.
-    Ok((fs::canonicalize(&path).ok().or_else(in_full_folder)).unwrap_or(path))
+    let mut start = OsString::from(r"\\?\");
+    match drive.kind() {
+        Prefix::Disk(_) => start.push(drive.as_os_str()),
+        Prefix::UNC(server, share) => {
+            start.push(["UNC".as_ref(), server, share].join(r"\".as_ref()));
+        }
+        _ => return Ok(path),
+    }
+    Ok(PathBuf::from(start).join(parts.as_path()))
 }
 
 /// Commits all of the files, or leaves all their destinations as they were. The error comes with
@@ -125,10 +129,10 @@ impl Drop for Undo {
         for path in &self.added {
             let _ = fs::remove_file(path);
         }
-        for (mut old, path) in self.replaced.drain(..) {
+        for (old, path) in self.replaced.drain(..) {
             // Better under its hidden name than gone.
             if fs::rename(&old, path).is_err() {
-                old.disable_cleanup(true);
+                let _ = old.keep();
             }
         }
     }
@@ -220,6 +224,18 @@ mod tests {
             assert_eq!(fs::read(path).unwrap(), b"new");
         }
         assert_eq!(fs::read_dir(folder).unwrap().count(), 2);
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn drives_and_shares_each_have_their_verbatim_form() {
+        for (plain, expected) in [
+            (r"C:/songs/old/../alto.wav", r"\\?\C:\songs\alto.wav"),
+            (r"\\studio\songs\alto.wav", r"\\?\UNC\studio\songs\alto.wav"),
+            (r"\\?\C:\alto.wav", r"\\?\C:\alto.wav"),
+        ] {
+            assert_eq!(verbatim(plain.as_ref()).unwrap().as_os_str(), expected);
+        }
     }
 
     #[test]
