@@ -52,7 +52,8 @@ pub fn show_main(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     }
 }
 
-const PLAYERS: [Id; 5] = [
+const PLAYERS: [Id; 6] = [
+    Id::Depth,
     Id::Formant,
     Id::Timbre,
     Id::Phrasing,

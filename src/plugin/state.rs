@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 const FORMAT_FIELD: &str = "format";
 /// Rises when a key, or the lack of one, changes its meaning.
-const FORMAT: &str = "3";
+const FORMAT: &str = "4";
 const IMPRINT_FIELD: &str = "imprint";
 const MIX_LOCK_FIELD: &str = "mix_locked";
 const PRESET_FIELD: &str = "preset";
@@ -39,6 +39,7 @@ fn defaults_of_format(fields: &BTreeMap<String, String>) -> Result<Settings, &st
     match fields.get(FORMAT_FIELD).map(String::as_str) {
         None | Some("1") => Ok(Settings::version_1()),
         Some("2") => Ok(Settings::version_2()),
+        Some("3") => Ok(Settings::version_3()),
         Some(FORMAT) => Ok(Settings::default()),
         Some(unknown) => Err(unknown),
     }
@@ -154,14 +155,14 @@ mod tests {
 
     #[test]
     fn only_an_unknown_format_gets_a_warning() {
-        for known in [None, Some("1"), Some("2"), Some("3")] {
+        for known in [None, Some("1"), Some("2"), Some("3"), Some("4")] {
             assert_eq!(notice_after_loading(known), None);
         }
-        let Some(Notice::Problem(warning)) = notice_after_loading(Some("4")) else {
+        let Some(Notice::Problem(warning)) = notice_after_loading(Some("5")) else {
             panic!("a later format loaded without a word");
         };
         assert!(
-            warning.contains("format 4, by a newer Ripieno"),
+            warning.contains("format 5, by a newer Ripieno"),
             "{warning}"
         );
     }

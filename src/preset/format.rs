@@ -7,7 +7,7 @@ use toml::Value;
 use toml::de::{DeTable, DeValue};
 
 /// Rises when a file that leaves a parameter out would otherwise sound different.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Field {
@@ -116,12 +116,13 @@ fn defaults_of_version(text: &str) -> Result<Settings, String> {
     match text.parse::<f64>() {
         Ok(1.0) => Ok(Settings::version_1()),
         Ok(2.0) => Ok(Settings::version_2()),
+        Ok(3.0) => Ok(Settings::version_3()),
         Ok(version) if version == latest => Ok(Settings::default()),
         Ok(version) if version > latest => Err(format!(
             "version {text} needs a newer Ripieno; this one reads up to version {VERSION}"
         )),
         _ => Err(format!(
-            "the version must be 1, 2 or {VERSION}, not \"{text}\""
+            "the version must be a whole number from 1 to {VERSION}, not \"{text}\""
         )),
     }
 }

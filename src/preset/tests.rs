@@ -1,4 +1,5 @@
 use super::*;
+use engine::testing::*;
 use proptest::prelude::*;
 use std::fs;
 use test_kit::seeded;
@@ -36,7 +37,6 @@ fn every_factory_file_loads_and_differs_from_the_others() {
 
 #[test]
 fn the_factory_presets_are_as_loud_as_their_input() {
-    use engine::testing::{RATE, assert_within, level_db, render_at, tone};
     // Many notes, so that the chance of the beating evens out.
     let melody =
         |time: f32| 100.0 * ((time / 0.4).floor() * 7.0 % 19.0) + 25.0 * (35.0 * time).sin();
@@ -48,6 +48,39 @@ fn the_factory_presets_are_as_loud_as_their_input() {
             level_db(&output) - level_db(&solo),
             -0.8..=0.8,
         );
+    }
+}
+
+#[test]
+fn the_large_presets_differ_in_size_without_their_reverb_and_the_tight_ones_stay_tight() {
+    let size = |name: &str, voices: Option<f32>| {
+        let settings = factory()
+            .iter()
+            .find(|preset| preset.name == name)
+            .unwrap()
+            .settings;
+        let settings = settings.with(Id::Voices, voices.unwrap_or(settings.get(Id::Voices)));
+        let dry = [Id::Send, Id::Blend]
+            .into_iter()
+            .fold(settings, |settings, id| settings.with(id, 0.0))
+            .with(Id::Mix, 100.0);
+        let [left, right] = render_at(RATE, &click(0.4), &dry);
+        let length_seconds = energy_seconds(&left, 0.95) - energy_seconds(&left, 0.05);
+        (length_seconds, correlation(&left, &right))
+    };
+    let choirs = [
+        "Small Choir",
+        "Mixed Choir from a Man",
+        "Large Choir",
+        "Cathedral Choir",
+    ]
+    .map(|name| size(name, None));
+    assert!(
+        choirs.is_sorted_by(|small, large| small.0 < large.0 && small.1 > large.1),
+        "{choirs:?}"
+    );
+    for name in ["Gang Vocals", "Pizzicato Section"] {
+        assert_within(name, size(name, Some(64.0)).0, 0.03..=0.075);
     }
 }
 
@@ -64,7 +97,7 @@ const FROZEN_VALUES: [f32; 23] = [
 #[test]
 fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v1.toml")).unwrap();
-    let later = [0.0, 0.0, 0.0, 20_000.0, 0.0, 0.0, 0.0, 0.0];
+    let later = [0.0, 0.0, 0.0, 20_000.0, 0.0, 0.0, 0.0, 0.0, 0.0];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
@@ -72,16 +105,24 @@ fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved(
 #[test]
 fn a_version_2_preset_loads_with_own_rhythm_off_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v2.toml")).unwrap();
-    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 0.0, 0.0, 0.0];
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 0.0, 0.0, 0.0, 0.0];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
 
 #[test]
-fn a_version_3_preset_loads_and_is_written_the_same() {
-    const FROZEN: &str = include_str!("../../tests/frozen/preset-v3.toml");
+fn a_version_3_preset_loads_in_one_row_and_stays_so_when_saved() {
+    let preset = format::read(include_str!("../../tests/frozen/preset-v3.toml")).unwrap();
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5, 0.0];
+    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(format::read(&format::write(&preset)), Ok(preset));
+}
+
+#[test]
+fn a_version_4_preset_loads_and_is_written_the_same() {
+    const FROZEN: &str = include_str!("../../tests/frozen/preset-v4.toml");
     let preset = format::read(FROZEN).unwrap();
-    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5];
+    let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5, 82.5];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::write(&preset), FROZEN);
 }
@@ -146,8 +187,11 @@ fn a_bad_file_gets_its_name_its_line_and_the_cause() {
         (b"\r\n\r\nvoices = 65", "line 3: 65 is out of range"),
         (b"voices = 3\nVoices = 4", "line 2: Voices is given twice"),
         (b"mix = 5\nmotion = Drift", "line 2: "),
-        (b"novel = 1\nversion = 4", "line 2: version 4 needs a newer"),
-        (b"version = 1.1", "line 1: the version must be 1, 2 or 3"),
+        (b"novel = 1\nversion = 5", "line 2: version 5 needs a newer"),
+        (
+            b"version = 1.1",
+            "line 1: the version must be a whole number from 1 to 4",
+        ),
         (b"timing = 'Live'", "line 1: a preset never sets timing"),
         (b"voices = [1]", "line 1: voices must be a number or text"),
         (b"mix = nan", "line 1: \"nan\" is not a number"),

@@ -14,14 +14,17 @@ pub const STATE: &[u8] = include_bytes!("../frozen/state.json");
 pub const STATE_V2: &[u8] = include_bytes!("../frozen/state-v2.json");
 /// The same from release 1.2.
 pub const STATE_V3: &[u8] = include_bytes!("../frozen/state-v3.json");
-const EARLIER_INTERFACES: [&str; 2] = [
+/// The same from release 1.3.
+pub const STATE_V4: &[u8] = include_bytes!("../frozen/state-v4.json");
+const EARLIER_INTERFACES: [&str; 3] = [
     include_str!("../frozen/interface.txt"),
     include_str!("../frozen/interface-v2.txt"),
+    include_str!("../frozen/interface-v3.txt"),
 ];
-const INTERFACE: &str = include_str!("../frozen/interface-v3.txt");
+const INTERFACE: &str = include_str!("../frozen/interface-v4.txt");
 
 /// The parameters that version 1 does not have.
-pub const LATER_PARAMETERS: [&str; 8] = [
+pub const LATER_PARAMETERS: [&str; 9] = [
     "Formant Spread",
     "Own Phrasing",
     "Low Cut",
@@ -30,6 +33,7 @@ pub const LATER_PARAMETERS: [&str; 8] = [
     "Own Rhythm",
     "Octave Below",
     "Octave Above",
+    "Depth",
 ];
 
 /// Loads `state`, and checks that saving it again, in the present format, loses nothing.
@@ -40,7 +44,7 @@ fn open(state: &[u8]) -> Plugin {
     );
     assert!(plugin.load_text(state));
     let (mut old, new): (Value, _) = (serde_json::from_slice(state).unwrap(), plugin.save_json());
-    old["fields"]["format"] = "3".into();
+    old["fields"]["format"] = "4".into();
     for part in ["params", "fields"] {
         for (key, value) in old[part].as_object().unwrap() {
             assert!(new[part][key] == *value, "{key} has changed");
@@ -57,7 +61,9 @@ fn open(state: &[u8]) -> Plugin {
 #[test]
 fn version_1_state_loses_nothing_and_leaves_the_later_controls_off() {
     let mut plugin = open(STATE);
-    let off = ["0 %", "0 %", "Off", "Off", "0 %", "0 %", "0 %", "0 %"];
+    let off = [
+        "0 %", "0 %", "Off", "Off", "0 %", "0 %", "0 %", "0 %", "0 %",
+    ];
     assert_eq!(LATER_PARAMETERS.map(|name| plugin.text(name)), off);
     let mut reopened = Plugin::new(STEREO);
     assert!(reopened.load(&plugin.save()));
@@ -70,18 +76,23 @@ fn version_2_state_loses_nothing_and_leaves_the_later_controls_off() {
     assert_eq!(
         LATER_PARAMETERS.map(|name| plugin.text(name)),
         [
-            "72.5 %", "38 %", "140 Hz", "9500 Hz", "55 %", "0 %", "0 %", "0 %"
+            "72.5 %", "38 %", "140 Hz", "9500 Hz", "55 %", "0 %", "0 %", "0 %", "0 %"
         ]
     );
 }
 
 #[test]
-fn version_3_state_loses_nothing() {
+fn version_3_state_loses_nothing_and_stands_in_one_row() {
     let mut plugin = open(STATE_V3);
     assert_eq!(
         LATER_PARAMETERS.map(|name| plugin.text(name))[4..],
-        ["55 %", "47.5 %", "25 %", "12.5 %"]
+        ["55 %", "47.5 %", "25 %", "12.5 %", "0 %"]
     );
+}
+
+#[test]
+fn version_4_state_loses_nothing() {
+    assert_eq!(open(STATE_V4).text("Depth"), "82.5 %");
 }
 
 fn interface() -> String {
@@ -99,7 +110,7 @@ fn ids_ranges_tapers_choices_and_remote_pages_are_as_released() {
     let interface = interface();
     assert!(
         interface.lines().eq(INTERFACE.lines()),
-        "tests/frozen/interface-v3.txt no longer matches. It is now:\n{interface}"
+        "tests/frozen/interface-v4.txt no longer matches. It is now:\n{interface}"
     );
 }
 

@@ -1,6 +1,6 @@
 //! Saving and loading, of good state and of bad.
 
-use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2, STATE_V3};
+use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2, STATE_V3, STATE_V4};
 use crate::host::{MONO_TO_STEREO, Plugin, RATE, STEREO};
 use crate::signals::{melody, noise, peak};
 use proptest::prelude::*;
@@ -51,18 +51,22 @@ fn state_that_is_saved_again_has_the_same_bytes_wherever_the_knobs_stood() {
 #[test]
 fn the_format_decides_only_what_the_state_leaves_out() {
     let mut plugin = Plugin::new(STEREO);
-    let [formant, rhythm] = ["Formant Spread", "Own Rhythm"].map(|name| plugin.text(name));
-    for (fields, formant, rhythm) in [
-        (json!({}), "0 %", "0 %"),
-        (json!({"format": "3"}), &formant, &rhythm),
-        (json!({"format": "2"}), &formant, "0 %"),
-        (json!({"format": "1"}), "0 %", "0 %"),
-        (json!({"format": "4"}), &formant, &rhythm),
+    let [formant, rhythm, depth] =
+        ["Formant Spread", "Own Rhythm", "Depth"].map(|name| plugin.text(name));
+    for (fields, formant, rhythm, depth) in [
+        (json!({}), "0 %", "0 %", "0 %"),
+        (json!({"format": "3"}), &formant, &rhythm, "0 %"),
+        (json!({"format": "2"}), &formant, "0 %", "0 %"),
+        (json!({"format": "1"}), "0 %", "0 %", "0 %"),
+        (json!({"format": "4"}), &formant, &rhythm, &depth),
+        (json!({"format": "5"}), &formant, &rhythm, &depth),
     ] {
         plugin.load_json(&json!({"params": {"phrasing": {"f32": 45.0}}, "fields": fields}));
         assert_eq!(
             LATER_PARAMETERS.map(|name| plugin.text(name)),
-            [formant, "45 %", "Off", "Off", "0 %", rhythm, "0 %", "0 %"],
+            [
+                formant, "45 %", "Off", "Off", "0 %", rhythm, "0 %", "0 %", depth
+            ],
             "{fields}"
         );
     }
@@ -202,7 +206,7 @@ proptest! {
 
     #[test]
     fn damaged_state_loads_safely_or_not_at_all(
-        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec(), STATE_V3.to_vec()])
+        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec(), STATE_V3.to_vec(), STATE_V4.to_vec()])
     ) {
         check_after_loading(&text)?;
     }

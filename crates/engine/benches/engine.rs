@@ -77,6 +77,14 @@ fn stages(criterion: &mut Criterion) {
             Instructions::new(),
         );
     }
+    let words = "blend=0 voices=64 depth=0";
+    measure(
+        criterion,
+        "size/64 Players in one row",
+        words,
+        &mono,
+        Instructions::new(),
+    );
     for voices in [16, 32, 48, 64] {
         measure(
             criterion,

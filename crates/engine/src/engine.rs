@@ -7,7 +7,7 @@
 use super::flow::{Flow, tail_seconds};
 use super::history::on_beat_frames;
 use super::parts::simd::*;
-use super::parts::{Block, STEP};
+use super::parts::{Block, STEP, boxed};
 use super::{Id, Imprint, Settings, Snapshot, Timing};
 use std::ops::RangeInclusive;
 
@@ -66,7 +66,7 @@ impl Engine {
             layout,
             settings: *settings,
             instructions,
-            flow: Box::new(Flow::new(sample_rate, layout, instructions)),
+            flow: boxed(|| Flow::new(sample_rate, layout, instructions)),
             take: None,
             input: [Block::SILENCE; 2],
             filled: STEP,

@@ -17,8 +17,8 @@ use super::holes::{HoleFiller, Sounds};
 use super::listen::{Attention, Listener};
 use super::mixer::Mixer;
 use super::octaves::{LAG_SECONDS, Octaves};
-use super::parts::Block;
 use super::parts::simd::*;
+use super::parts::{Block, boxed};
 use super::reverb::Reverb;
 use super::tone::Cuts;
 use super::voices::{Heard, Voices};
@@ -29,13 +29,13 @@ pub struct Flow {
     instructions: Instructions,
     feed: Feed,
     history: History,
-    listener: Listener,
-    octaves: Octaves,
-    voices: Voices,
-    beating: Beating,
+    listener: Box<Listener>,
+    octaves: Box<Octaves>,
+    voices: Box<Voices>,
+    beating: Box<Beating>,
     cuts: Cuts,
     holes: HoleFiller,
-    reverb: Reverb,
+    reverb: Box<Reverb>,
     pub mixer: Mixer,
 }
 
@@ -48,11 +48,11 @@ impl Flow {
             cuts: Cuts::new(sample_rate),
             holes: HoleFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
-            listener: Listener::new(sample_rate, instructions),
-            octaves: Octaves::new(sample_rate, instructions),
-            voices: Voices::new(sample_rate, instructions),
-            beating: Beating::new(sample_rate, instructions),
-            reverb: Reverb::new(sample_rate, instructions),
+            listener: boxed(|| Listener::new(sample_rate, instructions)),
+            octaves: boxed(|| Octaves::new(sample_rate, instructions)),
+            voices: boxed(|| Voices::new(sample_rate, instructions)),
+            beating: boxed(|| Beating::new(sample_rate, instructions)),
+            reverb: boxed(|| Reverb::new(sample_rate, instructions)),
             mixer: Mixer::new(sample_rate, layout),
         }
     }

@@ -35,6 +35,7 @@ pub use octaves::Octave;
 pub use parameters::{Group, Id, Kind, Parameter};
 pub use settings::{Model, Motion, Settings, StereoMode, Timing, Transfer};
 pub use snapshot::{BAND_SLOTS, BandView, Snapshot, VoiceView};
+pub use voices::widest_spread_ms;
 
 /// The largest section.
 pub const MAX_VOICES: usize = 64;

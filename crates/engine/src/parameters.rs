@@ -39,10 +39,11 @@ pub enum Id {
     Rhythm,
     Below,
     Above,
+    Depth,
 }
 
 impl Id {
-    pub const COUNT: usize = 33;
+    pub const COUNT: usize = 34;
 
     pub fn all() -> impl Iterator<Item = Id> {
         TABLE.iter().map(|parameter| parameter.id)
@@ -352,6 +353,9 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Above, "above", "Octave Above", Group::Octaves)
         .percent(100.0, 0.0)
         .help("The share of the voices that play an octave above, with smaller throats or bodies."),
+    Parameter::new(Id::Depth, "depth", "Depth", Group::Section)
+        .percent(100.0, 60.0)
+        .help("How far the players after the twelfth stand behind and around the first: wider, looser and duller."),
 ];
 
 #[cfg(test)]

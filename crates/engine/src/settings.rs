@@ -1,6 +1,7 @@
 //! A value for every parameter, in the units that the table gives.
 
 use super::Id;
+use super::voices::FULL_VOICES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
@@ -62,7 +63,12 @@ impl Settings {
 
     /// The same for version 2, whose players had the soloist's rhythm.
     pub fn version_2() -> Self {
-        Self::default().with(Id::Rhythm, 0.0)
+        Self::version_3().with(Id::Rhythm, 0.0)
+    }
+
+    /// The same for version 3, whose players all stood in one row.
+    pub fn version_3() -> Self {
+        Self::default().with(Id::Depth, 0.0)
     }
 
     /// The value in the parameter's unit, or the index of a choice.
@@ -149,6 +155,7 @@ impl Settings {
             Id::Rate => players || drift && is_detuned,
             Id::Flux => (players || drift) && is_detuned,
             Id::Vibrato | Id::Timbre | Id::Formant | Id::Phrasing | Id::Rhythm => players,
+            Id::Depth => players && self.get(Id::Voices) > FULL_VOICES[0] as f32,
             Id::LfoRate => classic && is_detuned,
             Id::Feedback => classic,
             Id::Beating | Id::Model => beating,

@@ -18,6 +18,8 @@ pub struct VoiceView {
     /// The size of its throat or body: 0 is the soloist's, and about 1 the largest.
     pub build: f32,
     pub octave: Octave,
+    /// How many rows behind the first it stands, times Depth, which counts 1 at its default.
+    pub distance: f32,
 }
 
 /// One beating band, or one beating partial in the Partials and Imprint models.

@@ -134,7 +134,7 @@ fn the_level_holds_while_voices_sweeps() {
             )
         })
         .collect();
-    for channel in automate(&[noise(3.0), noise(3.0)], "mix=100", &changes) {
+    for channel in automate(&[noise(3.0), noise(3.0)], "mix=100 depth=0", &changes) {
         for piece in channel[frames(0.2)..].chunks(frames(0.1)) {
             assert_within("level", level_db(piece) - level_db(&noise(1.0)), -1.2..=1.2);
         }
@@ -174,6 +174,7 @@ fn the_tail_is_true_and_silence_after_it_changes_nothing() {
     for words in [
         FULL,
         "blend=50 below=50 above=50 spread=200",
+        "voices=64 depth=100 spread=150 below=30 timing=OnBeat",
         "blend=100 timing=OnBeat",
         "motion=Classic feedback=90 detune=0 spread=200",
         "send=100 decay=0.3 predelay=200",
@@ -342,6 +343,18 @@ fn the_stems_add_up_to_the_mix() {
             .all(|frame| right[frame] == parts[1][frame] + parts[3][frame] + parts[5][frame])
     );
     assert_eq!([left, right], automate(&phrase(), FULL, &[]));
+}
+
+#[test]
+fn it_is_built_and_plays_on_a_small_stack() {
+    let play = || {
+        render(
+            &noise(0.3),
+            "voices=64 below=30 above=30 blend=40 model=Partials send=30",
+        )
+    };
+    let thread = std::thread::Builder::new().stack_size(96 << 10).spawn(play);
+    assert!(thread.unwrap().join().unwrap() == play());
 }
 
 /// A parameter and a value for it, often at an end of its range.

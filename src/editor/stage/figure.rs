@@ -26,6 +26,7 @@ pub fn follow(shown: &mut VoiceView, reported: &VoiceView, live: &Live) {
         shown.octave = reported.octave;
         shown.seat += (reported.seat - shown.seat) * walked;
         shown.lateness_ms += (reported.lateness_ms - shown.lateness_ms) * walked;
+        shown.distance += (reported.distance - shown.distance) * walked;
         shown.build += (reported.build - shown.build) * walked;
         let tuned = live.easing(TUNING_SECONDS);
         shown.detune_cents += (reported.detune_cents - shown.detune_cents) * tuned;

@@ -17,7 +17,7 @@ use words::{OTHER_OCTAVES, note_name, octaves, spoken_caption, title};
 const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
     distance from the soloist is how late it plays, its colour is how far it is out of tune, \
     and its build is the size of its throat or its instrument. An arrowhead marks one who \
-    plays an octave above or below. The green haze is the beating.";
+    plays an octave above or below. The rows behind the first are dimmer. The green haze is the beating.";
 /// For an onset's ring to cross the stage.
 const RIPPLE_SECONDS: f32 = 0.7;
 
@@ -92,14 +92,15 @@ impl Stage {
     }
 
     /// The floor's span grows more slowly than Time Spread, so that the section is seen to spread
-    /// and still fills a good part of the stage when it is tight.
+    /// and still fills a good part of the stage when it is tight. It has room for all the rows and does
+    /// not depend on Voices, so that they are seen to fill.
     fn frame_the_section(&mut self, live: &Live, settings: &Settings) -> Rangef {
         let sweep_ms = match settings.motion() {
             Motion::Players => 32.0,
             Motion::Drift => 42.0,
             Motion::Classic => 60.0,
         };
-        let span_ms = sweep_ms + 0.94 * settings.get(Id::Spread);
+        let span_ms = sweep_ms + 0.94 * engine::widest_spread_ms(settings);
         let wanted = match settings.timing() {
             Timing::Live => Rangef::new(0.0, span_ms),
             Timing::OnBeat => Rangef::new(-span_ms / 2.0, span_ms / 2.0),
@@ -127,7 +128,10 @@ impl Stage {
                         * (1.15 - 0.25 * reach),
                     build: voice.build,
                     octave: voice.octave,
-                    colour: HALL.lerp_to_gamma(colour, 0.7 + 0.3 * self.light),
+                    colour: HALL.lerp_to_gamma(
+                        colour,
+                        (0.7 + 0.3 * self.light) / (1.0 + 0.15 * voice.distance),
+                    ),
                     opacity: voice.presence.min(1.0),
                 }
             })

@@ -137,7 +137,7 @@ fn a_file_from_elsewhere_loads_and_a_bad_one_changes_nothing() {
     );
     assert_eq!(rig.calls(), []);
 
-    rig.open_preset_file("version = 3\nvoices = 7\n");
+    rig.open_preset_file("version = 4\nvoices = 7\n");
     rig.wait_until(|rig| rig.value_of("Preset") == "sent");
     assert_eq!(rig.calls(), gesture(Id::Voices, 7.0));
 }

@@ -5,8 +5,9 @@
 use super::classic::Sweep;
 use super::clock::Clock;
 use super::cue::Cue;
-use super::desks::DESKS;
+use super::desks::{DESKS, FRONT_DESKS, Seating};
 use super::feedback::Feedback;
+use super::ranks::{self, Ranks};
 use super::row::Row;
 use super::sources::Sources;
 use super::throats::{Depths, Singing};
@@ -16,15 +17,13 @@ use crate::parts::{Block, Picks, Source};
 use crate::{MAX_VOICES, Motion, Octave, VoiceView};
 
 const ROWS: usize = MAX_VOICES / LANES;
-/// Where each octave starts to fill the desks: at a mirrored pair that the others get to late.
-const FIRST_DESKS: [usize; 3] = [0, 7, 11];
 
 pub struct Choir {
     pub octave: Octave,
     instructions: Instructions,
     sources: Sources,
     feedback: Feedback,
-    rows: Box<[Row; ROWS]>,
+    rows: Box<[Row]>,
     /// No row from this one on is sounding.
     rows_on_stage: usize,
     is_blank: bool,
@@ -37,7 +36,7 @@ impl Choir {
             instructions,
             sources: Sources::new(clock),
             feedback: Feedback::new(clock.sample_rate),
-            rows: Box::new(std::array::from_fn(|row| Row::new(octave, row * LANES))),
+            rows: (0..ROWS).map(|row| Row::new(octave, row * LANES)).collect(),
             rows_on_stage: 0,
             is_blank: true,
         }
@@ -61,6 +60,10 @@ impl Choir {
     pub fn leave_stage(&mut self) {
         self.rows.iter_mut().for_each(Row::reset);
         self.rows_on_stage = 0;
+    }
+
+    pub fn line_up(&mut self, ranks: Ranks) {
+        self.rows.iter_mut().for_each(|row| row.line_up(ranks));
     }
 
     pub fn record(&mut self, source: &Source, singing: Singing, depths: Depths) {
@@ -110,18 +113,22 @@ impl Choir {
         for (index, row) in rows.iter_mut().enumerate() {
             row.attend(picks(wanted_bits, index), pace, picks(turns, index), cue);
         }
-        let mut powers = [Lanes::ZERO; DESKS / LANES];
+        let mut powers = [Lanes::ZERO; FRONT_DESKS / LANES];
         dispatch!(self.instructions, simd => {
             for (index, row) in rows.iter_mut().enumerate() {
                 row.advance(simd, picks(turns, index), cue);
-                powers[index % powers.len()] += row.presence * row.presence;
+                let power = row.presence * row.presence;
+                powers[index % powers.len()] += power * (1.0 - row.behind.ones());
+                for lane in row.behind {
+                    desk_powers[usize::from(row.desks[lane]) % DESKS] += power[lane];
+                }
                 if row.is_on_stage() {
                     self.rows_on_stage = index + 1;
                 }
             }
         });
-        for voice in 0..DESKS {
-            desk_powers[self.desk(voice)] += powers[voice / LANES][voice % LANES];
+        for voice in 0..FRONT_DESKS {
+            desk_powers[ranks::desk(self.octave, voice, 0)] += powers[voice / LANES][voice % LANES];
         }
     }
 
@@ -138,7 +145,7 @@ impl Choir {
                         .sources
                         .line(component, voice, paths)
                         .reading(paths, lane);
-                    if let Some((reading, desk)) = waiting.replace((next, self.desk(voice))) {
+                    if let Some((reading, desk)) = waiting.replace((next, row.desks[lane].into())) {
                         reading.add_to(simd, &next, &mut sounds[desk % DESKS]);
                     }
                 }
@@ -149,16 +156,11 @@ impl Choir {
         }
     }
 
-    #[inline(always)]
-    pub fn desk(&self, voice: usize) -> usize {
-        (FIRST_DESKS[self.octave as usize] + voice) % DESKS
-    }
-
     /// `soloist_frames` is the delay on these lines that is in time with the dry sound.
     pub fn view(
         &self,
         voice: usize,
-        seat: f32,
+        seating: Seating,
         soloist_frames: f32,
         motion: Motion,
         clock: &Clock,
@@ -166,7 +168,8 @@ impl Choir {
         let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
         VoiceView {
             presence: row.presence[lane],
-            seat,
+            seat: seating.seat(row.desks[lane].into()),
+            distance: seating.depth * f32::from(row.ranks[lane]),
             lateness_ms: (row.taps.delay_frames(lane) - soloist_frames) / clock.frames(0.001),
             detune_cents: row.detune_cents(lane, motion),
             build: self.sources.build(voice),

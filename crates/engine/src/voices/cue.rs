@@ -2,6 +2,7 @@
 
 use super::classic::Sweep;
 use super::clock::Clock;
+use super::ranks::RANKS;
 use super::span::Span;
 use crate::Motion;
 use crate::listen::Ear;
@@ -14,7 +15,8 @@ pub struct Cue<'a> {
     pub clock: &'a Clock,
     pub listener: Ear<'a>,
     pub motion: Motion,
-    pub span: Span,
+    /// For each rank. Only Players has more than the first.
+    pub spans: [Span; RANKS],
     pub max_detune_cents: f32,
     pub rate_hz: f32,
     pub flux_scale: f32,
@@ -28,7 +30,7 @@ pub struct Cue<'a> {
     pub sweep: &'a Sweep,
     /// Searches for a splice that may still be made in this step. When every voice wants one at
     /// once they take turns, and the load stays even.
-    pub searches_left: std::cell::Cell<u32>,
+    pub searches_left: &'a std::cell::Cell<u32>,
 }
 
 impl Cue<'_> {

@@ -1,23 +1,53 @@
-//! Seats the section. As in an orchestra the players share desks: sixteen of them, each with a
-//! place on the stage and a timbre. So these cost the same for 64 voices as for 16.
+//! Seats the section. As in an orchestra the players share desks, each with a place on the stage and
+//! a timbre. So these cost little more for 64 voices than for 16.
 
 use crate::parts::simd::*;
 use crate::parts::{Block, Panned, Ramp, STEP};
 use std::f32::consts::FRAC_PI_4;
 
-pub const DESKS: usize = 16;
+pub const FRONT_DESKS: usize = 16;
+/// For the ranks behind the first, under Depth.
+pub const BACK_DESKS: usize = 8;
+pub const DESKS: usize = FRONT_DESKS + BACK_DESKS;
 
 /// From -1, far left, to 1. The first is in the middle, and the rest come in mirrored pairs.
 const SEATS: [f32; DESKS] = [
     0.0, -0.8, 0.8, 0.45, -0.45, -1.0, 1.0, 0.62, -0.62, -0.25, 0.25, 0.9, -0.9, -0.7, 0.7, 0.0,
+    -0.27, 0.3, -0.5, 0.46, -0.7, 0.74, -1.0, 1.0,
 ];
+/// At the usual Depth, a back desk's way to the edge is raised to this much higher a power.
+const OUTWARD: f32 = 2.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Seating {
+    pub width: f32,
+    pub depth: f32,
+}
+
+impl Seating {
+    /// From -1, far left, to 1.
+    pub fn seat(self, desk: usize) -> f32 {
+        let seat = SEATS[desk] * self.width;
+        if desk < FRONT_DESKS {
+            return seat;
+        }
+        (1.0 - (1.0 - seat.abs()).powf(1.0 + OUTWARD * self.depth)).copysign(seat)
+    }
+
+    fn pans(self) -> [[f32; 2]; DESKS] {
+        std::array::from_fn(|desk| {
+            let seat = self.seat(desk);
+            [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + toward)).sin())
+        })
+    }
+}
 
 pub struct Desks {
-    width: f32,
+    pub seating: Seating,
     powers: [f32; DESKS],
     /// Whether the gains are steady over the present step.
     pub is_settled: bool,
-    /// Each desk's share of the left and the right, at that width.
+    /// Each desk's share of the left and the right, in that seating.
     pans: [[f32; 2]; DESKS],
     /// The same with the level held, over the present step.
     gains: [[Ramp; 2]; DESKS],
@@ -26,16 +56,12 @@ pub struct Desks {
 impl Desks {
     pub fn new() -> Self {
         Self {
-            width: 0.0,
+            seating: Seating::default(),
             powers: [0.0; DESKS],
             is_settled: false,
-            pans: pans(0.0),
+            pans: Seating::default().pans(),
             gains: Default::default(),
         }
-    }
-
-    pub fn seat(&self, desk: usize) -> f32 {
-        SEATS[desk] * self.width
     }
 
     /// Sets the gains that the coming step ends on. Each channel is scaled to the power of one voice,
@@ -43,20 +69,19 @@ impl Desks {
     /// `coloured` get the same gains.
     pub fn arrange(
         &mut self,
-        width: f32,
+        seating: Seating,
         desk_powers: &[f32; DESKS],
         at_once: bool,
         coloured: &mut [Panned; DESKS / LANES],
     ) {
-        let is_settled = width == self.width && *desk_powers == self.powers && !at_once;
+        let is_settled = seating == self.seating && *desk_powers == self.powers && !at_once;
         self.powers = *desk_powers;
         // Once more after the last change, to level the ramps.
         if std::mem::replace(&mut self.is_settled, is_settled) && is_settled {
             return;
         }
-        if width != self.width {
-            self.width = width;
-            self.pans = pans(width);
+        if seating != self.seating {
+            (self.seating, self.pans) = (seating, seating.pans());
         }
         for channel in 0..2 {
             let power: f32 = self
@@ -110,8 +135,4 @@ impl Desks {
             }
         }
     }
-}
-
-fn pans(width: f32) -> [[f32; 2]; DESKS] {
-    SEATS.map(|seat| [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + width * toward)).sin()))
 }

@@ -39,7 +39,7 @@ impl Drift {
     ) {
         let leash = Leash::new(
             taps.delays_frames(),
-            cue.span.at(habits),
+            cue.spans[0].at(habits),
             Lanes::ZERO,
             cue.clock,
         );

@@ -1,7 +1,7 @@
 //! The section as separate voices: taps on a delay line, each steered by a motion.
 //!
 //! ```text
-//! source ─▶ throat ─▶ line ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ timbre ─▶ seat
+//! source ─▶ throat ─▶ line ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ distance ─▶ timbre ─▶ seat
 //! ```
 
 mod choir;
@@ -13,6 +13,7 @@ mod drift;
 mod feedback;
 mod leash;
 mod players;
+mod ranks;
 mod row;
 mod sources;
 mod span;
@@ -26,12 +27,15 @@ use super::octaves::{Octaves, Part, Roster};
 use super::parts::simd::*;
 use super::parts::{Block, Fader, Glide, Panned, Ramp, STEP, Source, mix_down};
 use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Settings, Timing, VoiceView};
+pub use ranks::{FULL_VOICES, widest_spread_ms};
+
 use choir::Choir;
 use classic::Sweep;
 use clock::{Clock, MAX_DELAY_SECONDS};
 use cue::Cue;
-use desks::{DESKS, Desks};
+use desks::{DESKS, Desks, FRONT_DESKS, Seating};
 use feedback::Feedback;
+use ranks::{Distance, Ranks};
 use span::Span;
 use throats::{Depths, Singing};
 use timbre::Timbre;
@@ -39,7 +43,7 @@ use timbre::Timbre;
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
 const ENTRANCE_SECONDS: f32 = 0.06;
 const SEARCHES_PER_STEP: u32 = 3;
-/// The share of Formant Spread, Own Phrasing and Own Rhythm at which players differ as real people do.
+/// The share of Formant Spread, Own Phrasing, Own Rhythm and Depth at which players are like real ones.
 const LIFELIKE: f32 = 0.6;
 /// The share of Own Phrasing from which none of the soloist's wavering is left.
 const OWN_PITCH: f32 = 0.5;
@@ -64,10 +68,12 @@ pub struct Voices {
     motion: Motion,
     clock: Clock,
     sweep: Sweep,
-    choirs: [Choir; 3],
+    choirs: Box<[Choir]>,
     /// Who plays where, and how many in each octave that makes for so many voices.
     roster: Roster,
     counts: ([usize; 3], usize),
+    /// Whether they have been told to stand in ranks.
+    has_ranks: bool,
     /// What each desk plays in one component of the present step, and the same with its timbre.
     sounds: Box<[Block; DESKS]>,
     coloured: Box<[Panned; DESKS / LANES]>,
@@ -75,7 +81,9 @@ pub struct Voices {
     /// The desks that are sounding, and the steps that the last of them still needs to ring out.
     desks_in_use: usize,
     steps_to_ring: u32,
+    distance: Distance,
     timbre: Timbre,
+    depth: Glide,
     max_detune: Glide,
     own_vibrato: Glide,
     phrasing: Glide,
@@ -91,15 +99,21 @@ impl Voices {
             motion: Motion::Players,
             clock,
             sweep: Sweep::default(),
-            choirs: Octave::ALL.map(|octave| Choir::new(octave, &clock, instructions)),
+            choirs: Octave::ALL
+                .into_iter()
+                .map(|octave| Choir::new(octave, &clock, instructions))
+                .collect(),
             roster: Roster::new([1.0, 0.0, 0.0]),
             counts: ([0; 3], 0),
+            has_ranks: false,
             sounds: Box::new([Block::SILENCE; _]),
             coloured: Box::new([Panned::SILENCE; _]),
             desks: Desks::new(),
             desks_in_use: 0,
             steps_to_ring: 0,
+            distance: Distance::new(sample_rate),
             timbre: Timbre::new(sample_rate),
+            depth: Glide::new(sample_rate),
             max_detune: Glide::new(sample_rate),
             own_vibrato: Glide::new(sample_rate),
             phrasing: Glide::new(sample_rate),
@@ -158,7 +172,9 @@ impl Voices {
     fn reset_stage(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
             self.choirs.iter_mut().for_each(Choir::leave_stage);
+            self.distance.reset();
             self.timbre.reset();
+            self.depth.reset();
             self.max_detune.reset();
             self.own_vibrato.reset();
             self.phrasing.reset();
@@ -175,12 +191,23 @@ impl Voices {
         output: &mut [Block; 2],
     ) {
         let Fader { gain, width } = fader;
-        let (source, desk_powers) = (heard.source, self.move_voices(settings, heard));
-        self.feed_back(feedback_amount(settings), settings, heard);
-        self.desks
-            .arrange(width, &desk_powers, self.step == 0, &mut self.coloured);
-        self.count_desks(&desk_powers);
         let is_players = settings.motion() == Motion::Players;
+        let depth = ranks::depth(settings);
+        self.line_up(settings, heard.octaves.shares, depth > 0.0);
+        let (source, desk_powers) = (heard.source, self.move_voices(settings, heard, depth));
+        self.feed_back(feedback_amount(settings), settings, heard);
+        self.count_desks(&desk_powers);
+        let mut seating = Seating {
+            width,
+            depth: self.desks.seating.depth,
+        };
+        let depth = self.depth.toward(depth).to;
+        if self.desks_in_use > FRONT_DESKS {
+            seating.depth = depth;
+            self.distance.prepare(depth, self.step == 0);
+        }
+        self.desks
+            .arrange(seating, &desk_powers, self.step == 0, &mut self.coloured);
         let timbre = f32::from(is_players) * settings.share(Id::Timbre);
         let coloured_share = self.timbre.prepare(timbre, self.desks_in_use);
         let plain_share = coloured_share.map(|share| 1.0 - share);
@@ -220,20 +247,37 @@ impl Voices {
             for choir in &self.choirs {
                 choir.read(simd, component, &mut self.sounds);
             }
+            if let Some(behind) = self.sounds.get_mut(FRONT_DESKS..self.desks_in_use) {
+                self.distance.dull(simd, component, behind);
+            }
         });
     }
 
-    /// Moves every sounding voice on by a step, and returns the power at each desk.
-    fn move_voices(&mut self, settings: &Settings, heard: &Heard) -> [f32; DESKS] {
-        if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
-            self.clock = Clock::new(self.clock.sample_rate, self.motion);
+    /// Finds who plays in which octave and in which rank.
+    fn line_up(&mut self, settings: &Settings, shares: [f32; 3], has_ranks: bool) {
+        let is_new = self.roster.shares != shares;
+        if is_new {
+            self.roster = Roster::new(shares);
         }
         let wanted = settings.get(Id::Voices) as usize;
-        if self.roster.shares != heard.octaves.shares {
-            (self.roster, self.counts.1) = (Roster::new(heard.octaves.shares), 0);
-        }
-        if self.counts.1 != wanted {
+        if is_new || self.counts.1 != wanted {
             self.counts = (self.roster.counts(wanted), wanted);
+        }
+        if std::mem::replace(&mut self.has_ranks, has_ranks) != has_ranks || is_new && has_ranks {
+            for (choir, ranks) in self.choirs.iter_mut().zip(Ranks::of(&self.roster)) {
+                choir.line_up(if has_ranks {
+                    ranks
+                } else {
+                    Ranks::ALL_IN_FRONT
+                });
+            }
+        }
+    }
+
+    /// Moves every sounding voice on by a step, and returns the power at each desk.
+    fn move_voices(&mut self, settings: &Settings, heard: &Heard, depth: f32) -> [f32; DESKS] {
+        if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
+            self.clock = Clock::new(self.clock.sample_rate, self.motion);
         }
         let clock = &self.clock;
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
@@ -248,46 +292,46 @@ impl Voices {
                 clock.earliest_frames(Span::SHORTEST_SECONDS),
             )
         };
-        let span = match settings.timing() {
-            Timing::Live => live,
-            Timing::OnBeat => live.on_beat(clock),
-        };
-
+        let spans: [Span; _] = std::array::from_fn(|rank| {
+            let live = live.stretched(ranks::spread_ratio(rank, depth), clock);
+            match settings.timing() {
+                Timing::Live => live,
+                Timing::OnBeat => live.on_beat(clock),
+            }
+        });
+        let max_detune_cents = self.max_detune.toward(settings.get(Id::Detune)).to;
+        let own_vibrato = self.own_vibrato.toward(settings.share(Id::Vibrato)).to;
         let phrasing = self.phrasing.toward(settings.share(Id::Phrasing)).to;
-        let mut cue = Cue {
-            clock,
-            listener: heard.listener.ear(),
-            motion: self.motion,
-            span,
-            max_detune_cents: self.max_detune.toward(settings.get(Id::Detune)).to,
-            rate_hz: settings.get(Id::Rate),
-            flux_scale: settings.share(Id::Flux),
-            own_vibrato: self.own_vibrato.toward(settings.share(Id::Vibrato)).to,
-            phrasing: phrasing / LIFELIKE,
-            own_pitch: (phrasing / OWN_PITCH).min(1.0),
-            rhythm: settings.share(Id::Rhythm) / LIFELIKE,
-            sweep: &self.sweep,
-            searches_left: SEARCHES_PER_STEP.into(),
-        };
         let pace = if self.step == 0 {
             1.0
         } else {
             STEP as f32 / clock.frames(ENTRANCE_SECONDS)
         };
         let by_row = phrasing > 0.0 && self.motion == Motion::Players;
-        let mut desk_powers = [0.0; DESKS];
+        let (searches_left, mut desk_powers) = (SEARCHES_PER_STEP.into(), [0.0; DESKS]);
         for (index, choir) in self.choirs.iter_mut().enumerate() {
             let Some(part) = heard.part(choir.octave) else {
                 continue;
             };
-            cue.listener = part.ear;
-            if choir.octave != Octave::Unison {
-                cue.span = span.behind(
-                    heard.octaves.lag_frames(choir.octave),
-                    nearest_frames,
-                    clock,
-                );
-            }
+            let lag_frames = heard.octaves.lag_frames(choir.octave);
+            let cue = Cue {
+                clock,
+                listener: part.ear,
+                motion: self.motion,
+                spans: match choir.octave {
+                    Octave::Unison => spans,
+                    _ => spans.map(|span| span.behind(lag_frames, nearest_frames, clock)),
+                },
+                max_detune_cents,
+                rate_hz: settings.get(Id::Rate),
+                flux_scale: settings.share(Id::Flux),
+                own_vibrato,
+                phrasing: phrasing / LIFELIKE,
+                own_pitch: (phrasing / OWN_PITCH).min(1.0),
+                rhythm: settings.share(Id::Rhythm) / LIFELIKE,
+                sweep: &self.sweep,
+                searches_left: &searches_left,
+            };
             let turns = clock.turns(self.step.wrapping_add(index), by_row);
             choir.advance(self.counts.0[index], pace, turns, &cue, &mut desk_powers);
         }
@@ -333,7 +377,7 @@ impl Voices {
             let soloist_frames = self.clock.frames(soloist_seconds) - octaves.lag_frames(octave);
             choir.view(
                 voice,
-                self.desks.seat(choir.desk(voice)),
+                self.desks.seating,
                 soloist_frames,
                 self.motion,
                 &self.clock,
@@ -342,16 +386,16 @@ impl Voices {
     }
 }
 
+/// The parabola that is 0 with a control at 0, 1 at [`LIFELIKE`] and `most` at its full.
+fn lifelike(share: f32, most: f32) -> f32 {
+    share * (most + (LIFELIKE.recip() - most) / (1.0 - LIFELIKE) * (1.0 - share))
+}
+
 fn depths(settings: &Settings) -> Depths {
     /// At full Formant Spread. Much beyond it a throat would be no adult's.
-    const DEEPEST: f32 = 1.4;
-    // The parabola through 0, `LIFELIKE` and full.
-    let (spread, bend) = (
-        settings.share(Id::Formant),
-        (LIFELIKE.recip() - DEEPEST) / (1.0 - LIFELIKE),
-    );
+    const MOST_FORMANTS: f32 = 1.4;
     Depths {
-        formants: spread * (DEEPEST + bend * (1.0 - spread)),
+        formants: lifelike(settings.share(Id::Formant), MOST_FORMANTS),
         phrasing: settings.share(Id::Phrasing) / LIFELIKE,
     }
 }
@@ -364,5 +408,7 @@ fn feedback_amount(settings: &Settings) -> f32 {
     }
 }
 
+#[cfg(test)]
+mod depth_tests;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,8 @@ use super::classic::Leads;
 use super::cue::Cue;
 use super::drift::Drift;
 use super::players::Players;
+use super::ranks::{self, RANKS, Ranks};
+use super::span::Span;
 use super::taps::{MOVE_SECONDS, Taps};
 use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::parts::simd::*;
@@ -16,6 +18,8 @@ use crate::{MAX_VOICES, Motion, Octave};
 
 /// The usual lateness of each octave's first voice: near the middle, and not all on one spot.
 const FIRST_HABITS: [f32; 3] = [0.5, 0.57, 0.43];
+/// A voice changes rank by leaving and coming back. So many of a row leave at once.
+const MOST_MOVING: usize = 2;
 
 /// What a tap was last placed for: the motion, and the homes of the earliest and the latest.
 type Placement = (Motion, f32, f32);
@@ -33,6 +37,12 @@ pub struct Row {
     leads: Leads,
     /// Copies in one polarity pile up in the bass, where their delays hardly matter.
     polarity: Lanes,
+    /// Each one's rank and desk, those that are behind the first rank, and those that should be in another.
+    pub ranks: [u8; LANES],
+    pub desks: [u8; LANES],
+    pub behind: Picks,
+    misplaced: Picks,
+    wanted_ranks: Ranks,
     /// Those that sound in this step, and those that are fully in.
     playing: Picks,
     seated: Picks,
@@ -64,6 +74,11 @@ impl Row {
             habits: Lanes::ZERO,
             leads: Leads::from_voice(first_place),
             polarity: Lanes(std::array::from_fn(|lane| sign(first_place + lane))),
+            ranks: [0; _],
+            desks: [0; _],
+            behind: Picks(0),
+            misplaced: Picks(0),
+            wanted_ranks: Ranks::ALL_IN_FRONT,
             playing: Picks(0),
             seated: Picks(0),
             entrance: Lanes::ZERO,
@@ -103,6 +118,16 @@ impl Row {
         (self.entrance, self.presence) = (Lanes::ZERO, Lanes::ZERO);
     }
 
+    pub fn line_up(&mut self, ranks: Ranks) {
+        self.wanted_ranks = ranks;
+        for lane in 0..LANES {
+            self.misplaced.set(
+                lane,
+                ranks.rank(self.first_place + lane) != self.ranks[lane].into(),
+            );
+        }
+    }
+
     #[inline(always)]
     pub fn is_on_stage(&self) -> bool {
         !self.playing.is_empty()
@@ -116,8 +141,11 @@ impl Row {
     /// Moves those that are `wanted` onto the stage by `pace`, and the others off it, and prepares
     /// those whose turn it is for steering.
     #[inline(always)]
-    pub fn attend(&mut self, wanted: Picks, pace: f32, turns: Picks, cue: &Cue) {
+    pub fn attend(&mut self, mut wanted: Picks, pace: f32, turns: Picks, cue: &Cue) {
         self.earlier_presence = self.presence;
+        for lane in self.misplaced.and(self.playing).take(MOST_MOVING) {
+            wanted.set(lane, false);
+        }
         if self.playing != wanted || self.seated != wanted {
             self.come_and_go(wanted, pace, cue);
         }
@@ -130,7 +158,8 @@ impl Row {
             let moment = cue.listener.at(self.taps.delay_frames(lane));
             self.drift.flux[lane] = moment.flux;
             if cue.motion == Motion::Players {
-                let (habit, random) = (self.habits[lane], &mut self.randoms[lane]);
+                let habit = (self.habits[lane], self.span(lane, cue));
+                let random = &mut self.randoms[lane];
                 self.players
                     .attend(lane, moment, &mut self.taps, habit, cue, random);
             }
@@ -157,6 +186,12 @@ impl Row {
     }
 
     fn enter(&mut self, lane: usize, cue: &Cue) {
+        let place = self.first_place + lane;
+        let rank = self.wanted_ranks.rank(place);
+        (self.ranks[lane], self.desks[lane]) =
+            (rank as u8, ranks::desk(self.octave, place, rank) as u8);
+        self.behind.set(lane, rank > 0);
+        self.misplaced.set(lane, false);
         let random = &mut self.randoms[lane];
         (
             self.slewed_gain[lane],
@@ -167,7 +202,7 @@ impl Row {
         self.drift.enter(lane, random);
         self.players.enter(lane, self.habits[lane], cue, random);
         self.taps.place(lane, self.place_frames(lane, cue));
-        self.placed_for[lane] = placement(cue);
+        self.placed_for[lane] = self.placement(lane, cue);
     }
 
     /// Steers those whose turn it is, and plots every tap's path over the coming step.
@@ -187,7 +222,7 @@ impl Row {
                 }
                 Motion::Drift => self.drift.steer(taps, self.habits, &tick, cue, randoms),
                 Motion::Classic => {
-                    let centres_frames = cue.span.at(self.habits);
+                    let centres_frames = cue.spans[0].at(self.habits);
                     for lane in cue
                         .sweep
                         .steer(taps, centres_frames, &self.leads, &tick, cue.clock)
@@ -214,9 +249,9 @@ impl Row {
 
     /// Where the settings want a tap.
     fn place_frames(&self, lane: usize, cue: &Cue) -> f32 {
-        let usual_frames = cue.span.at(self.habits[lane]);
+        let usual_frames = cue.spans[0].at(self.habits[lane]);
         match cue.motion {
-            Motion::Players => cue.span.at(self.players.lateness(lane)),
+            Motion::Players => self.span(lane, cue).at(self.players.lateness(lane)),
             Motion::Drift => usual_frames,
             Motion::Classic => usual_frames + cue.sweep.offsets_frames(&self.leads)[lane],
         }
@@ -225,7 +260,7 @@ impl Row {
     /// Cross-fades to a new home when a setting has moved it. Sliding there would be a swoop.
     #[inline(always)]
     fn follow_settings(&mut self, lane: usize, cue: &Cue) {
-        let (wanted, (motion, first, last)) = (placement(cue), self.placed_for[lane]);
+        let (wanted, (motion, first, last)) = (self.placement(lane, cue), self.placed_for[lane]);
         let has_moved = motion != wanted.0
             || (first - wanted.1).abs() + (last - wanted.2).abs() > cue.clock.frames(0.002);
         if has_moved && !self.taps.jumping().has(lane) && cue.may_search() {
@@ -254,9 +289,15 @@ impl Row {
             cue.clock.frames(MOVE_SECONDS),
         );
     }
-}
 
-#[inline(always)]
-fn placement(cue: &Cue) -> Placement {
-    (cue.motion, cue.span.at(0.0), cue.span.at(1.0))
+    #[inline(always)]
+    fn span(&self, lane: usize, cue: &Cue) -> Span {
+        cue.spans[usize::from(self.ranks[lane]) % RANKS]
+    }
+
+    #[inline(always)]
+    fn placement(&self, lane: usize, cue: &Cue) -> Placement {
+        let span = self.span(lane, cue);
+        (cue.motion, span.at(0.0), span.at(1.0))
+    }
 }

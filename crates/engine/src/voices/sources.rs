@@ -5,12 +5,12 @@
 //! crosses from one to the other unheard.
 
 use super::clock::Clock;
-use super::desks::DESKS;
+use super::desks::FRONT_DESKS;
 use super::throats::{Depths, Singing, Throats};
 use crate::Octave;
 use crate::parts::line::{Line, Paths};
 use crate::parts::simd::*;
-use crate::parts::{Block, STEP, Source};
+use crate::parts::{Block, STEP, Source, boxed};
 
 /// For how many steps the throats start as plain copies: more than a tap reads at once.
 const LEAD_IN_STEPS: usize = 3;
@@ -50,7 +50,7 @@ struct Lines {
 }
 
 pub struct Sources {
-    lines: [Lines; 2],
+    lines: Box<[Lines; 2]>,
     throats: Box<Throats>,
     run: Run,
     lead_out_frames: usize,
@@ -62,13 +62,15 @@ impl Sources {
     pub fn new(clock: &Clock) -> Self {
         let longest_frames = clock.max_delay_frames as usize + STEP;
         Self {
-            lines: std::array::from_fn(|_| Lines {
-                plain: Line::new(longest_frames),
-                content: Content::Blank,
-                throats: std::array::from_fn(|_| Line::new(longest_frames)),
-                written_frames: 0,
+            lines: boxed(|| {
+                std::array::from_fn(|_| Lines {
+                    plain: Line::new(longest_frames),
+                    content: Content::Blank,
+                    throats: std::array::from_fn(|_| Line::new(longest_frames)),
+                    written_frames: 0,
+                })
             }),
-            throats: Box::new(Throats::new(clock.sample_rate)),
+            throats: boxed(|| Throats::new(clock.sample_rate)),
             run: Run::Resting,
             // The last shape fades over two hops, which are shorter than this margin.
             lead_out_frames: longest_frames + clock.frames(0.05) as usize,
@@ -81,7 +83,7 @@ impl Sources {
     }
 
     pub fn reset(&mut self) {
-        for lines in &mut self.lines {
+        for lines in self.lines.iter_mut() {
             if std::mem::replace(&mut lines.content, Content::Blank) != Content::Blank {
                 lines.plain.reset();
             }
@@ -198,8 +200,8 @@ impl Sources {
     }
 }
 
-/// No two voices have both the same throat and the same desk.
+/// No two voices have both the same throat and the same front desk.
 #[inline(always)]
 fn throat_of(voice: usize) -> usize {
-    (voice + voice / DESKS) % LANES
+    (voice + voice / FRONT_DESKS) % LANES
 }

@@ -4,7 +4,7 @@ use super::clock::Clock;
 use crate::ON_BEAT_SECONDS;
 use std::ops::{Add, Mul};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Span {
     pub first_frames: f32,
     pub length_frames: f32,
@@ -15,6 +15,8 @@ impl Span {
     pub const SHORTEST_SECONDS: f32 = 0.008;
     /// How far a tap may wander from home.
     pub const WANDER_SECONDS: f32 = 0.02;
+    /// The widest Time Spread. There is no more room before the beat, and more after it would be an echo.
+    const LONGEST_SECONDS: f32 = 0.2;
     const EARLIEST_SECONDS: f32 = 0.012;
 
     /// Where Drift and Players live when there is no latency.
@@ -22,6 +24,15 @@ impl Span {
         Self {
             first_frames: clock.earliest_frames(Self::EARLIEST_SECONDS),
             length_frames: clock.frames(spread_seconds.max(Self::SHORTEST_SECONDS)),
+        }
+    }
+
+    /// From the same start, and longer by this ratio as far as there is room.
+    pub fn stretched(self, ratio: f32, clock: &Clock) -> Self {
+        Self {
+            length_frames: (ratio * self.length_frames)
+                .min(clock.frames(Self::LONGEST_SECONDS).max(self.length_frames)),
+            ..self
         }
     }
 

@@ -11,6 +11,7 @@ use crate::parts::Random;
 use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::voices::cue::Cue;
 use crate::voices::leash::Leash;
+use crate::voices::span::Span;
 use crate::voices::taps::Taps;
 
 /// Lateness runs from 0 to 1 across Time Spread, and the habits fill all of it. At 80 ms the
@@ -40,6 +41,8 @@ const MAX_PITCH_STEP_CENTS: f32 = 15.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Lateness {
+    /// That of the player's rank.
+    pub span: Span,
     /// Where the player is now, and where they want to be by the next onset.
     now: f32,
     planned: f32,
@@ -69,8 +72,8 @@ impl Lateness {
     }
 
     /// Call when something else has moved the tap. A tremolo can take it outside Time Spread.
-    pub fn move_to(&mut self, delay_frames: f32, cue: &Cue) {
-        self.now = (delay_frames - cue.span.first_frames) / cue.span.length_frames;
+    pub fn move_to(&mut self, delay_frames: f32) {
+        self.now = (delay_frames - self.span.first_frames) / self.span.length_frames;
     }
 
     /// Call when Time Spread has changed.
@@ -90,7 +93,7 @@ impl Lateness {
     }
 
     fn move_in_gap(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
-        let (from, to) = (taps.delay_frames(lane), cue.span.at(self.planned));
+        let (from, to) = (taps.delay_frames(lane), self.span.at(self.planned));
         let fade_frames = cue.clock.frames(GAP_FADE_SECONDS);
         let is_due = self.planned != self.now
             && cue
@@ -107,7 +110,7 @@ impl Lateness {
         let (clock, listener) = (cue.clock, cue.listener);
         let from = taps.delay_frames(lane);
         let period = listener.period_frames(listener.at(from));
-        let home = cue.span.at(self.now);
+        let home = self.span.at(self.now);
         let walk = WALK_SHARE * Leash::length_frames(period.into(), clock)[0];
         let has_walked =
             from > home + walk || from < home - walk.min(0.45 * (home - MIN_DELAY_FRAMES));
@@ -116,13 +119,13 @@ impl Lateness {
         }
 
         // When the tap must go home anyway, the shortest jump has the best chance.
-        let longest = clock.frames(LONGEST_IN_NOTE_SECONDS) / cue.span.length_frames;
+        let longest = clock.frames(LONGEST_IN_NOTE_SECONDS) / self.span.length_frames;
         let change = if has_walked {
             0.0
         } else {
             (self.planned - self.now).clamp(-longest, longest)
         };
-        let new_home = cue.span.at(self.now + change);
+        let new_home = self.span.at(self.now + change);
         if !has_walked && (new_home - from).abs() < SHORTEST_JUMP_PERIODS * period {
             self.now += change;
             self.may_move_in_note = false;
@@ -137,14 +140,14 @@ impl Lateness {
     /// Tries to make the present note longer by about `frames`. Returns whether that is settled.
     pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let from = taps.delay_frames(lane);
-        let frames = frames.min(cue.span.at(LATEST_HELD) - from);
+        let frames = frames.min(self.span.at(LATEST_HELD) - from);
         if frames < SHORTEST_JUMP_PERIODS * cue.listener.period_frames(cue.listener.at(from)) {
             return true;
         }
         let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);
         let is_held = may_try && self.splice(from + frames, taps, lane, cue);
         if is_held {
-            self.now = (self.now + frames / cue.span.length_frames).min(LATEST_HELD);
+            self.now = (self.now + frames / self.span.length_frames).min(LATEST_HELD);
             self.may_move_in_note = false;
         }
         is_held

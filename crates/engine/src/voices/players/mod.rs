@@ -19,6 +19,7 @@ use super::clock::Tick;
 use super::cue::Cue;
 use super::drift::Drift;
 use super::leash::Leash;
+use super::span::Span;
 use super::taps::Taps;
 use crate::listen::Moment;
 use crate::parts::{LANES, Lanes, Random, Stream};
@@ -40,7 +41,7 @@ pub struct Players {
     notes: [u32; LANES],
     latenesses: [Lateness; LANES],
     rhythms: [Rhythm; LANES],
-    homes: Lanes,
+    homes_frames: Lanes,
     periods_frames: Lanes,
     intonation: Intonation,
     vibrato: OwnVibrato,
@@ -105,10 +106,11 @@ impl Players {
         lane: usize,
         moment: &Moment,
         taps: &mut Taps,
-        habit: f32,
+        (habit, span): (f32, Span),
         cue: &Cue,
         random: &mut Random,
     ) {
+        self.latenesses[lane].span = span;
         // A jump back can lead into an earlier note, which is no onset.
         if moment.note.wrapping_sub(self.notes[lane]).cast_signed() > 0 {
             self.notes[lane] = moment.note;
@@ -129,7 +131,7 @@ impl Players {
             lateness.splice_if_due(taps, lane, cue);
         }
         self.periods_frames[lane] = cue.listener.period_frames(moment);
-        self.homes[lane] = self.lateness(lane);
+        self.homes_frames[lane] = self.latenesses[lane].span.at(self.lateness(lane));
         self.intonation.confidence[lane] = moment.confidence;
         self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;
         self.attend_head(0, lane, taps.delay_frames(lane), cue);
@@ -160,7 +162,7 @@ impl Players {
     ) -> [Lanes; 2] {
         let leash = Leash::new(
             taps.delays_frames(),
-            cue.span.at(self.homes),
+            self.homes_frames,
             self.periods_frames,
             cue.clock,
         );

@@ -54,7 +54,7 @@ impl Release {
         let shift_frames = &mut self.shifts_frames[lane];
         if std::mem::replace(&mut self.endings[lane], endings) != endings {
             let drawn =
-                SCATTER * cue.phrasing * cue.span.length_frames * self.randoms[lane].normal();
+                SCATTER * cue.phrasing * lateness.span.length_frames * self.randoms[lane].normal();
             *shift_frames = drawn.clamp(
                 -clock.frames(EARLIEST_SECONDS),
                 clock.frames(LATEST_SECONDS),

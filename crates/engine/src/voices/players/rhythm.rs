@@ -11,6 +11,7 @@ use super::lateness::{self, Lateness};
 use crate::listen::Stroke;
 use crate::parts::{Random, Stream};
 use crate::voices::cue::Cue;
+use crate::voices::span::Span;
 use crate::voices::taps::Taps;
 
 /// Slower notes leave time for the splices that go unheard anywhere.
@@ -119,7 +120,7 @@ impl Rhythm {
         }
         let wanted = self
             .wanted_frames
-            .unwrap_or_else(|| self.draw(count, &stroke, from, habit, cue));
+            .unwrap_or_else(|| self.draw(count, &stroke, from, (habit, lateness.span), cue));
         self.wanted_frames = Some(wanted);
         // Both heads must be done with the cross-fade when the first gets to the stroke.
         let last_chance = start_frames + fade_frames + nudge_frames;
@@ -128,7 +129,7 @@ impl Rhythm {
             return to_go_frames < clock.frames(APPROACH_SECONDS);
         }
 
-        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), cue);
+        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), lateness.span, cue);
         let mut to = to
             .min(clock.max_delay_frames - nudge_frames)
             .max(clock.earliest_frames(FADE_SECONDS) + nudge_frames);
@@ -152,13 +153,20 @@ impl Rhythm {
             found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, cue);
         if stroke.is_strong || stroke.tremolo_strokes >= SURE_STROKES || is_alike {
             taps.jump(lane, found.jump, found.correlation, fade_frames);
-            lateness.move_to(from + found.jump, cue);
+            lateness.move_to(from + found.jump);
             (self.done, self.quick_seconds) = (played, stroke.interval_seconds);
         }
         true
     }
 
-    fn draw(&self, count: u32, stroke: &Stroke, from: f32, habit: f32, cue: &Cue) -> f32 {
+    fn draw(
+        &self,
+        count: u32,
+        stroke: &Stroke,
+        from: f32,
+        (habit, span): (f32, Span),
+        cue: &Cue,
+    ) -> f32 {
         let interval_frames = cue.clock.frames(stroke.interval_seconds);
         let random = &mut Random::for_event(self.take, Stream::Rhythm, self.voice, count);
         let change_frames = if stroke.tremolo_strokes >= TREMOLO_STROKES {
@@ -168,7 +176,7 @@ impl Rhythm {
         } else {
             let lateness =
                 0.5 + HABIT_SHARE * (habit - 0.5) + LATENESS_SD * cue.rhythm * random.normal();
-            cue.span.at(lateness) - from
+            span.at(lateness) - from
         };
         let longest_frames = LONGEST_SHARE * interval_frames;
         from + change_frames.clamp(-longest_frames, longest_frames)
@@ -177,7 +185,7 @@ impl Rhythm {
 
 /// For a tap that wants to be at `to` for the stroke with this count: the stroke that it will play
 /// next, and its place for that.
-fn keep_in_tremolo(count: u32, to: f32, cue: &Cue) -> (u32, f32) {
+fn keep_in_tremolo(count: u32, to: f32, span: Span, cue: &Cue) -> (u32, f32) {
     let (clock, listener) = (cue.clock, cue.listener);
     let in_tremolo = |count: u32| {
         listener
@@ -189,8 +197,8 @@ fn keep_in_tremolo(count: u32, to: f32, cue: &Cue) -> (u32, f32) {
     };
     let room_frames = clock
         .frames(TREMOLO_ROOM_SECONDS)
-        .max(0.5 * cue.span.length_frames);
-    let earliest = (cue.span.at(0.5) - room_frames).max(clock.frames(EARLIEST_SECONDS));
+        .max(0.5 * span.length_frames);
+    let earliest = (span.at(0.5) - room_frames).max(clock.frames(EARLIEST_SECONDS));
     let latest = earliest + 2.0 * room_frames;
     let (before, after) = (count.wrapping_sub(1), count.wrapping_add(1));
     // A stroke's own likeness is known at the start of the next.

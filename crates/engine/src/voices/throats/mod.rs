@@ -15,7 +15,7 @@ mod scale;
 
 use crate::Octave;
 use crate::parts::simd::*;
-use crate::parts::{Block, LOG_GAIN_PER_DB, STEP, Source};
+use crate::parts::{Block, LOG_GAIN_PER_DB, STEP, Source, boxed};
 use anatomy::Anatomy;
 use ceiling::Ceiling;
 use design::Design;
@@ -50,7 +50,7 @@ pub struct Throats {
     effort: Effort,
     envelope: Envelope,
     design: Design,
-    filters: Filters,
+    filters: Box<Filters>,
     ceiling: Ceiling,
     hop_steps: usize,
     hop_seconds: f32,
@@ -67,7 +67,7 @@ impl Throats {
             effort: Effort::draw(0, Octave::Unison),
             envelope: Envelope::new(sample_rate),
             design: Design::new(sample_rate),
-            filters: Filters::new(sample_rate),
+            filters: boxed(|| Filters::new(sample_rate)),
             ceiling: Ceiling::new(sample_rate),
             hop_steps: hop_steps as usize,
             hop_seconds: hop_steps * STEP as f32 / sample_rate,
