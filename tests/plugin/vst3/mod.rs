@@ -74,6 +74,27 @@ fn no_point_is_lost_in_an_empty_block_past_the_end_or_behind_unknown_ones() {
     }
 }
 
+/// A worker thread on macOS has 512 KiB, and the host has used some of it.
+#[test]
+fn both_formats_are_made_activated_and_played_on_a_small_stack() {
+    let work = || {
+        let settings = [("Voices", "64"), ("Octave Below", "50"), HALL[0]];
+        let solo = [melody(RATE / 2, RATE, 1)];
+        let mut clap = Clap::playing(MONO_TO_STEREO, &settings);
+        let mut plugin = Plugin::playing(MONO_TO_STEREO, &settings);
+        for model in clap.choices("Beating Model") {
+            clap.set(&[("Beating Model", &model)]);
+            assert!(peak(&clap.play(&solo[0])) > 0.01);
+            clap.reset();
+        }
+        // It brings an imprint.
+        plugin.load(STATE);
+        assert!(peak(&plugin.process(&solo, None)) > 0.001);
+    };
+    let thread = std::thread::Builder::new().stack_size(128 * 1024);
+    thread.spawn(work).unwrap().join().unwrap();
+}
+
 #[test]
 fn it_has_the_claps_parameters_and_state() {
     let (plugin, mut clap) = (Plugin::new(STEREO), Clap::new(STEREO));
