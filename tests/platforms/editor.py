@@ -34,6 +34,7 @@ user32, kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 MESSAGE = (wintypes.HWND, wintypes.UINT, wintypes.WPARAM, wintypes.LPARAM)
 WindowProcedure = ctypes.WINFUNCTYPE(wintypes.LPARAM, *MESSAGE)
 user32.SetWindowLongPtrW.restype = WindowProcedure
+kernel32.GetModuleHandleW.restype = wintypes.HMODULE
 
 
 def wait_until(what: str, has_happened: Callable[[], object]) -> None:
@@ -159,9 +160,22 @@ def undo_and_redo(plugin: VST3Plugin, heard: list[int]) -> None:
     wait_until("the host has the key that the editor has no use for", lambda: y in heard)
 
 
-def read_as_a_screen_reader_would(editor: int) -> None:
-    wanted = {"Ripieno", "Preset", "Undo", "Max Detune", "On stage: Seven voices"}
-    wait_until("the controls have their names", lambda: wanted <= set(automation.names(editor)))
+def work_it_as_a_screen_reader_would(plugin: VST3Plugin, library: int, editor: int) -> None:
+    wait_until("it describes itself", lambda: "Voices" in automation.controls(library, editor))
+    controls = automation.controls(library, editor)
+    assert {"Ripieno", "Preset", "On stage: Seven voices"} <= set(controls), list(controls)
+    assert [controls[name].value() for name in ("Max Detune", "Motion")] == ["35 cents", "Players"]
+    controls["Voices"].set_number(33.0)
+    wait_until("the host has 33 voices", lambda: plugin.voices == 33)
+    controls["Undo"].invoke()
+    wait_until("the host has 7 voices again", lambda: plugin.voices == 7)
+
+    # The host takes the keyboard, and the reader brings it back.
+    user32.SendMessageW(user32.GetParent(editor), MOUSE_ACTIVATE, 0, 0)
+    controls["Voices"].take_focus()
+    let_it_draw()
+    press(DOWN)
+    wait_until("the keys reach the editor", lambda: plugin.voices == 6)
 
 
 def open_and_cancel_a_file_dialog(editor: int) -> None:
@@ -177,7 +191,7 @@ def open_and_cancel_a_file_dialog(editor: int) -> None:
     wait_until("it closes", lambda: not find_dialog() and user32.IsWindowEnabled(find_frame()))
 
 
-def use(plugin: VST3Plugin, folder: Path) -> None:
+def use(plugin: VST3Plugin, library: int, folder: Path) -> None:
     wait_until("the editor opens", lambda: user32.IsWindowVisible(find_editor()))
     editor = find_editor()
     # There is no window manager to do this, and keys go to the window in front.
@@ -185,7 +199,7 @@ def use(plugin: VST3Plugin, folder: Path) -> None:
     with listening(editor) as heard:
         turn_a_knob_and_press_keys(plugin, editor, heard)
         undo_and_redo(plugin, heard)
-    read_as_a_screen_reader_would(editor)
+        work_it_as_a_screen_reader_would(plugin, library, editor)
     open_and_cancel_a_file_dialog(editor)
     let_it_draw()
     photograph(editor, folder)
@@ -193,7 +207,6 @@ def use(plugin: VST3Plugin, folder: Path) -> None:
 
 def unload_as_a_host_would(path: str) -> None:
     """A dialog or Learn may outlast the plugin, so its code must stay whatever the host does."""
-    kernel32.GetModuleHandleW.restype = wintypes.HMODULE
     name = Path(path).name
     library = wintypes.HMODULE(kernel32.GetModuleHandleW(name))
     for _ in range(100):
@@ -206,7 +219,7 @@ def main(path: str, folder: Path) -> None:
 
     def drive(done: Event) -> None:
         try:
-            use(plugin, folder)
+            use(plugin, kernel32.GetModuleHandleW(Path(path).name), folder)
         except Exception:
             traceback.print_exc()
             os._exit(1)
@@ -218,7 +231,7 @@ def main(path: str, folder: Path) -> None:
         Thread(target=drive, args=(done,)).start()
         plugin.show_editor(done)
     print("the editor draws, takes the mouse and its keys, passes other keys on, and opens dialogs")
-    print("it undoes and redoes, and UI Automation finds its controls")
+    print("it undoes and redoes, and can be read and worked through UI Automation")
     unload_as_a_host_would(path)
     print("its code stays when the host unloads it")
 
