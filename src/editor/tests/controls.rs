@@ -317,6 +317,8 @@ fn a_screen_reader_can_read_and_set_a_knob() {
     rig.control(Id::Spread).increment_accesskit();
     assert_eq!(rig.calls(), gesture(Id::Spread, 122.0));
     assert_eq!(rig.value_of("Time Spread"), "122 ms");
+    rig.control(Id::Spread).set_text_value_accesskit("90 ms");
+    assert_eq!(rig.calls(), gesture(Id::Spread, 90.0));
 }
 
 #[test]

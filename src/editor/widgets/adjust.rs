@@ -1,6 +1,7 @@
 //! What every parameter's control answers to: the wheel, the keys, a double click and a screen
 //! reader. Also its tooltip, and its dimming.
 
+use super::value_field::set_typed;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, DIMMED_OPACITY, FAINT, TEXT};
 use crate::text::format_value;
@@ -97,6 +98,9 @@ pub fn respond(ui: &Ui, response: &Response, edits: &mut Edits, id: Id) {
                     (Action::Decrement, _) => step(edits, id, -1.0, false),
                     (Action::SetValue, Some(ActionData::NumericValue(value))) => {
                         edits.set(id, value as f32);
+                    }
+                    (Action::SetValue, Some(ActionData::Value(text))) => {
+                        set_typed(edits, id, &text)
                     }
                     _ => {}
                 }

@@ -56,13 +56,18 @@ pub fn show(ui: &mut Ui, knob: &Response, row: Rect, edits: &mut Edits, id: Id) 
         knob.request_focus();
     }
     if !escaped && !text.trim().is_empty() {
-        match parse_value(id, &text) {
-            Ok(value) => edits.set(id, value),
-            Err(reason) => {
-                let message = format!("{name} is unchanged: {reason}.");
-                edits.shared().notify(Notice::Problem(message));
-            }
-        }
+        set_typed(edits, id, &text);
     }
     true
+}
+
+/// Or says why not.
+pub fn set_typed(edits: &mut Edits, id: Id, text: &str) {
+    match parse_value(id, text) {
+        Ok(value) => edits.set(id, value),
+        Err(reason) => {
+            let message = format!("{} is unchanged: {reason}.", id.parameter().name);
+            edits.shared().notify(Notice::Problem(message));
+        }
+    }
 }
