@@ -90,6 +90,10 @@ pub fn band_db(samples: &[f32], from_hz: f32, to_hz: f32) -> f32 {
         .log10()
 }
 
+pub fn scaled(samples: &[f32], gain: f32) -> Vec<f32> {
+    samples.iter().map(|sample| gain * sample).collect()
+}
+
 pub fn click(seconds: f32) -> Vec<f32> {
     let mut samples = vec![0.0; frames(seconds)];
     samples[0] = 0.5;

@@ -237,12 +237,7 @@ fn an_offset_never_grows() {
 
 #[test]
 fn dither_does_not_make_an_input_stereo_and_a_quiet_side_does() {
-    let faint = |gain: f32| {
-        noise(1.0)
-            .iter()
-            .map(|sample| gain * sample)
-            .collect::<Vec<_>>()
-    };
+    let faint = |gain: f32| scaled(&noise(1.0), gain);
     let side_db = |mid: &[f32], side: &[f32]| {
         let negated = difference(&vec![0.0; side.len()], side);
         let input = [difference(mid, &negated), difference(mid, side)];

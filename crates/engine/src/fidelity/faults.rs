@@ -42,10 +42,7 @@ fn a_voice_stays_between_the_two_notes_of_a_step_or_a_trill() {
 #[test]
 fn an_open_string_under_a_vibrato_stays_straight() {
     for (open_hz, gain) in [(293.7, 1.0), (293.7, 0.3), (196.0, 0.5), (659.3, 0.5)] {
-        let open: Vec<f32> = tone(open_hz, 8, 4.0, |_| 0.0)
-            .iter()
-            .map(|sample| gain * sample)
-            .collect();
+        let open = scaled(&tone(open_hz, 8, 4.0, |_| 0.0), gain);
         let solo = difference(&tone(440.0, 8, 4.0, vibrato(5.8, 35.0)), &open);
         for phrasing in [0, 60] {
             in_both_timings(|words| {

@@ -25,7 +25,7 @@ impl Note {
             (self.slots[0], self.steps) = ((0.0, 0.0), 0);
             let slots = || self.slots[1..].iter();
             let means = || slots().map(|(sum, _)| sum / steps_per_slot as f32);
-            // A tremolo's troughs may lie 3 dB under its mean.
+            // With a vibrato, the troughs may lie 3 dB under the mean.
             let least = means().fold(f32::MAX, f32::min);
             self.held_power = (means().sum::<f32>() / SLOTS as f32).min(2.0 * least);
             self.loudest_power = slots().fold(0.0, |loudest, slot| slot.1.max(loudest));

@@ -192,7 +192,7 @@ fn hum_and_a_faint_whine_leave_the_gaps_open_and_a_soft_note_does_not() {
         .concat()
         .repeat(6);
     let share_in_gaps = |hz: f32, gain: f32| {
-        let background: Vec<f32> = sine(hz, 3.6).iter().map(|sample| gain * sample).collect();
+        let background = scaled(&sine(hz, 3.6), gain);
         // The first gap is where it learns.
         mean(
             &found(&difference(&notes, &background), |moment| {

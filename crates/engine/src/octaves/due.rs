@@ -4,7 +4,7 @@ use super::held::HeldNote;
 use super::past::Past;
 use crate::listen::Listener;
 use crate::parts::simd::*;
-use crate::parts::{STEP, Source};
+use crate::parts::{STEP, Source, follow};
 
 /// Where the listener hears less than the first share of the power, the rest is an s, and any pitch
 /// is the room's. It has ended at the second. That is judged over the time that follows.
@@ -43,12 +43,9 @@ impl Due {
         let whole = self.sound.powers(simd)[past.heard];
         let heard = ear.waveform.power(simd, start_frames, STEP as f32);
         let share = (self.step_seconds / HEARD_SECONDS).min(1.0);
-        for (running, now) in self.powers.iter_mut().zip([whole, heard]) {
-            *running += share * (now - *running);
-        }
+        let [whole, heard] = follow(&mut self.powers, [whole, heard], share);
         let least_share = HEARD_SHARES[usize::from(!self.may_have_pitch)];
-        self.may_have_pitch =
-            self.powers[1] > least_share * self.powers[0] && ear.at(start_frames).quiet_hops == 0;
+        self.may_have_pitch = heard > least_share * whole && ear.at(start_frames).quiet_hops == 0;
         if self.may_have_pitch {
             self.held
                 .advance(&ear, start_frames - 0.5 * STEP as f32, self.step_seconds);

@@ -4,7 +4,7 @@
 //! That differs between two microphones, so left and right are each matched by themselves.
 
 use crate::parts::simd::*;
-use crate::parts::{Block, Ramp, STEP, Source};
+use crate::parts::{Block, Ramp, STEP, Source, follow};
 
 /// About a period of the lowest note.
 const FOLLOW_SECONDS: f32 = 0.025;
@@ -58,13 +58,8 @@ impl Level {
     /// Both powers include the present step, so a loud one turns the gain down at once.
     #[inline(always)]
     fn gain(&mut self, channel: usize, present_powers: [f32; 2]) -> Ramp {
-        let powers = &mut self.powers[channel];
-        for (running, now) in powers.iter_mut().zip(present_powers) {
-            *running += self.share * (now - *running);
-        }
-        let to = (powers[0] / (powers[1] + f32::MIN_POSITIVE))
-            .sqrt()
-            .min(MOST_GAIN);
+        let [input, own] = follow(&mut self.powers[channel], present_powers, self.share);
+        let to = (input / (own + f32::MIN_POSITIVE)).sqrt().min(MOST_GAIN);
         Ramp {
             from: std::mem::replace(&mut self.gains[channel], to),
             to,

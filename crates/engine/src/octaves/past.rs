@@ -43,7 +43,7 @@ impl Past {
             self.lines[component].push(instructions, block);
         }
         self.has_side = source.side.is_some();
-        self.heard = usize::from(self.has_side && listener.hears_side);
+        self.heard = usize::from(self.has_side && listener.hears_side());
     }
 
     /// A step that has the input's components.

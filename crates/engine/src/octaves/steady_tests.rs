@@ -44,7 +44,7 @@ pub fn ways(sample_rate: f32, solo: &[f32]) -> Vec<[Way; 2]> {
 fn note(hz: f32, amplitudes: &[f32], seconds: f32, cents: impl Fn(f32) -> f32) -> Vec<f32> {
     let partials = (1u8..).zip(amplitudes).map(|(number, amplitude)| {
         let partial = tone(f32::from(number) * hz, 1, seconds, &cents);
-        Vec::from_iter(partial.iter().map(|sample| 0.5 * amplitude * sample))
+        scaled(&partial, 0.5 * amplitude)
     });
     partials
         .reduce(|sum, partial| difference(&sum, &partial))
@@ -140,11 +140,7 @@ fn a_singer_over_a_bass_keeps_her_note() {
 fn another_note_near_the_lower_octave_is_not_taken_for_the_fundamental() {
     for (semitones, partials) in [(9, 1), (14, 1), (14, 8), (10, 8)] {
         let hz = 400.0 * (semitones as f32 / 12.0).exp2();
-        let other = Vec::from_iter(
-            tone(400.0, partials, 1.5, |_| 0.0)
-                .iter()
-                .map(|sample| 0.25 * sample),
-        );
+        let other = scaled(&tone(400.0, partials, 1.5, |_| 0.0), 0.25);
         let voice = section(
             &difference(&tone(hz, partials, 1.5, |_| 0.0), &other),
             &format!("{ONE} below=100"),
@@ -236,7 +232,7 @@ fn spaced_microphones_stay_centred() {
 #[test]
 fn the_tape_folds_no_treble_back_and_leaves_no_image() {
     let chord = difference(&tone(440.0, 4, 1.5, |_| 0.0), &tone(587.3, 4, 1.5, |_| 0.0));
-    let whistle = Vec::from_iter(sine(14_500.0, 1.5).iter().map(|sample| 0.03 * sample));
+    let whistle = scaled(&sine(14_500.0, 1.5), 0.03);
     for (words, alias_hz) in [
         ("above=100", RATE - 29_000.0),
         ("below=100", 0.5 * (RATE - 14_500.0)),

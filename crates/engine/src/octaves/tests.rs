@@ -128,10 +128,7 @@ fn a_chord_gains_no_root_and_no_other_note() {
 #[test]
 fn noise_and_notes_out_of_range_stay_where_they_are() {
     let hiss = (0..2).fold(noise(1.5), |values, _| difference(&values[1..], &values));
-    let bleed: Vec<f32> = tone(220.0, 6, 1.5, |_| 0.0)
-        .iter()
-        .map(|sample| 0.1 * sample)
-        .collect();
+    let bleed = scaled(&tone(220.0, 6, 1.5, |_| 0.0), 0.1);
     let cases = [
         (noise(1.5), "below=100"),
         (noise(1.5), "above=100"),

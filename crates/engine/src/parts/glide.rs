@@ -59,6 +59,13 @@ impl Glide {
     }
 }
 
+/// Moves running means a `share` of the way to the present values.
+#[inline(always)]
+pub fn follow(means: &mut [f32; 2], values: [f32; 2], share: f32) -> [f32; 2] {
+    *means = [0, 1].map(|index| means[index] + share * (values[index] - means[index]));
+    *means
+}
+
 /// The gain of a sound that has `share` of an equal-power fade; the other has `1 - share`.
 #[inline]
 pub fn equal_power(share: f32) -> f32 {

@@ -18,7 +18,7 @@ pub use block::{Block, Fader, Ramp, STEP, Source};
 pub use butterworth::{Butterworth, Cut};
 pub use cascade::{Biquad, Cascade, Shape};
 pub use dc_blocker::DcBlocker;
-pub use glide::{Glide, between, equal_power, smoothstep};
+pub use glide::{Glide, between, equal_power, follow, smoothstep};
 pub use lanes::{LANES, Lanes, Picks};
 pub use one_pole::OnePole;
 pub use pan::{Panned, mix_down};

@@ -60,7 +60,7 @@ fn de_ess_turns_down_an_s_at_any_level_and_leaves_bright_notes_alone() {
         (1.0, "blend=100 model=Partials"),
         (1.0, "blend=50 motion=Classic"),
     ] {
-        let solo: Vec<f32> = word.iter().map(|sample| gain * sample).collect();
+        let solo = scaled(&word, gain);
         let [off, half, on] =
             [0, 50, 100].map(|amount| section(&solo, &format!("{stage} deess={amount}")));
         let change_db = |sound: &[f32], seconds: [f32; 2], hz: f32| {
@@ -88,7 +88,7 @@ fn de_ess_is_not_fooled_by_a_note_under_the_s_and_spares_a_bright_vibrato() {
     let note = tone(220.0, 12, 1.0, vibrato(5.5, 30.0));
     for under_db in [25.0, 10.0, 3.0] {
         let gain = crate::parts::db_to_gain(level_db(&hiss) - under_db - level_db(&note));
-        let bleed: Vec<f32> = note.iter().map(|sample| gain * sample).collect();
+        let bleed = scaled(&note, gain);
         assert_within(
             &format!("{under_db} dB"),
             change_db(&difference(&hiss, &bleed)),

@@ -11,10 +11,11 @@ use super::ranks::{self, Ranks};
 use super::row::Row;
 use super::sources::Sources;
 use super::throats::{Depths, Singing};
+use crate::octaves::Part;
 use crate::parts::line::Reading;
 use crate::parts::simd::*;
-use crate::parts::{Block, Picks, Source};
-use crate::{MAX_VOICES, Motion, Octave, VoiceView};
+use crate::parts::{Block, Picks};
+use crate::{MAX_VOICES, Octave, VoiceView};
 
 const ROWS: usize = MAX_VOICES / LANES;
 
@@ -34,8 +35,8 @@ impl Choir {
         Self {
             octave,
             instructions,
-            sources: Sources::new(clock),
-            feedback: Feedback::new(clock.sample_rate),
+            sources: Sources::new(clock, instructions),
+            feedback: Feedback::new(clock.sample_rate, instructions),
             rows: (0..ROWS).map(|row| Row::new(octave, row * LANES)).collect(),
             rows_on_stage: 0,
             is_blank: true,
@@ -66,32 +67,22 @@ impl Choir {
         self.rows.iter_mut().for_each(|row| row.line_up(ranks));
     }
 
-    pub fn record(&mut self, source: &Source, singing: Singing, depths: Depths) {
+    pub fn record(&mut self, part: &Part, depths: Depths) {
         self.is_blank = false;
-        let source = self.feedback.add_to(source);
-        self.sources
-            .record(self.instructions, source, singing, depths);
+        let singing = Singing {
+            pitch_hz: part.pitch_hz,
+            confidence: part.ear.at(0.0).confidence,
+        };
+        let source = self.feedback.add_to(part.sound);
+        self.sources.record(source, singing, depths);
     }
 
-    pub fn feed_back(
-        &mut self,
-        amount: f32,
-        sweep: &Sweep,
-        spread_seconds: f32,
-        clock: &Clock,
-        source: &Source,
-    ) {
-        let lines = source
-            .components()
-            .map(|(component, ..)| self.sources.plain(component));
-        self.feedback.read(
-            self.instructions,
-            amount,
-            sweep,
-            spread_seconds,
-            clock,
-            lines,
+    pub fn feed_back(&mut self, amount: f32, sweep: &Sweep, spread_seconds: f32, clock: &Clock) {
+        let (lines, centre_frames) = (
+            self.sources.plain(),
+            sweep.span(spread_seconds, clock).at(0.5),
         );
+        (self.feedback).read(amount, sweep, centre_frames, clock, lines);
     }
 
     /// Moves the first `wanted` voices onto the stage by `pace`, the others off it, and all on by a
@@ -156,22 +147,15 @@ impl Choir {
         }
     }
 
-    /// `soloist_frames` is the delay on these lines that is in time with the dry sound.
-    pub fn view(
-        &self,
-        voice: usize,
-        seating: Seating,
-        soloist_frames: f32,
-        motion: Motion,
-        clock: &Clock,
-    ) -> VoiceView {
+    /// `soloist` is the delay in frames on these lines that is in time with the dry sound.
+    pub fn view(&self, voice: usize, seating: Seating, soloist: f32, clock: &Clock) -> VoiceView {
         let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
         VoiceView {
             presence: row.presence[lane],
             seat: seating.seat(row.desks[lane].into()),
             distance: seating.depth * f32::from(row.ranks[lane]),
-            lateness_ms: (row.taps.delay_frames(lane) - soloist_frames) / clock.frames(0.001),
-            detune_cents: row.detune_cents(lane, motion),
+            lateness_ms: (row.taps.delay_frames(lane) - soloist) / clock.frames(0.001),
+            detune_cents: row.detune_cents(lane, clock.motion),
             build: self.sources.build(voice),
             octave: self.octave,
         }

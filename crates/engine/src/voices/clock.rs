@@ -10,6 +10,7 @@ pub const MAX_DELAY_SECONDS: f32 = 0.26;
 #[derive(Clone, Copy)]
 pub struct Clock {
     pub sample_rate: f32,
+    pub motion: Motion,
     steps_per_tick: usize,
     first_turns: u64,
     pub tick_seconds: f32,
@@ -32,6 +33,7 @@ impl Clock {
         let tick_frames = steps_per_tick * STEP as f32;
         Self {
             sample_rate,
+            motion,
             steps_per_tick: steps_per_tick as usize,
             first_turns: (0..u64::BITS)
                 .step_by(steps_per_tick as usize)

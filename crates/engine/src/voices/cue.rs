@@ -4,7 +4,6 @@ use super::classic::Sweep;
 use super::clock::Clock;
 use super::ranks::RANKS;
 use super::span::Span;
-use crate::Motion;
 use crate::listen::Ear;
 use crate::parts::Lanes;
 
@@ -14,7 +13,6 @@ pub const SD_PER_MAX: f32 = 1.0 / 3.0;
 pub struct Cue<'a> {
     pub clock: &'a Clock,
     pub listener: Ear<'a>,
-    pub motion: Motion,
     /// For each rank. Only Players has more than the first.
     pub spans: [Span; RANKS],
     pub max_detune_cents: f32,

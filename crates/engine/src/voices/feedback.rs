@@ -12,6 +12,7 @@ const FIRST: Picks = Picks(1);
 /// Feeds the line from a tap that sweeps like the first voice. One tap, and not the sum of all,
 /// keeps the ring the same for any number of voices, and short under On Beat.
 pub struct Feedback {
+    instructions: Instructions,
     amount: Glide,
     is_running: bool,
     /// Only the first is used.
@@ -24,8 +25,9 @@ pub struct Feedback {
 }
 
 impl Feedback {
-    pub fn new(sample_rate: f32) -> Self {
+    pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         Self {
+            instructions,
             amount: Glide::new(sample_rate),
             is_running: false,
             taps: Taps::default(),
@@ -66,10 +68,9 @@ impl Feedback {
     /// Reads what the next [`Feedback::add_to`] will add.
     pub fn read<'a>(
         &mut self,
-        instructions: Instructions,
         amount: f32,
         sweep: &Sweep,
-        spread_seconds: f32,
+        centre_frames: f32,
         clock: &Clock,
         lines: impl Iterator<Item = &'a Line>,
     ) {
@@ -78,7 +79,7 @@ impl Feedback {
         if !self.is_running {
             return;
         }
-        let centres_frames = Lanes::from(sweep.span(spread_seconds, clock).at(0.5));
+        let centres_frames = Lanes::from(centre_frames);
         let place_frames = (centres_frames + sweep.offsets_frames(&self.leads))[0];
         if !was_running {
             self.taps.place(0, place_frames);
@@ -86,7 +87,7 @@ impl Feedback {
         // The loop multiplies the power by 1 / (1 - gain²).
         self.input_gain = gain.map(|gain| (1.0 - gain * gain).sqrt());
         self.returns = [Block::SILENCE; 2];
-        dispatch!(instructions, simd => {
+        dispatch!(self.instructions, simd => {
             let tick = clock.tick(FIRST);
             if !sweep.steer(&mut self.taps, centres_frames, &self.leads, &tick, clock).is_empty() {
                 // A straight cross-fade never has a gain over 1, so the loop stays stable.

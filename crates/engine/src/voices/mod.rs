@@ -37,7 +37,7 @@ use desks::{DESKS, Desks, FRONT_DESKS, Seating};
 use feedback::Feedback;
 use ranks::{Distance, Ranks};
 use span::Span;
-use throats::{Depths, Singing};
+use throats::Depths;
 use timbre::Timbre;
 
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
@@ -64,8 +64,6 @@ impl<'a> Heard<'a> {
 
 pub struct Voices {
     instructions: Instructions,
-    /// The motion that the clock is set for.
-    motion: Motion,
     clock: Clock,
     sweep: Sweep,
     choirs: Box<[Choir]>,
@@ -96,7 +94,6 @@ impl Voices {
         let clock = Clock::new(sample_rate, Motion::Players);
         Self {
             instructions,
-            motion: Motion::Players,
             clock,
             sweep: Sweep::default(),
             choirs: Octave::ALL
@@ -142,20 +139,10 @@ impl Voices {
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
     /// back at once with the present sound instead of after their delay.
     pub fn record(&mut self, settings: &Settings, heard: &Heard, is_players: bool) {
-        let depths = if is_players {
-            depths(settings)
-        } else {
-            Depths::default()
-        };
+        let depths = [Depths::default(), depths(settings)][usize::from(is_players)];
         for choir in &mut self.choirs {
             match heard.part(choir.octave) {
-                Some(part) => {
-                    let singing = Singing {
-                        pitch_hz: part.pitch_hz,
-                        confidence: part.ear.at(0.0).confidence,
-                    };
-                    choir.record(part.sound, singing, depths);
-                }
+                Some(part) => choir.record(&part, depths),
                 None => choir.reset(),
             }
         }
@@ -264,24 +251,21 @@ impl Voices {
             self.counts = (self.roster.counts(wanted), wanted);
         }
         if std::mem::replace(&mut self.has_ranks, has_ranks) != has_ranks || is_new && has_ranks {
-            for (choir, ranks) in self.choirs.iter_mut().zip(Ranks::of(&self.roster)) {
-                choir.line_up(if has_ranks {
-                    ranks
-                } else {
-                    Ranks::ALL_IN_FRONT
-                });
+            let ranks = has_ranks.then(|| Ranks::of(&self.roster));
+            for choir in &mut self.choirs {
+                choir.line_up(ranks.map_or(Ranks::ALL_IN_FRONT, |all| all[choir.octave as usize]));
             }
         }
     }
 
     /// Moves every sounding voice on by a step, and returns the power at each desk.
     fn move_voices(&mut self, settings: &Settings, heard: &Heard, depth: f32) -> [f32; DESKS] {
-        if std::mem::replace(&mut self.motion, settings.motion()) != self.motion {
-            self.clock = Clock::new(self.clock.sample_rate, self.motion);
+        if self.clock.motion != settings.motion() {
+            self.clock = Clock::new(self.clock.sample_rate, settings.motion());
         }
         let clock = &self.clock;
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
-        let (live, nearest_frames) = if self.motion == Motion::Classic {
+        let (live, nearest_frames) = if clock.motion == Motion::Classic {
             self.sweep
                 .advance(settings.get(Id::LfoRate), settings.get(Id::Detune), clock);
             let span = self.sweep.span(spread_seconds, clock);
@@ -307,7 +291,7 @@ impl Voices {
         } else {
             STEP as f32 / clock.frames(ENTRANCE_SECONDS)
         };
-        let by_row = phrasing > 0.0 && self.motion == Motion::Players;
+        let by_row = phrasing > 0.0 && clock.motion == Motion::Players;
         let (searches_left, mut desk_powers) = (SEARCHES_PER_STEP.into(), [0.0; DESKS]);
         for (index, choir) in self.choirs.iter_mut().enumerate() {
             let Some(part) = heard.part(choir.octave) else {
@@ -317,7 +301,6 @@ impl Voices {
             let cue = Cue {
                 clock,
                 listener: part.ear,
-                motion: self.motion,
                 spans: match choir.octave {
                     Octave::Unison => spans,
                     _ => spans.map(|span| span.behind(lag_frames, nearest_frames, clock)),
@@ -342,13 +325,7 @@ impl Voices {
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
         for choir in &mut self.choirs {
             if heard.part(choir.octave).is_some() {
-                choir.feed_back(
-                    amount,
-                    &self.sweep,
-                    spread_seconds,
-                    &self.clock,
-                    heard.source,
-                );
+                choir.feed_back(amount, &self.sweep, spread_seconds, &self.clock);
             }
         }
     }
@@ -367,21 +344,11 @@ impl Voices {
     }
 
     pub fn views(&self, timing: Timing, octaves: &Octaves) -> [VoiceView; MAX_VOICES] {
-        let soloist_seconds = if timing == Timing::OnBeat {
-            ON_BEAT_SECONDS
-        } else {
-            0.0
-        };
+        let soloist_seconds = f32::from(timing == Timing::OnBeat) * ON_BEAT_SECONDS;
         self.roster.places.map(|(octave, voice)| {
             let choir = &self.choirs[octave as usize];
             let soloist_frames = self.clock.frames(soloist_seconds) - octaves.lag_frames(octave);
-            choir.view(
-                voice,
-                self.desks.seating,
-                soloist_frames,
-                self.motion,
-                &self.clock,
-            )
+            choir.view(voice, self.desks.seating, soloist_frames, &self.clock)
         })
     }
 }
@@ -401,11 +368,7 @@ fn depths(settings: &Settings) -> Depths {
 }
 
 fn feedback_amount(settings: &Settings) -> f32 {
-    if settings.motion() == Motion::Classic {
-        settings.share(Id::Feedback)
-    } else {
-        0.0
-    }
+    f32::from(settings.motion() == Motion::Classic) * settings.share(Id::Feedback)
 }
 
 #[cfg(test)]

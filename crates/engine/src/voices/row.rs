@@ -123,7 +123,7 @@ impl Row {
         for lane in 0..LANES {
             self.misplaced.set(
                 lane,
-                ranks.rank(self.first_place + lane) != self.ranks[lane].into(),
+                ranks.rank(self.first_place + lane) != usize::from(self.ranks[lane]),
             );
         }
     }
@@ -150,14 +150,14 @@ impl Row {
             self.come_and_go(wanted, pace, cue);
         }
         for lane in turns.and(self.playing) {
-            if cue.motion == Motion::Classic {
+            if cue.clock.motion == Motion::Classic {
                 self.placed_for[lane].0 = Motion::Classic;
                 continue;
             }
             self.follow_settings(lane, cue);
             let moment = cue.listener.at(self.taps.delay_frames(lane));
             self.drift.flux[lane] = moment.flux;
-            if cue.motion == Motion::Players {
+            if cue.clock.motion == Motion::Players {
                 let habit = (self.habits[lane], self.span(lane, cue));
                 let random = &mut self.randoms[lane];
                 self.players
@@ -214,7 +214,7 @@ impl Row {
             // Under the other motions, what is left of a fade goes as gently as a cross-fade.
             let (mut gain, mut fade) = (Lanes::from(1.0), self.fade);
             fade.follow(1.0, tick.share(0.5 * MOVE_SECONDS));
-            match cue.motion {
+            match cue.clock.motion {
                 Motion::Players => {
                     [gain, fade] = self
                         .players
@@ -233,7 +233,7 @@ impl Row {
                     }
                 }
             }
-            // No faster than a deep tremolo, so that the step at a splice is smooth.
+            // No faster than a deep swing of loudness, so that the step at a splice is smooth.
             let most = 15.0 * tick.seconds;
             self.slewed_gain += (gain - self.slewed_gain).clamp(-most, most) * tick.is_due;
             self.fade = tick.choose(fade, self.fade);
@@ -250,7 +250,7 @@ impl Row {
     /// Where the settings want a tap.
     fn place_frames(&self, lane: usize, cue: &Cue) -> f32 {
         let usual_frames = cue.spans[0].at(self.habits[lane]);
-        match cue.motion {
+        match cue.clock.motion {
             Motion::Players => self.span(lane, cue).at(self.players.lateness(lane)),
             Motion::Drift => usual_frames,
             Motion::Classic => usual_frames + cue.sweep.offsets_frames(&self.leads)[lane],
@@ -280,7 +280,7 @@ impl Row {
         let to = self
             .place_frames(lane, cue)
             .max(MIN_DELAY_FRAMES + reach_frames);
-        let period_frames = cue.listener.period_frames(cue.listener.at(from));
+        let period_frames = cue.listener.period_frames(from);
         let found = (cue.listener.waveform).best_match([from, to], reach_frames, period_frames);
         self.taps.jump(
             lane,
@@ -298,6 +298,6 @@ impl Row {
     #[inline(always)]
     fn placement(&self, lane: usize, cue: &Cue) -> Placement {
         let span = self.span(lane, cue);
-        (cue.motion, span.at(0.0), span.at(1.0))
+        (cue.clock.motion, span.at(0.0), span.at(1.0))
     }
 }

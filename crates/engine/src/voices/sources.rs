@@ -50,6 +50,7 @@ struct Lines {
 }
 
 pub struct Sources {
+    instructions: Instructions,
     lines: Box<[Lines; 2]>,
     throats: Box<Throats>,
     run: Run,
@@ -59,9 +60,10 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn new(clock: &Clock) -> Self {
+    pub fn new(clock: &Clock, instructions: Instructions) -> Self {
         let longest_frames = clock.max_delay_frames as usize + STEP;
         Self {
+            instructions,
             lines: boxed(|| {
                 std::array::from_fn(|_| Lines {
                     plain: Line::new(longest_frames),
@@ -104,13 +106,7 @@ impl Sources {
     }
 
     /// Writes a step to every line that is in use.
-    pub fn record(
-        &mut self,
-        instructions: Instructions,
-        source: &Source,
-        singing: Singing,
-        depths: Depths,
-    ) {
+    pub fn record(&mut self, source: &Source, singing: Singing, depths: Depths) {
         match self.next_run(depths != Depths::default()) {
             Run::Resting if self.run == Run::Resting => {}
             Run::Resting => self.reset_throats(),
@@ -121,12 +117,12 @@ impl Sources {
                 } else {
                     Depths::default()
                 };
-                self.record_throats(instructions, source, singing, depths);
+                self.record_throats(source, singing, depths);
             }
         }
         for (component, block, _) in source.components() {
             self.lines[component].content = Content::Fresh;
-            self.lines[component].plain.push(instructions, block);
+            self.lines[component].plain.push(self.instructions, block);
         }
         let side = &mut self.lines[1];
         if source.side.is_none() && side.content == Content::Fresh {
@@ -154,13 +150,8 @@ impl Sources {
         }
     }
 
-    fn record_throats(
-        &mut self,
-        instructions: Instructions,
-        source: &Source,
-        singing: Singing,
-        depths: Depths,
-    ) {
+    fn record_throats(&mut self, source: &Source, singing: Singing, depths: Depths) {
+        let instructions = self.instructions;
         dispatch!(instructions, simd => self.throats.hear(simd, source, singing, depths));
         let sounds = &mut *self.sounds;
         for (component, block, _) in source.components() {
@@ -184,8 +175,10 @@ impl Sources {
         }
     }
 
-    pub fn plain(&self, component: usize) -> &Line {
-        &self.lines[component].plain
+    /// Of the components that the input has.
+    pub fn plain(&self) -> impl Iterator<Item = &Line> {
+        let is_fresh = |lines: &&Lines| lines.content == Content::Fresh;
+        self.lines.iter().filter(is_fresh).map(|lines| &lines.plain)
     }
 
     /// The line that a voice reads, on its lane of these paths.

@@ -221,7 +221,7 @@ fn a_straight_tone_stays_straight_and_a_chord_stays_in_tune() {
 }
 
 #[test]
-fn a_player_evens_out_the_tremolo_that_comes_with_a_vibrato() {
+fn a_player_evens_out_the_swing_of_loudness_that_comes_with_a_vibrato() {
     let swell = vibrato(5.5, 0.2);
     let solo: Vec<f32> = (0..)
         .zip(tone(440.0, 1, 5.0, vibrato(5.5, 20.0)))

@@ -41,7 +41,8 @@ const MAX_PITCH_STEP_CENTS: f32 = 15.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Lateness {
-    /// That of the player's rank.
+    /// The player's usual lateness, and the span of their rank.
+    pub habit: f32,
     pub span: Span,
     /// Where the player is now, and where they want to be by the next onset.
     now: f32,
@@ -66,8 +67,8 @@ impl Lateness {
     }
 
     /// Call at an onset.
-    pub fn plan(&mut self, habit: f32, random: &mut Random) {
-        self.planned = draw(habit, random);
+    pub fn plan(&mut self, random: &mut Random) {
+        self.planned = draw(self.habit, random);
         self.may_move_in_note = true;
     }
 
@@ -109,7 +110,7 @@ impl Lateness {
     fn move_in_note(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
         let (clock, listener) = (cue.clock, cue.listener);
         let from = taps.delay_frames(lane);
-        let period = listener.period_frames(listener.at(from));
+        let period = listener.period_frames(from);
         let home = self.span.at(self.now);
         let walk = WALK_SHARE * Leash::length_frames(period.into(), clock)[0];
         let has_walked =
@@ -141,7 +142,7 @@ impl Lateness {
     pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let from = taps.delay_frames(lane);
         let frames = frames.min(self.span.at(LATEST_HELD) - from);
-        if frames < SHORTEST_JUMP_PERIODS * cue.listener.period_frames(cue.listener.at(from)) {
+        if frames < SHORTEST_JUMP_PERIODS * cue.listener.period_frames(from) {
             return true;
         }
         let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);
@@ -157,7 +158,7 @@ impl Lateness {
     fn splice(&mut self, new_home: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
         let (clock, listener) = (cue.clock, cue.listener);
         let from = taps.delay_frames(lane);
-        let period = listener.period_frames(listener.at(from));
+        let period = listener.period_frames(from);
         let reach = 0.55 * period;
         let distance = (new_home - from)
             .abs()

@@ -110,12 +110,13 @@ impl Players {
         cue: &Cue,
         random: &mut Random,
     ) {
-        self.latenesses[lane].span = span;
+        (self.latenesses[lane].habit, self.latenesses[lane].span) = (habit, span);
+        self.periods_frames[lane] = cue.listener.period_frames(taps.delay_frames(lane));
         // A jump back can lead into an earlier note, which is no onset.
         if moment.note.wrapping_sub(self.notes[lane]).cast_signed() > 0 {
             self.notes[lane] = moment.note;
             self.intonation.begin_note(lane, random);
-            self.latenesses[lane].plan(habit, random);
+            self.latenesses[lane].plan(random);
             if cue.phrasing > 0.0 {
                 self.landing.begin_note(lane);
             }
@@ -127,10 +128,9 @@ impl Players {
                 .attend(lane, &mut self.latenesses[lane], taps, cue);
         }
         let lateness = &mut self.latenesses[lane];
-        if !(cue.rhythm > 0.0 && self.rhythms[lane].attend(lane, habit, lateness, taps, cue)) {
+        if !(cue.rhythm > 0.0 && self.rhythms[lane].attend(lane, lateness, taps, cue)) {
             lateness.splice_if_due(taps, lane, cue);
         }
-        self.periods_frames[lane] = cue.listener.period_frames(moment);
         self.homes_frames[lane] = self.latenesses[lane].span.at(self.lateness(lane));
         self.intonation.confidence[lane] = moment.confidence;
         self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;
@@ -145,8 +145,8 @@ impl Players {
     #[inline(always)]
     fn attend_head(&mut self, head: usize, lane: usize, delay_frames: f32, cue: &Cue) {
         let next_frames = delay_frames - cue.clock.frames(cue.clock.tick_seconds);
-        let (swing, tremolo) = cue.listener.swing_at(next_frames, cue.own_pitch);
-        self.vibrato.attend(head, lane, &swing, tremolo);
+        let (swing, loudness_swing) = cue.listener.swing_at(next_frames, cue.own_pitch);
+        self.vibrato.attend(head, lane, &swing, loudness_swing);
         self.bound.attend(head, lane, &swing);
     }
 
@@ -193,6 +193,6 @@ impl Players {
 }
 
 #[cfg(test)]
-mod strings;
+mod string_tests;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@
 //! end of their room they repeat or skip a stroke, which is done only among strokes that are alike.
 
 use super::lateness::{self, Lateness};
-use crate::listen::Stroke;
+use crate::listen::{Match, Stroke};
 use crate::parts::{Random, Stream};
 use crate::voices::cue::Cue;
 use crate::voices::span::Span;
@@ -78,23 +78,21 @@ impl Rhythm {
     pub fn attend(
         &mut self,
         lane: usize,
-        habit: f32,
         lateness: &mut Lateness,
         taps: &mut Taps,
         cue: &Cue,
     ) -> bool {
         self.quick_seconds = (self.quick_seconds - cue.clock.tick_seconds).max(0.0);
-        let is_near = self.done != cue.listener.last_stroke()
-            && self.approach(lane, habit, lateness, taps, cue);
+        let is_near =
+            self.done != cue.listener.last_stroke() && self.approach(lane, lateness, taps, cue);
         is_near || self.quick_seconds > 0.0
     }
 
-    /// Returns whether the tap is near the next stroke.
+    /// Decides when to move for the next stroke, and whether. Returns whether the tap is near it.
     #[inline(never)]
     fn approach(
         &mut self,
         lane: usize,
-        habit: f32,
         lateness: &mut Lateness,
         taps: &mut Taps,
         cue: &Cue,
@@ -104,54 +102,29 @@ impl Rhythm {
             self.enter(cue);
             return false;
         };
-        let from = taps.delay_frames(lane);
-        let period_frames = cue.listener.period_frames(cue.listener.at(from));
-        let [least, most] = NUDGE_SECONDS.map(|seconds| clock.frames(seconds));
-        let (nudge_frames, fade_frames) = (
-            (0.5 * period_frames).clamp(least, most),
-            clock.frames(FADE_SECONDS),
-        );
-        if stroke.interval_seconds > QUICK_SECONDS || from < start_frames + fade_frames {
-            let has_come = from < start_frames + fade_frames;
-            if has_come {
-                (self.done, self.wanted_frames) = (count, None);
-            }
+        let (from, fade_frames) = (taps.delay_frames(lane), clock.frames(FADE_SECONDS));
+        if from < start_frames + fade_frames {
+            (self.done, self.wanted_frames) = (count, None);
+            return true;
+        }
+        if stroke.interval_seconds > QUICK_SECONDS {
             return from < start_frames + clock.frames(APPROACH_SECONDS);
         }
-        let wanted = self
-            .wanted_frames
-            .unwrap_or_else(|| self.draw(count, &stroke, from, (habit, lateness.span), cue));
+        let wanted =
+            (self.wanted_frames).unwrap_or_else(|| self.draw(count, &stroke, from, lateness, cue));
         self.wanted_frames = Some(wanted);
         // Both heads must be done with the cross-fade when the first gets to the stroke.
-        let last_chance = start_frames + fade_frames + nudge_frames;
+        let last_chance = start_frames + fade_frames + nudge_frames(from, cue);
         let to_go_frames = from.min(wanted) - last_chance;
-        if to_go_frames > clock.frames(cue.clock.tick_seconds) || taps.jumping().has(lane) {
+        if to_go_frames > clock.frames(clock.tick_seconds) || taps.jumping().has(lane) {
             return to_go_frames < clock.frames(APPROACH_SECONDS);
         }
 
-        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), lateness.span, cue);
-        let mut to = to
-            .min(clock.max_delay_frames - nudge_frames)
-            .max(clock.earliest_frames(FADE_SECONDS) + nudge_frames);
-        if to + nudge_frames > from && stroke.tremolo_strokes < TREMOLO_STROKES {
-            let back_frames = to + nudge_frames - from;
-            let waveform = cue.listener.waveform;
-            to -= back_frames
-                - waveform.calm_frames(from, back_frames, period_frames, REPLAY_POWER_RATIO);
-            if to < last_chance {
-                (self.done, self.wanted_frames) = (count, None);
-                return true;
-            }
-        }
-        let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
-        let found = cue
-            .listener
-            .waveform
-            .best_match([from, to], reach_frames, period_frames);
         (self.done, self.wanted_frames) = (count, None);
-        let is_alike =
-            found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, cue);
-        if stroke.is_strong || stroke.tremolo_strokes >= SURE_STROKES || is_alike {
+        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), lateness.span, cue);
+        if let Some((found, is_alike)) = search([from, to], last_chance, &stroke, cue)
+            && (is_alike || stroke.is_strong || stroke.tremolo_strokes >= SURE_STROKES)
+        {
             taps.jump(lane, found.jump, found.correlation, fade_frames);
             lateness.move_to(from + found.jump);
             (self.done, self.quick_seconds) = (played, stroke.interval_seconds);
@@ -159,14 +132,7 @@ impl Rhythm {
         true
     }
 
-    fn draw(
-        &self,
-        count: u32,
-        stroke: &Stroke,
-        from: f32,
-        (habit, span): (f32, Span),
-        cue: &Cue,
-    ) -> f32 {
+    fn draw(&self, count: u32, stroke: &Stroke, from: f32, player: &Lateness, cue: &Cue) -> f32 {
         let interval_frames = cue.clock.frames(stroke.interval_seconds);
         let random = &mut Random::for_event(self.take, Stream::Rhythm, self.voice, count);
         let change_frames = if stroke.tremolo_strokes >= TREMOLO_STROKES {
@@ -174,13 +140,44 @@ impl Rhythm {
             let pace = Random::for_event(self.take, Stream::Tremolo, self.voice, spell).normal();
             cue.rhythm * (PACE_SD * pace + STROKE_SD * random.normal()) * interval_frames
         } else {
-            let lateness =
-                0.5 + HABIT_SHARE * (habit - 0.5) + LATENESS_SD * cue.rhythm * random.normal();
-            span.at(lateness) - from
+            let lateness = 0.5
+                + HABIT_SHARE * (player.habit - 0.5)
+                + LATENESS_SD * cue.rhythm * random.normal();
+            player.span.at(lateness) - from
         };
         let longest_frames = LONGEST_SHARE * interval_frames;
         from + change_frames.clamp(-longest_frames, longest_frames)
     }
+}
+
+fn nudge_frames(from: f32, cue: &Cue) -> f32 {
+    let [least, most] = NUDGE_SECONDS.map(|seconds| cue.clock.frames(seconds));
+    (0.5 * cue.listener.period_frames(from)).clamp(least, most)
+}
+
+/// The best place near `to` that replays nothing, and whether the sound there is like that at `from`.
+fn search(
+    [from, to]: [f32; 2],
+    last_chance: f32,
+    stroke: &Stroke,
+    cue: &Cue,
+) -> Option<(Match, bool)> {
+    let (waveform, period_frames) = (cue.listener.waveform, cue.listener.period_frames(from));
+    let nudge_frames = nudge_frames(from, cue);
+    let earliest = cue.clock.earliest_frames(FADE_SECONDS) + nudge_frames;
+    let mut to = earliest.max(to.min(cue.clock.max_delay_frames - nudge_frames));
+    let back_frames = to + nudge_frames - from;
+    if back_frames > 0.0 && stroke.tremolo_strokes < TREMOLO_STROKES {
+        to -= back_frames
+            - waveform.calm_frames(from, back_frames, period_frames, REPLAY_POWER_RATIO);
+        if to < last_chance {
+            return None;
+        }
+    }
+    let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
+    let found = waveform.best_match([from, to], reach_frames, period_frames);
+    let is_alike = found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, cue);
+    Some((found, is_alike))
 }
 
 /// For a tap that wants to be at `to` for the stroke with this count: the stroke that it will play

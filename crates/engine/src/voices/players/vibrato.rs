@@ -12,7 +12,7 @@ pub struct OwnVibrato {
     pub soloist_extent_cents: Lanes,
     /// The soloist's vibrato under the heads, and under those that are being left.
     soloist_cents: [Lanes; 2],
-    soloist_tremolo: Lanes,
+    soloist_log_gain: Lanes,
     /// How much of that the heads take out, for display.
     pub cancelled_cents: Lanes,
     /// The phase, as a point that turns on the unit circle.
@@ -35,12 +35,12 @@ impl OwnVibrato {
         (self.extent_cents[lane], self.radius_squared[lane]) = (0.0, 0.0);
     }
 
-    /// Takes in the soloist's swing and tremolo under the head, 0, or under one that is being left.
+    /// Takes in the soloist's swings of pitch and loudness under the head, 0, or under one that is being left.
     #[inline(always)]
-    pub fn attend(&mut self, head: usize, lane: usize, swing: &Swing, tremolo: f32) {
+    pub fn attend(&mut self, head: usize, lane: usize, swing: &Swing, loudness_swing: f32) {
         self.soloist_cents[head][lane] = swing.cents;
         if head == 0 {
-            self.soloist_tremolo[lane] = tremolo;
+            self.soloist_log_gain[lane] = loudness_swing;
         }
     }
 
@@ -79,9 +79,9 @@ impl OwnVibrato {
         ]
     }
 
-    /// The logarithm of the gain that evens out the soloist's tremolo.
+    /// The logarithm of the gain that evens out the soloist's swing of loudness.
     #[inline(always)]
     pub fn log_gain(&self, cue: &Cue) -> Lanes {
-        -cue.own_vibrato * self.soloist_tremolo
+        -cue.own_vibrato * self.soloist_log_gain
     }
 }

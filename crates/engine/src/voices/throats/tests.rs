@@ -149,7 +149,7 @@ fn a_click_stays_short_and_the_hiss_between_notes_stays_level() {
             0.0..=0.004,
         );
     }
-    let hiss: Vec<f32> = noise(1.5).iter().map(|sample| 0.01 * sample).collect();
+    let hiss = scaled(&noise(1.5), 0.01);
     let solo = [vowel(150.0, &[600.0, 1200.0], 0.5), hiss.clone()].concat();
     for take in 1..=4 {
         let output = section(&solo, &format!("{ONE} phrasing=60 take={take}"));
@@ -163,7 +163,7 @@ fn a_click_stays_short_and_the_hiss_between_notes_stays_level() {
 fn no_pitch_from_the_lowest_to_the_highest_is_blown_up() {
     for (gain, spacing_frames) in [(1.0, 0), (1e-17, 0), (1.0, 29)] {
         let sweep = tone(20.0, 1, 20.0, |time| 610.0 * time);
-        let left: Vec<f32> = sweep.iter().map(|sample| gain * sample).collect();
+        let left = scaled(&sweep, gain);
         let mut right = left.clone();
         right.rotate_right(spacing_frames);
         for take in 1..=2 {

@@ -10,6 +10,8 @@
 //! | One series that stands out | A note of a shorter period, over a bass or a hum |
 //! | More than those | A note, with or without its fundamental |
 
+use crate::listen::Waveform;
+use crate::listen::measured::Pitch;
 use crate::parts::Ring;
 use crate::parts::simd::*;
 use std::f32::consts::TAU;
@@ -46,6 +48,7 @@ const SOLOIST_SHARE: f32 = 0.75;
 /// One note, as opposed to a chord.
 #[derive(Clone, Copy)]
 pub struct Single {
+    /// In frames.
     pub period: f32,
     /// The share of the power that does not repeat after the period.
     pub aperiodicity: f32,
@@ -59,17 +62,23 @@ pub struct Root {
 }
 
 impl Root {
-    /// Call once a hop, with what the tracker has found if that is clear. Returns the note in the
-    /// newest samples. Periods are in samples.
+    /// Call once a hop, with the pitch if that is clear. Returns the note in the newest samples.
     #[inline(always)]
-    pub fn note(&mut self, recent: &Ring, hop: usize, tracked: Option<Single>) -> Option<Single> {
+    pub fn note(&mut self, waveform: &Waveform, pitch: Option<Pitch>) -> Option<Single> {
         self.hops_left = self.hops_left.saturating_sub(1);
-        let note = self.sieve(&Shares::of(recent, hop, tracked?.period), tracked?)?;
+        let note = self.sieve(
+            &Shares::of(waveform.recent(), waveform.hop, pitch?.period),
+            pitch?,
+        )?;
         (self.earlier_period, self.hops_left) = (note.period, MEMORY_HOPS);
-        Some(note)
+        Some(Single {
+            period: note.period * waveform.factor(),
+            ..note
+        })
     }
 
-    fn sieve(&self, shares: &Shares, tracked: Single) -> Option<Single> {
+    /// Here a period is in samples.
+    fn sieve(&self, shares: &Shares, tracked: Pitch) -> Option<Single> {
         let goes_on = |series: usize| {
             self.hops_left > 0
                 && (tracked.period / (series as f32 * self.earlier_period) - 1.0).abs() < SAME_NOTE
@@ -90,7 +99,10 @@ impl Root {
         } else {
             left_share
         });
-        (!is_chord).then_some(tracked)
+        (!is_chord).then_some(Single {
+            period: tracked.period,
+            aperiodicity: tracked.aperiodicity,
+        })
     }
 }
 

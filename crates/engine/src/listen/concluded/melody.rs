@@ -1,60 +1,55 @@
 //! Follows the notes and their contour hop by hop, and puts right what was guessed about earlier moments.
 
-use super::chords::Chords;
+use super::belief::Belief;
 use super::contour::Contour;
-use super::moments::{Moment, Swing};
 use super::notes::{Notes, Phrase};
 use super::vibrato::{self, Vibrato};
+use crate::listen::measured::Stillness;
+use crate::listen::moments::{Moment, Swing};
+use crate::listen::track::half_range;
 
+#[derive(Default)]
 pub struct Melody {
     notes: Notes,
     /// The length of the soloist's vibrato, which is kept from note to note.
-    cycle_hops: usize,
+    cycle_hops: Option<usize>,
     /// The last hop's, if that was in a note.
     contour: Option<Contour>,
     /// How far it is one note that moves so.
-    belief: f32,
+    belief: Belief,
 }
 
 impl Melody {
-    pub fn new() -> Self {
-        Self {
-            notes: Notes::new(),
-            cycle_hops: vibrato::USUAL_CYCLE,
-            contour: None,
-            belief: 1.0,
-        }
-    }
-
-    /// Call once a hop. `moments` are the last ones, newest first.
-    pub fn update<'a>(
+    /// Call once a hop, with the pitch's track if its newest pitch is this hop's.
+    pub fn update(
         &mut self,
-        cents: Option<f32>,
+        track: Option<&[f32]>,
         vibrato: &Vibrato,
-        chords: &Chords,
-        moments: impl Iterator<Item = &'a mut Moment>,
+        stillest_cents: f32,
+        moments: &mut [Moment],
     ) {
+        let cycle_hops = self.cycle_hops.get_or_insert(vibrato::USUAL_CYCLE);
         if vibrato.trust > 0.5 && vibrato.extent_cents > vibrato::CLEAR_CENTS {
             // A hop at a time, so that the median does not jump.
-            self.cycle_hops = (vibrato.cycle_hops).clamp(self.cycle_hops - 1, self.cycle_hops + 1);
+            *cycle_hops = vibrato.cycle_hops.clamp(*cycle_hops - 1, *cycle_hops + 1);
         }
         let earlier = self.contour.take();
         let shown_cents = earlier
             .as_ref()
             .map_or(0.0, |contour| contour.extent_cents)
             .max(vibrato.extent_cents);
-        self.notes.update(cents, shown_cents);
-        let (phrase, note) = (self.notes.phrase, self.notes.note_cents());
-        let is_one_note = chords.judge(&mut self.belief, Chords::movement_cents(note));
+        let (note, phrase) = (self.notes.update(track, shown_cents), self.notes.phrase);
+        let movement_cents = half_range(&note[..note.len().min(Stillness::HOPS)]);
+        let is_one_note = self.belief.judge(stillest_cents, movement_cents);
         match phrase {
             Phrase::Unclear => {}
             Phrase::Transition => {
-                for moment in moments.take(Notes::LAG_HOPS) {
+                for moment in &mut moments[..Notes::LAG_HOPS] {
                     (moment.phrase, moment.waver) = (phrase, Swing::default());
                 }
             }
             Phrase::Note { .. } => {
-                let cycle = &note[..note.len().min(self.cycle_hops)];
+                let cycle = &note[..note.len().min(*cycle_hops)];
                 let is_settled = note.len() > cycle.len();
                 let contour = self
                     .contour
@@ -65,7 +60,7 @@ impl Melody {
                 } else {
                     cycle.len()
                 };
-                for (age, moment) in moments.take(changed_hops).enumerate() {
+                for (age, moment) in moments[..changed_hops].iter_mut().enumerate() {
                     let swing = contour
                         .swing(cycle, age)
                         .scaled(is_one_note * moment.confidence);

@@ -4,8 +4,10 @@
 //! that mean is the vibrato, with no error of phase. And a pitch that differs from the one a cycle
 //! ago is a note change, a slide or an ornament, and is left alone.
 
-use super::HOP_SECONDS;
-use super::pitch::Pitch;
+use crate::listen::HOP_SECONDS;
+use crate::listen::measured::Pitch;
+use crate::listen::moments::Swing;
+use crate::listen::track::{half_range, mean};
 use crate::parts::{between, smoothstep};
 use std::f32::consts::TAU;
 
@@ -50,13 +52,22 @@ pub struct Vibrato {
     /// From 0 to 1: how far it has been faded in.
     pub trust: f32,
     /// The furthest that swapping it for another vibrato can take a voice from the soloist.
-    pub reach_cents: f32,
+    reach_cents: f32,
 }
 
+impl Vibrato {
+    pub fn swing(&self) -> Swing {
+        Swing {
+            cents: self.cents,
+            extent_cents: self.extent_cents,
+            room_cents: [-self.reach_cents, self.reach_cents],
+        }
+    }
+}
+
+#[derive(Default)]
 pub struct VibratoTracker {
-    /// The pitch, newest first.
-    track: [f32; MEMORY],
-    /// How many of those are from the present stretch of clear pitch.
+    /// How many hops of the pitch's track are from the present stretch of clear pitch.
     known: usize,
     /// For each cycle length, how badly the pitch has lately failed to repeat after it.
     mismatches: [f32; CYCLES],
@@ -74,23 +85,9 @@ impl VibratoTracker {
     /// The delay of averaging two hops, which keeps the tracker's jitter out of the voices.
     pub const LAG_HOPS: f32 = 0.5;
 
-    pub fn new() -> Self {
-        Self {
-            track: [0.0; MEMORY],
-            known: 0,
-            mismatches: [0.0; CYCLES],
-            was_moving: false,
-            wait: 0,
-            trust: 0.0,
-            doubt_cents: 0.0,
-            found: Vibrato::default(),
-            earlier_cents: 0.0,
-        }
-    }
-
-    pub fn update(&mut self, pitch: Option<Pitch>) -> Vibrato {
+    pub fn update(&mut self, pitch: Option<Pitch>, track: &[f32]) -> Vibrato {
         let deserved = match pitch {
-            Some(pitch) => pitch.confidence * self.analyse(pitch),
+            Some(pitch) => pitch.confidence * self.analyse(track, pitch.doubt_cents),
             None => {
                 (self.known, self.wait, self.found.is_moving) = (0, 0, false);
                 0.0
@@ -114,33 +111,26 @@ impl VibratoTracker {
     }
 
     /// Takes in the newest pitch, and returns how far the finding deserves trust.
-    fn analyse(
-        &mut self,
-        Pitch {
-            cents, doubt_cents, ..
-        }: Pitch,
-    ) -> f32 {
+    fn analyse(&mut self, track: &[f32], doubt_cents: f32) -> f32 {
         self.doubt_cents +=
             HOP_SECONDS / DOUBT_SECONDS * (doubt_cents.min(MAX_DOUBT_CENTS) - self.doubt_cents);
-        self.track.copy_within(..MEMORY - 1, 1);
-        self.track[0] = cents;
         self.known = (self.known + 1).min(MEMORY);
-        let length = self.cycle_length();
+        let length = self.cycle_length(track);
         self.found.cycle_hops = length;
         if self.known <= length {
             // Too young a note for a vibrato, but it may already be leaving for the next.
             self.found.is_moving = true;
             return 0.0;
         }
-        let cycle = &self.track[..length];
-        let mean = cycle.iter().sum::<f32>() / length as f32;
+        let (cents, cycle) = (track[0], &track[..length]);
+        let mean = mean(cycle);
         let variance = cycle
             .iter()
             .map(|cents| (cents - mean).powi(2))
             .sum::<f32>()
             / length as f32;
         // A slide has a variance too, of a twelfth of its square.
-        let slide_cents = cents - self.track[length];
+        let slide_cents = cents - track[length];
         let extent = (2.0 * (variance - slide_cents * slide_cents / 12.0))
             .max(0.0)
             .sqrt();
@@ -166,14 +156,10 @@ impl VibratoTracker {
         deserved
     }
 
-    fn cycle_length(&mut self) -> usize {
+    fn cycle_length(&mut self, track: &[f32]) -> usize {
         if self.known == MEMORY {
-            for (mismatch, then) in self
-                .mismatches
-                .iter_mut()
-                .zip(&self.track[SHORTEST_CYCLE..])
-            {
-                let difference = (self.track[0] - then).abs().min(MAX_MISMATCH_CENTS);
+            for (mismatch, then) in self.mismatches.iter_mut().zip(&track[SHORTEST_CYCLE..]) {
+                let difference = (track[0] - then).abs().min(MAX_MISMATCH_CENTS);
                 *mismatch += HOP_SECONDS / EVIDENCE_SECONDS * (difference - *mismatch);
             }
         }
@@ -214,13 +200,7 @@ fn roundness(cycle: &[f32], extent_cents: f32) -> f32 {
         / (extent_cents + f32::EPSILON);
     let is_slow = between(radians / (2.0 * TAU * HOP_SECONDS), RATE_HZ);
     let of_a_sine = 2.0 * TAU / cycle.len() as f32 * extent_cents;
-    let (lowest, highest) = cycle
-        .iter()
-        .fold((f32::MAX, f32::MIN), |(low, high), &cents| {
-            (low.min(cents), high.max(cents))
-        });
-    let crest =
-        (0.5 * (highest - lowest) + EXTENT_JITTER_CENTS) / (extent_cents + EXTENT_JITTER_CENTS);
+    let crest = (half_range(cycle) + EXTENT_JITTER_CENTS) / (extent_cents + EXTENT_JITTER_CENTS);
     is_slow
         * between(steepest / (of_a_sine + SLOPE_JITTER_CENTS), STEEPNESS)
         * between(crest, CREST)

@@ -1,9 +1,13 @@
 //! The recent sound at about 12 kHz, and the places in it that a tap can jump to unheard.
 
-use super::decimator::Decimator;
-use super::matching::{Match, Search};
+mod decimator;
+mod matching;
+
+pub use matching::{Match, Search};
+
 use crate::parts::simd::*;
-use crate::parts::{Block, Ring, STEP};
+use crate::parts::{Block, Ring, STEP, hann};
+use decimator::Decimator;
 
 /// Two sides of a splice that differ by less have no partial in opposition that is within 22 dB.
 const FAINT_MISMATCH: f32 = 0.012;
@@ -12,11 +16,14 @@ const BETTER_SHARE: f32 = 0.3;
 
 pub struct Waveform {
     instructions: Instructions,
-    hop: usize,
+    /// In samples.
+    pub(super) hop: usize,
     /// For the component that is listened to, and for the other one of a stereo input.
     decimators: [Decimator; 2],
     rings: [Ring; 2],
     is_stereo: bool,
+    /// Long enough not to ripple with the lowest pitch, and as late as the vibrato is found.
+    window: Box<[f32]>,
 }
 
 /// A place to jump to, in frames.
@@ -34,7 +41,7 @@ impl Splice {
 impl Waveform {
     pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
         let decimators = [(); 2].map(|()| Decimator::new(sample_rate));
-        let low_rate = sample_rate / decimators[0].factor() as f32;
+        let low_rate = sample_rate / decimators[0].factor as f32;
         let hop = (low_rate * super::HOP_SECONDS / 4.0).round() as usize * 4;
         Self {
             instructions,
@@ -42,6 +49,7 @@ impl Waveform {
             decimators,
             rings: std::array::from_fn(|_| Ring::new(super::MEMORY * hop, 24 * hop)),
             is_stereo: false,
+            window: hann(6 * hop),
         }
     }
 
@@ -50,13 +58,8 @@ impl Waveform {
         self.rings.iter_mut().for_each(Ring::reset);
     }
 
-    /// In samples.
-    pub(super) fn hop(&self) -> usize {
-        self.hop
-    }
-
-    pub(super) fn decimator(&self) -> &Decimator {
-        &self.decimators[0]
+    pub(super) fn newest_hop(&self) -> &[f32] {
+        self.recent().read(self.hop, self.hop)
     }
 
     pub(super) fn recent(&self) -> &Ring {
@@ -132,22 +135,28 @@ impl Waveform {
     }
 
     fn samples_ago(&self, frames_ago: f32) -> usize {
-        ((frames_ago - self.decimator().lag_frames()) / self.factor()) as usize
+        ((frames_ago - self.lag_frames()) / self.factor()) as usize
+    }
+
+    /// Of the newest samples.
+    #[inline(always)]
+    pub(super) fn log_amplitude(&self) -> f32 {
+        let samples = self.recent().read(self.window.len(), self.window.len());
+        let mut sums = Lanes::from(1e-15);
+        for (&samples, &weights) in samples.as_chunks().0.iter().zip(self.window.as_chunks().0) {
+            sums += Lanes(samples) * Lanes(samples) * Lanes(weights);
+        }
+        0.5 * sums.0.iter().sum::<f32>().ln()
     }
 
     pub(super) fn push(&mut self, samples: &[f32]) {
         self.rings[0].push(samples);
     }
 
-    /// Within `reach_frames` of `near_frames_ago`, the place whose waveform best continues that at
-    /// `frames_ago`.
-    pub fn best_match(
-        &self,
-        [frames_ago, near_frames_ago]: [f32; 2],
-        reach_frames: f32,
-        period_frames: f32,
-    ) -> Match {
-        let search = self.search([frames_ago, near_frames_ago], reach_frames, period_frames);
+    /// Within `reach_frames` of the second place, the one whose waveform best continues that at the
+    /// first. Both are in frames ago.
+    pub fn best_match(&self, places: [f32; 2], reach_frames: f32, period_frames: f32) -> Match {
+        let search = self.search(places, reach_frames, period_frames);
         self.in_frames(search.run(self.instructions, self.recent()))
     }
 
@@ -191,12 +200,8 @@ impl Waveform {
         (heard, 1.0 - correlation)
     }
 
-    fn search(
-        &self,
-        [frames_ago, near_frames_ago]: [f32; 2],
-        reach_frames: f32,
-        period_frames: f32,
-    ) -> Search {
+    fn search(&self, places: [f32; 2], reach_frames: f32, period_frames: f32) -> Search {
+        let [frames_ago, near_frames_ago] = places;
         let factor = self.factor();
         Search {
             from: self.samples_ago(frames_ago),
@@ -213,7 +218,12 @@ impl Waveform {
         }
     }
 
-    fn factor(&self) -> f32 {
-        self.decimator().factor() as f32
+    /// The frames in a sample.
+    pub(super) fn factor(&self) -> f32 {
+        self.decimators[0].factor as f32
+    }
+
+    pub(super) fn lag_frames(&self) -> f32 {
+        self.decimators[0].lag_frames()
     }
 }

@@ -1,6 +1,7 @@
 //! Picks the starts of notes: from the flux, and from the pitch where the playing is legato.
 
-use super::HOP_SECONDS;
+use crate::listen::HOP_SECONDS;
+use crate::listen::measured::Measured;
 
 #[derive(Default)]
 pub struct Onsets {
@@ -26,11 +27,11 @@ impl Onsets {
     /// Call once a hop.
     pub fn update(
         &mut self,
-        flux: f32,
+        measured: &Measured,
         cents: Option<f32>,
         pitch_is_moving: bool,
-        is_gap: bool,
     ) -> bool {
+        let (flux, is_gap) = (measured.attack, measured.is_gap);
         let is_attack = !is_gap && flux > Self::ATTACK_FLUX + Self::ATTACK_RATIO * self.usual_flux;
         let usual = if is_gap { 0.0 } else { flux };
         self.usual_flux += HOP_SECONDS / Self::AVERAGE_SECONDS * (usual - self.usual_flux);

@@ -4,7 +4,7 @@ use crate::parts::simd::*;
 use crate::parts::{Block, Ring, STEP, windowed_sinc};
 
 pub struct Decimator {
-    factor: usize,
+    pub factor: usize,
     kernel: Box<[f32]>,
     input: Ring,
     /// Frames of the next step that pass before a sample is due.
@@ -33,10 +33,6 @@ impl Decimator {
             rumble: 0.0,
             rumble_follow: std::f32::consts::TAU * Self::RUMBLE_HZ * factor as f32 / sample_rate,
         }
-    }
-
-    pub fn factor(&self) -> usize {
-        self.factor
     }
 
     /// The age of the newest sample.

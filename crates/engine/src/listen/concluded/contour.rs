@@ -8,9 +8,9 @@
 //! The median of a held note drifts by some cents, once or twice a second. That is no melody either:
 //! no two singers drift together.
 
-use super::HOP_SECONDS;
-use super::moments::Swing;
 use super::vibrato::{self, MEMORY};
+use crate::listen::HOP_SECONDS;
+use crate::listen::moments::Swing;
 use crate::parts::between;
 
 /// A sine's quartiles lie at this share of its peak extent.

@@ -4,7 +4,8 @@
 //! A stroke is a rise of the power in eight bands, from one short window to the next. A window is a
 //! whole number of periods long, so a low note's ripple is no rise.
 
-use super::{HOP_SECONDS, Moment};
+use crate::listen::track::Track;
+use crate::listen::{HOP_SECONDS, Moment};
 use crate::parts::{LANES, Lanes};
 use std::f32::consts::{PI, TAU};
 
@@ -15,7 +16,7 @@ const BANDWIDTH: f32 = 0.3;
 const SLOTS_PER_HOP: usize = 4;
 /// In slots: 11 ms, and a period of the lowest pitch.
 const WINDOW_SLOTS: [usize; 2] = [8, 26];
-const SLOTS: usize = 64;
+const SLOTS: usize = 2 * WINDOW_SLOTS[1] + 1;
 /// A band that lies 20 dB under the others has no say.
 const FLOOR: f32 = 0.01;
 /// A rise is the difference of two powers over their sum, so 3 dB is a third. A stroke rises by
@@ -79,11 +80,12 @@ pub struct Strokes {
     state: State,
 }
 
+#[derive(Default)]
 struct State {
     resonators: [Lanes; 2],
     last_sample: f32,
-    /// Each band's power, by the count of slots.
-    powers: [Lanes; SLOTS],
+    /// Each band's power, slot by slot.
+    powers: Track<Lanes, SLOTS>,
     slot: u32,
     rise: f32,
     usual_rise: f32,
@@ -91,30 +93,6 @@ struct State {
     known: u32,
     /// Of the stroke that is being played, and of the one before.
     sounds: [Sound; 2],
-}
-
-impl State {
-    const REST: Self = Self {
-        resonators: [Lanes::ZERO; 2],
-        last_sample: 0.0,
-        powers: [Lanes::ZERO; _],
-        slot: 0,
-        rise: 0.0,
-        usual_rise: 0.0,
-        strokes: [Stroke {
-            slot: 0,
-            interval_seconds: 0.0,
-            is_strong: false,
-            tremolo_strokes: 0,
-        }; _],
-        known: 0,
-        sounds: [Sound {
-            powers: Lanes::ZERO,
-            hops: 0,
-            clearness: 0.0,
-            period_frames: 0.0,
-        }; 2],
-    };
 }
 
 impl Strokes {
@@ -130,14 +108,14 @@ impl Strokes {
             gains: each(&|cycles| cycles),
             slot_frames: hop_frames / SLOTS_PER_HOP as f32,
             count: 0,
-            state: State::REST,
+            state: State::default(),
         }
     }
 
     /// Cheap to repeat.
     pub fn reset(&mut self) {
         if self.state.slot != 0 {
-            self.state = State::REST;
+            self.state = State::default();
         }
     }
 
@@ -159,11 +137,10 @@ impl Strokes {
         let window_slots = period_slots * (shortest as f32 / period_slots).ceil();
         // Rounded down for the new one and up for the old, so that neither catches a pulse too many.
         let window = (window_slots as usize).min(longest);
-        let power = |age: usize| state.powers[(state.slot as usize).wrapping_sub(age) % SLOTS];
-        let (mut new, mut old) = (Lanes::ZERO, power(2 * window));
+        let (mut new, mut old) = (Lanes::ZERO, state.powers[2 * window]);
         for age in 0..window {
-            new += power(age);
-            old += power(age + window);
+            new += state.powers[age];
+            old += state.powers[age + window];
         }
         old = old * (window as f32 / (window + 1) as f32);
         let floor = FLOOR * (new + old).sum() / LANES as f32 + f32::MIN_POSITIVE;
@@ -230,7 +207,7 @@ impl Strokes {
                 power += real * real + imaginary * imaginary;
             }
             state.slot = state.slot.wrapping_add(1);
-            state.powers[state.slot as usize % SLOTS] = power * self.gains;
+            state.powers.push(power * self.gains);
         }
         state.resonators = [real, imaginary];
     }

@@ -1,6 +1,7 @@
-//! Finds the gaps in the playing, and the endings of the notes before them.
+//! Finds the gaps in the playing, and the hum that would hide them.
 
-use super::HOP_SECONDS;
+use crate::listen::HOP_SECONDS;
+use crate::listen::track::Track;
 
 /// A gap is 35 dB under the recent peak, whose memory fades by 3 dB a second.
 const GAP_POWER_RATIO: f32 = 3e-4;
@@ -18,23 +19,10 @@ const PITCH_HOPS: usize = 8;
 /// Hops that cover a period of the lowest pitch.
 const PERIOD_HOPS: usize = 3;
 
-/// A note has ended when it is 15 dB under its recent level, whose memory fades by 40 dB a second.
-/// No diminuendo or tremolo gets there.
-const ENDING_POWER_RATIO: f32 = 0.03;
-const NOTE_KEPT_PER_HOP: f32 = 1.0 - 9.0 * HOP_SECONDS;
-/// Shorter notes are left together, as they are entered.
-const SHORTEST_HELD_SECONDS: f32 = 0.25;
-/// A sound that goes on for longer after the pitch has gone is a consonant, and is left alone.
-const UNPITCHED_SECONDS: f32 = 0.04;
-
 #[derive(Default)]
 pub struct Gaps {
-    /// Of the last hops, newest first.
-    powers: [f32; PITCH_HOPS],
+    powers: Track<f32, PITCH_HOPS>,
     peak_power: f32,
-    note_power: f32,
-    pitched_seconds: f32,
-    unpitched_seconds: f32,
     /// The pitch and the power of what may be the background, and for how long it has kept them.
     suspect: (f32, f32, f32),
     background_hz: f32,
@@ -46,8 +34,7 @@ impl Gaps {
 
     /// Call first in each hop.
     pub fn hear(&mut self, power: f32) {
-        self.powers.rotate_right(1);
-        self.powers[0] = power;
+        self.powers.push(power);
         self.peak_power = (self.peak_power * PEAK_KEPT_PER_HOP).max(power);
     }
 
@@ -81,24 +68,6 @@ impl Gaps {
     /// The power without the ripple of a low pitch.
     pub fn envelope_power(&self) -> f32 {
         self.loudest(PERIOD_HOPS)
-    }
-
-    /// Call once a hop. Whether a held note has just died away.
-    pub fn has_ended(&mut self, is_pitched: bool) -> bool {
-        let power = self.envelope_power();
-        self.note_power = (self.note_power * NOTE_KEPT_PER_HOP).max(power);
-        if is_pitched {
-            (self.pitched_seconds, self.unpitched_seconds) =
-                (self.pitched_seconds + HOP_SECONDS, 0.0);
-        } else {
-            self.unpitched_seconds += HOP_SECONDS;
-        }
-        let has_fallen = power < ENDING_POWER_RATIO * self.note_power;
-        let was_held = self.pitched_seconds > SHORTEST_HELD_SECONDS;
-        if has_fallen || self.unpitched_seconds > UNPITCHED_SECONDS {
-            self.pitched_seconds = 0.0;
-        }
-        has_fallen && was_held
     }
 
     fn loudest(&self, hops: usize) -> f32 {

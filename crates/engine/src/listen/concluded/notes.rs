@@ -3,8 +3,8 @@
 //! All that is found later is a fact about one note, so a leap cannot be taken for a vibrato. A slide
 //! that is no quicker than a vibrato stays inside the note, where the contour passes it whole.
 
-use super::HOP_SECONDS;
 use super::vibrato::MEMORY;
+use crate::listen::HOP_SECONDS;
 
 /// The tracker's window, over which it spreads even the hardest step.
 const STEP_HOPS: usize = 4;
@@ -25,11 +25,11 @@ pub enum Phrase {
     },
 }
 
+#[derive(Default)]
 pub struct Notes {
     pub phrase: Phrase,
     count: u32,
-    /// The pitch, newest first. So many of those are clear, and so many in the present note.
-    track: [f32; MEMORY],
+    /// So many hops of the pitch's track are clear, and so many in the present note.
     clear_hops: usize,
     note_hops: usize,
     /// The widest peak extent that the soloist has lately been shown to have.
@@ -40,21 +40,11 @@ impl Notes {
     /// How long a transition has been under way when it is found.
     pub const LAG_HOPS: usize = STEP_HOPS + 1;
 
-    pub fn new() -> Self {
-        Self {
-            phrase: Phrase::Unclear,
-            count: 0,
-            track: [0.0; _],
-            clear_hops: 0,
-            note_hops: 0,
-            shown_cents: 0.0,
-        }
-    }
-
-    /// Call once a hop, with the peak extent of any wavering that has been found.
-    pub fn update(&mut self, cents: Option<f32>, extent_cents: f32) {
+    /// Call once a hop, with the track if its newest pitch is this hop's, and the peak extent of any
+    /// wavering that has been found. Returns as much of the track as lies in the present note.
+    pub fn update<'a>(&mut self, track: Option<&'a [f32]>, extent_cents: f32) -> &'a [f32] {
         self.shown_cents = extent_cents.max(self.shown_cents * (1.0 - HOP_SECONDS / SHOWN_SECONDS));
-        let Some(cents) = cents else {
+        let Some(track) = track else {
             // As a sound starts or stops, the tracker's window is half empty and its pitch is off.
             let has_stopped = std::mem::take(&mut self.clear_hops) > 0;
             self.phrase = if has_stopped {
@@ -63,23 +53,17 @@ impl Notes {
                 Phrase::Unclear
             };
             self.note_hops = 0;
-            return;
+            return &[];
         };
-        self.track.copy_within(..MEMORY - 1, 1);
-        self.track[0] = cents;
         self.clear_hops = self.clear_hops.saturating_add(1);
-        let is_step = (cents - self.track[STEP_HOPS]).abs() > STEP_CENTS + self.shown_cents;
+        let is_step = (track[0] - track[STEP_HOPS]).abs() > STEP_CENTS + self.shown_cents;
         if self.clear_hops <= STEP_HOPS || is_step {
             (self.phrase, self.note_hops) = (Phrase::Transition, 0);
-            return;
+            return &[];
         }
         self.count = self.count.wrapping_add((self.note_hops == 0).into());
         self.note_hops = (self.note_hops + 1).min(MEMORY);
         self.phrase = Phrase::Note { count: self.count };
-    }
-
-    /// The pitch of the present note as far back as it is remembered, newest first.
-    pub fn note_cents(&self) -> &[f32] {
-        &self.track[..self.note_hops]
+        &track[..self.note_hops]
     }
 }

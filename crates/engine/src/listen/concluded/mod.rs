@@ -1,0 +1,81 @@
+//! What is concluded from the measurements: notes, and how the soloist moves within them.
+
+mod belief;
+mod contour;
+mod endings;
+mod loudness;
+mod melody;
+mod notes;
+mod onsets;
+mod root;
+mod strokes;
+mod vibrato;
+
+pub use notes::{Notes, Phrase};
+pub use root::{SAME_NOTE, Single};
+pub use strokes::{Stroke, Strokes};
+pub use vibrato::VibratoTracker;
+
+use super::measured::Measured;
+use super::track::Track;
+use super::{Attention, CLEAR_CONFIDENCE, MEMORY, Moment, Waveform};
+
+#[derive(Default)]
+pub struct Judges {
+    pub moments: Track<Moment, MEMORY>,
+    /// The last clear pitches, in cents.
+    track: Track<f32, { vibrato::MEMORY }>,
+    vibrato: VibratoTracker,
+    belief: belief::Belief,
+    loudness: loudness::Loudness,
+    onsets: onsets::Onsets,
+    endings: endings::Endings,
+    root: root::Root,
+    melody: melody::Melody,
+}
+
+impl Judges {
+    /// Call once a hop. Adds its moment, and puts right what was guessed about the last ones.
+    #[inline(always)]
+    pub fn conclude(&mut self, measured: &Measured, waveform: &Waveform, attention: Attention) {
+        let (last, pitch) = (self.moments[0], measured.pitch);
+        let cents = pitch
+            .map(|pitch| pitch.cents)
+            .inspect(|&cents| self.track.push(cents));
+        let clear = pitch.filter(|pitch| pitch.confidence > CLEAR_CONFIDENCE);
+
+        let vibrato = self.vibrato.update(pitch, &self.track[..]);
+        let is_one_note = self
+            .belief
+            .judge(measured.stillest_cents, vibrato.extent_cents);
+        let log_amplitude = pitch.map(|_| waveform.log_amplitude());
+        let loudness =
+            log_amplitude.map_or(0.0, |now| self.loudness.update(now, vibrato.cycle_hops));
+        let is_onset = self.onsets.update(measured, cents, vibrato.is_moving);
+        let has_ended = self.endings.update(measured.power, clear.is_some());
+        let count = |hops: u16, holds: bool| if holds { hops.saturating_add(1) } else { 0 };
+        self.moments.push(Moment {
+            flux: measured.flux,
+            power: measured.power,
+            quiet_hops: count(last.quiet_hops, measured.is_gap),
+            confidence: pitch.map_or(0.0, |pitch| pitch.confidence),
+            period_frames: pitch
+                .map_or(last.period_frames, |pitch| pitch.period * waveform.factor()),
+            cents: self.track[0],
+            vibrato: vibrato.swing().scaled(is_one_note),
+            loudness_swing: is_one_note * vibrato.trust * loudness,
+            note: last.note.wrapping_add(is_onset.into()),
+            steady_hops: count(last.steady_hops, clear.is_some() && !is_onset),
+            endings: last.endings.wrapping_add(has_ended.into()),
+            single: self.root.note(waveform, clear.filter(|_| attention.root)),
+            ..Moment::default()
+        });
+        let track = (pitch.is_some() && attention.contour).then_some(&self.track[..]);
+        self.melody.update(
+            track,
+            &vibrato,
+            measured.stillest_cents,
+            &mut self.moments[..],
+        );
+    }
+}
