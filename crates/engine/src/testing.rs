@@ -38,6 +38,18 @@ pub fn noise(seconds: f32) -> Vec<f32> {
         .collect()
 }
 
+/// Noise that falls by 12 dB an octave from 1 kHz. As with singing, the treble that Depth takes
+/// is little of its power.
+pub fn dark_noise(seconds: f32) -> Vec<f32> {
+    let mut lows = [0.0; 2];
+    let darken = |sample: f32| {
+        lows[0] += 0.12 * (4.0 * sample - lows[0]);
+        lows[1] += 0.12 * (lows[0] - lows[1]);
+        lows[1]
+    };
+    noise(seconds).into_iter().map(darken).collect()
+}
+
 /// A tone with this many falling harmonics, whose pitch in cents follows a function of time.
 pub fn tone(hz: f32, harmonics: usize, seconds: f32, cents: impl Fn(f32) -> f32) -> Vec<f32> {
     let mut cycles = 0.0;

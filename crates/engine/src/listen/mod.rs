@@ -17,7 +17,7 @@ pub use moments::{Moment, Swing};
 pub use waveform::{Match, Search, Splice, Waveform};
 
 use super::parts::simd::*;
-use super::parts::{Block, STEP, Source, follow};
+use super::parts::{Block, STEP, Source, boxed, follow};
 use concluded::{Judges, Strokes};
 use measured::Meters;
 
@@ -45,7 +45,7 @@ pub struct Listener {
     waveform: Waveform,
     meters: Meters,
     strokes: Strokes,
-    state: State,
+    state: Box<State>,
 }
 
 #[derive(Default)]
@@ -72,7 +72,7 @@ impl Listener {
             waveform,
             meters: Meters::new(low_rate, hop, instructions),
             strokes: Strokes::new(low_rate, hop_frames),
-            state: State::default(),
+            state: boxed(State::default),
         }
     }
 
@@ -80,7 +80,7 @@ impl Listener {
         self.waveform.reset();
         self.meters.reset();
         self.strokes.reset();
-        self.state = State::default();
+        *self.state = State::default();
     }
 
     pub fn begin_take(&mut self) {

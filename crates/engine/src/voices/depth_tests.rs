@@ -202,6 +202,7 @@ fn each_octave_has_its_share_of_the_front_and_every_rank_is_spread_over_both_sid
 #[test]
 fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
     let solo = harmonics(233.0, 4.0, |hz| if hz < 1000.0 { 0.03 } else { 0.0 });
+    let rumble = dark_noise(4.0);
     let jumping = |time: f32| 100.0 * ((1.5 * time).floor() % 2.0);
     let lanes: [(Id, &dyn Fn(f32) -> f32); 4] = [
         (Id::Voices, &|time| 16.0 * time + 8.0),
@@ -210,18 +211,37 @@ fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
         (Id::Below, &jumping),
     ];
     for (id, value) in lanes {
-        let (sides, _) = automated(&solo, |time| {
-            patch("mix=100 blend=0 voices=64").with(id, value(time))
-        });
-        for side in sides.each_ref().map(|side| &side[frames(0.3)..]) {
-            assert_within(&format!("{id:?}"), click_db(side), -200.0..=-58.0);
-            for piece in side.chunks_exact(frames(0.2)) {
+        let settings = |time| patch("mix=100 blend=0 voices=64").with(id, value(time));
+        for side in automated(&solo, settings).0 {
+            assert_within(
+                &format!("{id:?}"),
+                click_db(&side[frames(0.3)..]),
+                -200.0..=-58.0,
+            );
+        }
+        // A few partials beat by more than a dip would show.
+        for side in automated(&rumble, settings).0 {
+            for piece in side[frames(0.3)..].chunks_exact(frames(0.2)) {
                 assert_within(
                     &format!("{id:?}"),
-                    level_db(piece) - level_db(&solo),
-                    -3.5..=3.5,
+                    level_db(piece) - level_db(&rumble),
+                    -2.0..=2.0,
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn any_size_keeps_the_loudness_and_the_balance() {
+    let solo = dark_noise(4.0);
+    for words in ["voices=17", "voices=64", "voices=64 depth=100"] {
+        for side in render(&solo, &format!("mix=100 blend=0 {words}")) {
+            assert_within(
+                words,
+                level_db(&side[frames(0.5)..]) - level_db(&solo),
+                -1.0..=1.0,
+            );
         }
     }
 }

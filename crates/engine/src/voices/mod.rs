@@ -184,15 +184,10 @@ impl Voices {
         let (source, desk_powers) = (heard.source, self.move_voices(settings, heard, depth));
         self.feed_back(feedback_amount(settings), settings, heard);
         self.count_desks(&desk_powers);
-        let mut seating = Seating {
-            width,
-            depth: self.desks.seating.depth,
-        };
-        let depth = self.depth.toward(depth).to;
-        if self.desks_in_use > FRONT_DESKS {
-            seating.depth = depth;
-            self.distance.prepare(depth, self.step == 0);
-        }
+        // Empty ranks have no depth, so that it cannot unsettle the desks of the first.
+        let depth = self.depth.toward(depth).to * f32::from(self.desks_in_use > FRONT_DESKS);
+        self.distance.prepare(depth, self.step == 0);
+        let seating = Seating { width, depth };
         self.desks
             .arrange(seating, &desk_powers, self.step == 0, &mut self.coloured);
         let timbre = f32::from(is_players) * settings.share(Id::Timbre);

@@ -120,7 +120,10 @@ fn any_size_of_section_keeps_the_loudness_and_the_balance() {
             "voices=64",
             "voices=64 detune=0 spread=0",
         ] {
-            for channel in render(&solo, &format!("mix=100 blend=0 motion={motion} {words}")) {
+            for channel in render(
+                &solo,
+                &format!("mix=100 blend=0 depth=0 motion={motion} {words}"),
+            ) {
                 assert_within(
                     &format!("{motion} {words}"),
                     level_db(&channel[frames(0.5)..]) - level_db(&solo),
@@ -311,7 +314,7 @@ fn one_player_has_a_colour_and_the_section_has_none() {
     assert_within(
         "many",
         peak(&gains_db(
-            "blend=0 voices=32 timbre=100 formant=0 phrasing=0",
+            "blend=0 voices=32 depth=0 timbre=100 formant=0 phrasing=0",
         )),
         0.0..=2.0,
     );
