@@ -10,6 +10,7 @@ use std::mem::replace;
 impl Edits {
     /// Changes several things as one step.
     pub fn take(&mut self, step: Step) {
+        self.finish_step();
         let way_back = self.swap_what_differs(step);
         self.scratchpad.history().record(way_back);
     }
@@ -59,7 +60,6 @@ impl Edits {
     }
 
     fn swap_what_differs(&mut self, mut step: Step) -> Step {
-        self.finish_step();
         let displaced = |part: &Part| Some(self.swap(part)).filter(|earlier| earlier != part);
         step.parts = step.parts.iter().filter_map(displaced).collect();
         self.mark_as_changed(&step);

@@ -125,6 +125,11 @@ fn a_knob_is_read_in_its_unit_with_its_help_once_and_says_when_it_has_no_effect(
     let help = Id::Transfer.parameter().help;
     let idle = format!("Complex. No effect with the present settings. {help}");
     assert_eq!(listener.speech(), [idle]);
+
+    rig.automate(Id::Blend, 50.0);
+    rig.automate(Id::Beating, 4.0);
+    rig.go_to("Beating Scale");
+    assert!(listener.speech().concat().contains("%. Out of tune. "));
 }
 
 #[test]

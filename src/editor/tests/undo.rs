@@ -165,6 +165,25 @@ fn actions_in_haste_stay_apart() {
 }
 
 #[test]
+fn an_open_value_field_does_not_overrule_the_button_that_closes_it() {
+    let mut rig = Rig::new();
+    rig.set(Id::Voices, 30.0);
+    rig.type_value(Id::Voices, "");
+    rig.click("Undo");
+    assert_eq!(rig.settings().get(Id::Voices), 12.0);
+    assert!(rig.offers("Redo"));
+
+    rig.type_value(Id::Voices, "40");
+    let next = rig.harness.get_by_label("Next preset").rect().center();
+    rig.mouse(next, true);
+    rig.mouse(next, false);
+    rig.settle();
+    assert_eq!(rig.settings(), factory()[1].settings);
+    rig.click("Undo");
+    assert_eq!(rig.settings().get(Id::Voices), 40.0);
+}
+
+#[test]
 fn a_drag_that_the_closing_window_ends_is_a_step() {
     let mut rig = Rig::new();
     rig.mouse(rig.dial(Id::Voices), true);

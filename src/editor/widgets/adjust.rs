@@ -141,7 +141,8 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
     });
     ui.accesskit_node_builder(response.id, |node| {
         // The note comes first, since few listen to the end of the help.
-        let description = [idle_note.unwrap_or(""), parameter.help].join(" ");
+        let note = idle_note.or(is_out_of_tune(id, value).then_some("Out of tune."));
+        let description = [note.unwrap_or(""), parameter.help].join(" ");
         node.set_description(description.trim_start());
         // A choice's number would be read out too, and means nothing.
         if role == Role::Slider {
@@ -178,6 +179,11 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
             ui.label(RichText::new(note).size(12.0).color(FAINT));
         }
     });
+}
+
+/// Beating Scale is the one control whose range goes on into what the papers heard as a fault.
+pub fn is_out_of_tune(id: Id, value: f32) -> bool {
+    id == Id::Beating && id.parameter().useful.is_some_and(|(_, high)| value > high)
 }
 
 /// Why moving this control would change nothing, if that is so.

@@ -65,7 +65,7 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, id: Id, size: KnobSize, 
     adjust::describe(ui, &response, Role::Slider, edits, id);
 
     let painter = adjust::dimming_painter(ui, &response, edits, id);
-    let is_warning = is_out_of_tune(id, edits.value(id));
+    let is_warning = adjust::is_out_of_tune(id, edits.value(id));
     Dial::of(edits, id).paint(
         &painter,
         Rect::from_center_size(dial.center(), vec2(diameter, diameter)),
@@ -119,11 +119,6 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, id: Id, size: KnobSize, 
         value_field::open(ui, &response, format_value(id, edits.value(id)));
     }
     focus_ring(ui, &response);
-}
-
-/// Beating Scale is the one control whose range goes on into what the papers heard as a fault.
-fn is_out_of_tune(id: Id, value: f32) -> bool {
-    id == Id::Beating && id.parameter().useful.is_some_and(|(_, high)| value > high)
 }
 
 fn drag(ui: &Ui, response: &Response, edits: &mut Edits, id: Id) {

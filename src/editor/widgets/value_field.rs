@@ -10,7 +10,10 @@ use egui::{Align2, Context, Key, Margin, Rect, Response, TextEdit, Ui, vec2};
 use engine::Id;
 
 #[derive(Clone)]
-struct Draft(String);
+struct Draft {
+    opened_with: String,
+    text: String,
+}
 
 fn field_id(knob: &Response) -> egui::Id {
     knob.id.with("field")
@@ -18,7 +21,8 @@ fn field_id(knob: &Response) -> egui::Id {
 
 pub fn open(ui: &Ui, knob: &Response, text: String) {
     focus_and_select(ui, field_id(knob), &text);
-    ui.data_mut(|data| data.insert_temp(field_id(knob), Draft(text)));
+    let opened_with = text.clone();
+    ui.data_mut(|data| data.insert_temp(field_id(knob), Draft { opened_with, text }));
 }
 
 /// So that the first key typed replaces the text of the field with this ID.
@@ -30,23 +34,28 @@ pub fn focus_and_select(context: &Context, field: egui::Id, text: &str) {
     context.memory_mut(|memory| memory.request_focus(field));
 }
 
-/// Returns whether the field is open. Escape leaves the value alone; any other way out sets it.
+/// Returns whether the field is open. Escape leaves the value alone; any other way out sets what
+/// was typed.
 pub fn show(ui: &mut Ui, knob: &Response, row: Rect, edits: &mut Edits, id: Id) -> bool {
     let field = field_id(knob);
-    let Some(Draft(mut text)) = ui.data(|data| data.get_temp(field)) else {
+    let Some(mut draft) = ui.data(|data| data.get_temp::<Draft>(field)) else {
         return false;
     };
     let name = id.parameter().name;
-    let edit = TextEdit::singleline(&mut text)
+    let edit = TextEdit::singleline(&mut draft.text)
         .id(field)
         .font(theme::medium(13.0))
         .margin(Margin::symmetric(3, 1))
         .align(Align2::LEFT_CENTER)
         .char_limit(32);
     let response = ui.place(row.translate(vec2(-3.0, 0.0)), edit);
-    response.accessible_name(format!("{name} value"));
+    let response = response.accessible_name(format!("{name} value"));
+    // Waiting for the click would set the value after what that does, such as loading a preset.
+    if ui.input(|input| input.pointer.any_pressed()) && !response.contains_pointer() {
+        response.surrender_focus();
+    }
     if ui.memory(|memory| memory.has_focus(field)) {
-        ui.data_mut(|data| data.insert_temp(field, Draft(text)));
+        ui.data_mut(|data| data.insert_temp(field, draft));
         return true;
     }
     ui.data_mut(|data| data.remove::<Draft>(field));
@@ -55,8 +64,8 @@ pub fn show(ui: &mut Ui, knob: &Response, row: Rect, edits: &mut Edits, id: Id) 
     if entered || escaped {
         knob.request_focus();
     }
-    if !escaped && !text.trim().is_empty() {
-        set_typed(edits, id, &text);
+    if !escaped && !draft.text.trim().is_empty() && draft.text != draft.opened_with {
+        set_typed(edits, id, &draft.text);
     }
     true
 }
