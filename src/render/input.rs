@@ -84,6 +84,11 @@ impl Input {
         self.reader.progress()
     }
 
+    /// Those that are played, counted from 0.
+    pub fn channels(&self) -> &[usize] {
+        &self.channels.0
+    }
+
     /// Fills a slice for each channel, and returns the count of frames: fewer only at the end.
     /// With one channel, `right` is left alone.
     pub(super) fn read(

@@ -92,10 +92,11 @@ pub fn render(
     if let Some(folder) = task.takes[0].outputs[0].parent() {
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
     }
+    let channels = input.channels().to_vec();
     let create_writers = |take: &Take| -> Result<Vec<Writer>, RenderError> {
         let settings = take.settings(treatment.settings);
         let create = |(part, path): (usize, &PathBuf)| {
-            let seed = dither_seed(&task.input, &settings, part);
+            let seed = dither_seed(&task.input, &channels, &settings, part);
             Writer::create(path, &stream, task.format, treatment.depth, &seed)
                 .map_err(cannot_write(path))
         };
@@ -198,12 +199,13 @@ fn play(
     Ok(input.warnings(treatment.mono))
 }
 
-/// By what a file holds, and not by its name: a take is the same however it was asked for, while
-/// tracks, takes and stems that are mixed together each have their own dither.
-fn dither_seed(input: &Path, settings: &Settings, part: usize) -> Vec<u8> {
+/// Not by the output's name: a take is the same however it was asked for, while tracks, takes and
+/// stems that are mixed together each have their own dither.
+fn dither_seed(input: &Path, channels: &[usize], settings: &Settings, part: usize) -> Vec<u8> {
     let name = input.file_name().unwrap_or_default().as_encoded_bytes();
     let values = Id::all().flat_map(|id| settings.get(id).to_le_bytes());
-    (name.iter().copied().chain(values).chain([part as u8])).collect()
+    let numbers = channels.iter().chain([&part]).map(|&number| number as u8);
+    name.iter().copied().chain(values).chain(numbers).collect()
 }
 
 /// `None` for silence.

@@ -45,6 +45,13 @@ fn a_take_has_one_dither_however_it_is_asked_for_and_shares_it_with_nothing() {
     let names = studio.names_in("stack");
     let files = HashSet::<_>::from_iter(names.iter().map(|name| bytes(&format!("stack/{name}"))));
     assert_eq!(files.len(), 16);
+
+    studio.write("pair.wav", &[solo(), solo()]);
+    for channel in [1, 2] {
+        let call = format!("render pair.wav -o side{channel}.wav --channel {channel} {options}");
+        studio.expect(0, &call);
+    }
+    assert!(bytes("side1.wav") != bytes("side2.wav"));
 }
 
 #[test]

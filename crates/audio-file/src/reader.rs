@@ -195,6 +195,8 @@ impl Reader {
             }
             Ok(Next::OtherFormat { frames }) => {
                 self.decoder.reset();
+                // It was stated for the first of joined files, or counts frames of several rates.
+                self.track.claimed_frames = None;
                 self.fill(frames, Cause::OtherFormat);
             }
             Ok(Next::Stray { bytes }) => self.faults.stray_bytes += bytes,

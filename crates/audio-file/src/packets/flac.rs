@@ -85,6 +85,7 @@ impl Packets for Frames {
         // Another file was joined on.
         if self.bytes.starts_with(MARKER)? {
             skip_metadata(&mut self.bytes)?;
+            self.info.total_samples = None;
         }
         let (start, is_in_frame) = (self.bytes.position(), self.is_at_sync_word()?);
         let found = self.find_frame()?;

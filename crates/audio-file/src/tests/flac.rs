@@ -69,8 +69,11 @@ fn a_part_of_another_rate_or_other_channels_becomes_silence_with_a_warning() {
         assert!(decoded.error_against_tone(0..22_050, 0) < 1e-4);
 
         let between = stream_of(usual.iter().chain(&other).chain(&usual));
-        let decoded = decode_with_warning(&between, "change part of the way");
-        assert!(decoded.error_against_tone(22_491..44_541, -22_491) < 1e-4);
+        let middle = encoded(sample_rate, channels, Depth::Integer16);
+        for bytes in [between, [tone("flac"), middle, tone("flac")].concat()] {
+            let decoded = decode_with_warning(&bytes, "change part of the way");
+            assert!(decoded.error_against_tone(22_491..44_541, -22_491) < 1e-4);
+        }
     }
 }
 

@@ -159,6 +159,24 @@ fn a_whole_file_does_not_vouch_for_one_that_is_joined_to_it() {
 }
 
 #[test]
+fn a_line_break_between_joined_files_is_no_damage() {
+    let bare = tone("bare.mp3");
+    let decoded = decode_with_warning(&[&bare[..], b"\r\n", &bare].concat(), "2 bytes");
+    assert_eq!(decoded.frames(), 2 * decode(&bare).unwrap().frames());
+}
+
+#[test]
+fn a_first_frame_that_is_lost_after_the_seek_table_is_damage_like_any_other() {
+    let mut bytes = tone("mp3");
+    let first = places(&bytes, &[0xff, 0xfb])[1];
+    bytes[first..][..4].fill(0xde);
+    let decoded = decode(&bytes).unwrap();
+    assert!(matches!(&decoded.warnings[..], [one] if one.contains("became silence")));
+    assert_eq!(decoded.frames(), 22_050);
+    assert!(decoded.error_against_tone(5000..22_000, 0) < 0.02);
+}
+
+#[test]
 fn a_seek_table_that_was_cut_out_or_wiped_is_no_damage() {
     let bare = tone("bare.mp3");
     // What is left of its frame claims the start of the next.
@@ -179,6 +197,9 @@ fn frames_of_another_rate_are_told_as_that() {
     let decoded = decode_with_warning(&[&first[..], &other, &first].concat(), "change part");
     let alone = decode(&first).unwrap();
     assert!(decoded.sides[0].ends_with(&alone.sides[0]));
+    let silent_seconds =
+        (decoded.frames() - 2 * alone.frames()) as f32 / alone.stream.sample_rate as f32;
+    assert!((silent_seconds - 20.0 * 1152.0 / 44_100.0).abs() < 0.001);
 }
 
 #[test]

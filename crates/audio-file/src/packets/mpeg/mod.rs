@@ -70,9 +70,11 @@ struct Frames {
 impl Packets for Frames {
     fn next(&mut self) -> Result<Next, ReadError> {
         loop {
-            let is_between_files =
-                self.packets_read == 0 || self.is_complete() && self.is_summed_up();
-            match is_between_files {
+            let is_between_files = match self.is_summed_up() {
+                true => self.is_complete(),
+                false => self.packets_read == 0,
+            };
+            match is_between_files || self.packets_read == 0 {
                 true => skip_padding(&mut self.bytes)?,
                 false => tags::skip_inner(&mut self.bytes)?,
             }
@@ -93,6 +95,10 @@ impl Packets for Frames {
             let summary = Summary::of(self.bytes.peek(header.bytes)?, self.codec);
             let news = match summary {
                 _ if junk_bytes == 0 => None,
+                // Files may be joined by a line break.
+                _ if junk_bytes <= 2 && !is_between_files && !self.is_summed_up() => {
+                    Some(Next::Stray { bytes: junk_bytes })
+                }
                 _ if !is_between_files => Some(self.lose(junk_bytes)),
                 Some(_) => Next::notable_stray(junk_bytes),
                 None => Next::stray_among(self.usual_bytes(), junk_bytes),
@@ -176,9 +182,15 @@ impl Frames {
 
     /// Counts the lost packets by the mean size so far, which is exact at a constant bit rate.
     fn lose(&mut self, junk_bytes: u64) -> Next {
-        let packets = junk_bytes as f64 * self.packets_read as f64 / self.bytes_read as f64;
+        let packets = match self.packets_read {
+            // A seek table's size says little about the frames after it.
+            0 => (junk_bytes as f64 / self.first.bytes as f64).min(1.0),
+            count => junk_bytes as f64 * count as f64 / self.bytes_read as f64,
+        };
         let frames = packets.round() as u64 * self.first.frames;
+        let delay_frames = (self.summary.delay_frames).saturating_sub(self.frames_since_summary);
         self.frames_since_summary += frames;
+        let frames = frames.saturating_sub(delay_frames);
         Next::Loss { frames }
     }
 
@@ -189,7 +201,15 @@ impl Frames {
         self.bytes_read += header.bytes as u64;
         self.latest = header;
         if header.form != self.first.form {
-            let frames = header.frames;
+            let frames = match [self.first.form, header.form] {
+                [
+                    Form::Mpeg {
+                        sample_rate: ours, ..
+                    },
+                    Form::Mpeg { sample_rate, .. },
+                ] => header.frames * u64::from(ours) / u64::from(sample_rate),
+                _ => header.frames,
+            };
             return Next::OtherFormat { frames };
         }
         // What follows the padding is another file, joined on without a summary.
