@@ -247,6 +247,22 @@ fn any_size_keeps_the_loudness_and_the_balance() {
 }
 
 #[test]
+fn the_two_sides_have_one_tone_on_the_whole() {
+    let (solo, mut tilts_db) = (noise(2.0), [0.0; 5]);
+    for take in 1..=6 {
+        let words = format!("mix=100 blend=0 voices=64 timbre=100 formant=0 take={take}");
+        let [left, right] = render(&solo, &words);
+        for (tilt_db, hz) in tilts_db
+            .iter_mut()
+            .zip([140.0, 270.0, 520.0, 1000.0, 1950.0])
+        {
+            *tilt_db += (band_db(&left, hz, 1.5 * hz) - band_db(&right, hz, 1.5 * hz)) / 6.0;
+        }
+    }
+    assert_within(&format!("{tilts_db:?}"), peak(&tilts_db), 0.0..=0.7);
+}
+
+#[test]
 fn everybody_gets_to_their_rank_when_depth_comes_and_goes() {
     let ranks = |voices: Vec<VoiceView>| {
         Vec::from_iter(

@@ -136,3 +136,13 @@ impl Desks {
         }
     }
 }
+
+/// Eight frames of eight desks, a vector for each frame.
+#[inline(always)]
+pub fn side_by_side<S: Simd>(simd: S, sounds: &[Block], chunk: usize) -> [Vector<S>; LANES] {
+    let mut rows = [splat(simd, 0.0); LANES];
+    for (row, sound) in rows.iter_mut().zip(&sounds[..LANES]) {
+        *row = load(simd, &sound.0, chunk * LANES);
+    }
+    transpose(simd, rows)
+}

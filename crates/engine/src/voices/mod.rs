@@ -199,15 +199,20 @@ impl Voices {
             let gains = [gain, gain.times(Ramp::steady(right_sign))];
             if !plain_share.is_zero() {
                 let gains = gains.map(|gain| gain.times(plain_share));
-                let sounds = &self.sounds[..self.desks_in_use];
-                dispatch!(self.instructions, simd => self.desks.mix(simd, sounds, gains, output));
+                let front = &self.sounds[..self.desks_in_use.min(FRONT_DESKS)];
+                dispatch!(self.instructions, simd => {
+                    self.desks.mix(simd, front, gains, output);
+                    if self.desks_in_use > FRONT_DESKS {
+                        mix_down(simd, false, &self.coloured[FRONT_DESKS / LANES..], gains, output);
+                    }
+                });
             }
             if !coloured_share.is_zero() {
                 let gains = gains.map(|gain| gain.times(coloured_share));
                 let is_last = component == 1 || source.side.is_none();
                 let coloured = &mut self.coloured[..self.desks_in_use.div_ceil(LANES)];
                 dispatch!(self.instructions, simd => {
-                    self.timbre.colour(simd, component, is_last, &self.sounds, coloured);
+                    self.timbre.colour(simd, component, is_last, &self.sounds[..], coloured);
                     if self.desks.is_settled {
                         mix_down(simd, true, coloured, gains, output);
                     } else {
@@ -219,7 +224,8 @@ impl Voices {
         self.step = self.step.wrapping_add(1).max(1);
     }
 
-    /// Reads one component of every voice into the sound of its desk.
+    /// Reads one component of every voice into the sound of its desk. Those of the back desks go on
+    /// into `coloured`.
     fn read(&mut self, component: usize) {
         dispatch!(self.instructions, simd => {
             // Timbre filters eight desks at a time, so whole eights must be silent.
@@ -229,8 +235,9 @@ impl Voices {
             for choir in &self.choirs {
                 choir.read(simd, component, &mut self.sounds);
             }
-            if let Some(behind) = self.sounds.get_mut(FRONT_DESKS..self.desks_in_use) {
-                self.distance.dull(simd, component, behind);
+            if self.desks_in_use > FRONT_DESKS {
+                let [.., Panned { frames, .. }] = &mut *self.coloured;
+                self.distance.dull(simd, component, &self.sounds[FRONT_DESKS..], frames);
             }
         });
     }

@@ -4,10 +4,10 @@
 //! section takes up more room as it grows, so each rank is more scattered in time, and has desks that
 //! are further out and duller. The manual calls them rows; here a row is eight voices in one vector.
 
-use super::desks::{BACK_DESKS, FRONT_DESKS};
+use super::desks::{BACK_DESKS, FRONT_DESKS, side_by_side};
 use crate::octaves::Roster;
 use crate::parts::simd::*;
-use crate::parts::{Block, OnePole, Ramp, db_to_gain};
+use crate::parts::{Block, STEP, db_to_gain};
 use crate::{Id, Motion, Octave, Settings};
 
 pub const RANKS: usize = 4;
@@ -77,66 +77,58 @@ pub fn widest_spread_ms(settings: &Settings) -> f32 {
 
 /// A shelf for each back desk.
 pub struct Distance {
-    /// For the mid and the side.
-    low_passes: [[OnePole; BACK_DESKS]; 2],
+    pole: f32,
+    /// The bass of each desk, for the mid and the side.
+    lows: [Lanes; 2],
     depth: f32,
-    /// What each pair keeps of its treble over the present step.
-    gains: [Ramp; BACK_DESKS / 2],
+    /// What each desk keeps of its treble, before the present step and after it.
+    gains: [Lanes; 2],
 }
 
 impl Distance {
     pub fn new(sample_rate: f32) -> Self {
-        let mut low_pass = OnePole::default();
-        low_pass.tune((-std::f32::consts::TAU * TREBLE_HZ / sample_rate).exp());
         Self {
-            low_passes: [[low_pass; _]; _],
+            pole: (-std::f32::consts::TAU * TREBLE_HZ / sample_rate).exp(),
+            lows: [Lanes::ZERO; _],
             depth: 0.0,
-            gains: [Ramp::steady(1.0); _],
+            gains: [Lanes::from(1.0); _],
         }
     }
 
     pub fn reset(&mut self) {
-        self.low_passes
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|low_pass| low_pass.output = 0.0);
+        self.lows = [Lanes::ZERO; _];
     }
 
     /// Call once a step.
     pub fn prepare(&mut self, depth: f32, at_once: bool) {
-        let has_changed = std::mem::replace(&mut self.depth, depth) != depth;
-        for (gain, db) in self.gains.iter_mut().zip(TREBLE_DB) {
-            let to = if has_changed {
-                db_to_gain(depth * db)
-            } else {
-                gain.to
-            };
-            *gain = Ramp {
-                from: if at_once { to } else { gain.to },
-                to,
-            };
+        let [_, mut to] = self.gains;
+        if std::mem::replace(&mut self.depth, depth) != depth {
+            to = Lanes(std::array::from_fn(|desk| {
+                db_to_gain(depth * TREBLE_DB[desk / 2])
+            }));
         }
+        self.gains = [if at_once { to } else { self.gains[1] }, to];
     }
 
-    /// Filters one component of the back desks.
+    /// Filters one component of the back desks into `frames`, in which they lie side by side.
     #[inline(always)]
-    pub fn dull<S: Simd>(&mut self, simd: S, component: usize, sounds: &mut [Block]) {
-        for (desk, (sound, low_pass)) in sounds
-            .iter_mut()
-            .zip(&mut self.low_passes[component])
-            .enumerate()
-        {
-            let Ramp { from, to } = self.gains[desk / 2];
-            let mut lows = [splat(simd, 0.0); CHUNKS];
-            for (chunk, low) in lows.iter_mut().enumerate() {
-                *low = load(simd, &sound.0, chunk * LANES);
-            }
-            low_pass.filter(simd, &mut lows);
-            for (chunk, low) in lows.into_iter().enumerate() {
-                let gain = load(simd, &Block::PROGRESS.0, chunk * LANES).mul_add(to - from, from);
-                let treble = load(simd, &sound.0, chunk * LANES) - low;
-                store(treble.mul_add(gain, low), &mut sound.0, chunk * LANES);
+    pub fn dull<S: Simd>(
+        &mut self,
+        simd: S,
+        component: usize,
+        sounds: &[Block],
+        frames: &mut [Lanes; STEP],
+    ) {
+        let mut low = self.lows[component].load(simd);
+        let mut gain = self.gains[0].load(simd);
+        let rise = (self.gains[1].load(simd) - gain) * (1.0 / STEP as f32);
+        for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            for (frame, sound) in frames.iter_mut().zip(side_by_side(simd, sounds, chunk)) {
+                low = low.mul_add(self.pole, sound * (1.0 - self.pole));
+                gain += rise;
+                frame.store((sound - low).mul_add(gain, low));
             }
         }
+        self.lows[component].store(low);
     }
 }

@@ -5,13 +5,15 @@
 //! The phase matters most: a delay leaves the partials of a copy locked in the soloist's waveform,
 //! and dispersion unlocks them.
 
-use super::desks::DESKS;
+use super::desks::{FRONT_DESKS, side_by_side};
 use crate::parts::simd::*;
 use crate::parts::{
     Biquad, Block, Cascade, Glide, Panned, Ramp, Random, STEP, Shape, Stream, db_to_gain,
 };
 
-const BELLS: usize = 6;
+const FRONT_BELLS: usize = 6;
+/// Nobody at a back desk is heard alone, so every other bell will do, for half the time.
+const BACK_BELLS: usize = 3;
 /// The bells' usual centres run up from here, from the lowest fundamentals to the singer's formant.
 const LOWEST_HZ: f32 = 170.0;
 const OCTAVES_APART: f32 = 0.95;
@@ -21,20 +23,22 @@ const BANDWIDTH: f32 = 0.5;
 const MAX_DB: f32 = 6.0;
 
 /// A desk's colour at full Timbre Spread.
-#[derive(Clone, Copy, Default)]
-struct Colour {
+#[derive(Clone, Copy)]
+struct Colour<const BELLS: usize> {
     shifts_octaves: [f32; BELLS],
     gains_db: [f32; BELLS],
     /// Brings the desk's overall level back to where it was.
     trim_db: f32,
 }
 
-impl Colour {
+impl<const BELLS: usize> Colour<BELLS> {
     /// Bells alternate between boost and cut, and neighbouring desks do the opposite, so neither
     /// one desk nor the section as a whole leans anywhere.
     fn draw(desk: usize, random: &mut Random) -> Self {
+        // The even back desks are all on the left, so there each pair does the opposite too.
+        let turns = desk + desk.saturating_sub(FRONT_DESKS) / 2;
         let sign = |bell: usize| {
-            if (bell + desk).is_multiple_of(2) {
+            if (bell + turns).is_multiple_of(2) {
                 1.0
             } else {
                 -1.0
@@ -62,7 +66,8 @@ impl Colour {
     fn bells(&self, spread: f32) -> [(f32, f32); BELLS] {
         std::array::from_fn(|bell| {
             // The root lets the phases part early, while the gains are still small.
-            let octaves = OCTAVES_APART * bell as f32 + spread.sqrt() * self.shifts_octaves[bell];
+            let usual_octaves = OCTAVES_APART * (bell * FRONT_BELLS / BELLS) as f32;
+            let octaves = usual_octaves + spread.sqrt() * self.shifts_octaves[bell];
             // A boost and a cut of the same size must average to a power of 1, or the whole
             // section would gain where the bells are.
             let power = db_to_gain(2.0 * spread * self.gains_db[bell]);
@@ -83,112 +88,151 @@ impl Colour {
     }
 }
 
+/// Eight desks, side by side.
+struct Bank<const BELLS: usize> {
+    colours: [Colour<BELLS>; LANES],
+    target: Cascade<BELLS>,
+    filter: Cascade<BELLS>,
+    is_running: bool,
+}
+
+impl<const BELLS: usize> Bank<BELLS> {
+    fn new(first_desk: usize) -> Self {
+        Self {
+            colours: Self::draw(0, first_desk),
+            target: Cascade::new(),
+            filter: Cascade::new(),
+            is_running: false,
+        }
+    }
+
+    fn draw(take: u32, first_desk: usize) -> [Colour<BELLS>; LANES] {
+        let draw = |desk| Colour::draw(desk, &mut Random::new(take, Stream::Timbre, desk));
+        std::array::from_fn(|lane| draw(first_desk + lane))
+    }
+
+    fn tune(&mut self, spread: f32, sample_rate: f32) {
+        for (lane, colour) in self.colours.iter().enumerate() {
+            self.target.tune(lane, colour.biquads(spread, sample_rate));
+        }
+    }
+
+    fn run_if(&mut self, is_needed: bool) {
+        if !std::mem::replace(&mut self.is_running, is_needed) && is_needed {
+            self.filter = self.target;
+        }
+    }
+
+    #[inline(always)]
+    fn colour<S: Simd>(
+        &mut self,
+        simd: S,
+        component: usize,
+        is_last: bool,
+        steps_to_go: u32,
+        frames: &mut [Lanes],
+    ) {
+        let filter = &mut self.filter;
+        if steps_to_go == 0 {
+            return filter.filter(simd, Shape::Bell, component, frames);
+        }
+        let before = *filter;
+        // While gliding, retune every other frame: once a step would leave a zipper.
+        for (index, pair) in frames.chunks_mut(2).enumerate() {
+            let pairs_to_go = steps_to_go as usize * STEP / 2 - index;
+            filter.approach(&self.target, (pairs_to_go as f32).recip());
+            filter.filter(simd, Shape::Bell, component, pair);
+        }
+        if !is_last {
+            // The side has the same stretch of the glide to go through.
+            filter.approach(&before, 1.0);
+        }
+    }
+}
+
 pub struct Timbre {
     sample_rate: f32,
-    colours: [Colour; DESKS],
-    /// The spread that `targets` are tuned for.
+    front: [Bank<FRONT_BELLS>; FRONT_DESKS / LANES],
+    back: Bank<BACK_BELLS>,
+    /// The spread that the banks' targets are tuned for.
     spread: Option<f32>,
-    targets: [Cascade<BELLS>; DESKS / LANES],
-    filters: [Cascade<BELLS>; DESKS / LANES],
     /// Steps until the filters have reached their targets.
     steps_to_go: u32,
     presence: Glide,
-    /// How many of the filters ran in the last step.
-    running: usize,
 }
 
 impl Timbre {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            colours: Default::default(),
+            front: [0, LANES].map(Bank::new),
+            back: Bank::new(FRONT_DESKS),
             spread: None,
-            targets: [Cascade::new(); _],
-            filters: [Cascade::new(); _],
             steps_to_go: 0,
             presence: Glide::new(sample_rate),
-            running: 0,
         }
     }
 
     pub fn begin_take(&mut self, take: u32) {
-        self.colours = std::array::from_fn(|desk| {
-            Colour::draw(desk, &mut Random::new(take, Stream::Timbre, desk))
-        });
+        for (index, bank) in self.front.iter_mut().enumerate() {
+            bank.colours = Bank::draw(take, index * LANES);
+        }
+        self.back.colours = Bank::draw(take, FRONT_DESKS);
         self.spread = None;
     }
 
     pub fn reset(&mut self) {
         self.presence.reset();
-        self.running = 0;
+        self.run_for(0);
     }
 
-    /// Call once a step. Returns the filtered sound's share over it. At a spread of 0 the filters fade out, and then cost nothing.
+    /// Call once a step. Returns the filtered sound's share over it. At a spread of 0 the filters
+    /// fade out, and then cost nothing.
     pub fn prepare(&mut self, spread: f32, desks: usize) -> Ramp {
         let share = self.presence.toward(if spread > 0.0 { 1.0 } else { 0.0 });
         self.steps_to_go = self.steps_to_go.saturating_sub(1);
         // Under automation, retuning once a glide is often enough.
-        if spread > 0.0
-            && self.spread != Some(spread)
-            && (self.steps_to_go == 0 || self.running == 0)
-        {
+        let is_ready = self.steps_to_go == 0 || !self.front[0].is_running;
+        if spread > 0.0 && self.spread != Some(spread) && is_ready {
             self.spread = Some(spread);
-            for (desk, colour) in self.colours.iter().enumerate() {
-                self.targets[desk / LANES]
-                    .tune(desk % LANES, colour.biquads(spread, self.sample_rate));
-            }
+            (self.front.iter_mut()).for_each(|bank| bank.tune(spread, self.sample_rate));
+            self.back.tune(spread, self.sample_rate);
             self.steps_to_go = (Glide::USUAL_SECONDS * self.sample_rate / STEP as f32) as u32;
         }
-        let needed = if share.is_zero() {
-            0
-        } else {
-            desks.div_ceil(LANES)
-        };
-        for starting in self.running..needed {
-            self.filters[starting] = self.targets[starting];
-        }
-        self.running = needed;
+        self.run_for(if share.is_zero() { 0 } else { desks });
         share
     }
 
-    /// Filters one component of the desks into the frames of `outputs`, eight desks to each. The
-    /// side must follow the mid.
+    fn run_for(&mut self, desks: usize) {
+        for (index, bank) in self.front.iter_mut().enumerate() {
+            bank.run_if(desks > index * LANES);
+        }
+        self.back.run_if(desks > FRONT_DESKS);
+    }
+
+    /// Filters one component of the desks into the frames of `outputs`, eight desks to each. The back
+    /// desks must be there already, and the side must follow the mid.
     #[inline(always)]
     pub fn colour<S: Simd>(
         &mut self,
         simd: S,
         component: usize,
-        is_last_component: bool,
-        desks: &[Block; DESKS],
+        is_last: bool,
+        desks: &[Block],
         outputs: &mut [Panned],
     ) {
-        let filters = self.filters.iter_mut().zip(&self.targets);
-        let groups = desks.as_chunks::<LANES>().0.iter().zip(outputs);
-        for ((filter, target), (desks, Panned { frames, .. })) in filters.zip(groups) {
-            let mut rows = [splat(simd, 0.0); LANES];
+        let groups = desks.chunks_exact(LANES).zip(&mut *outputs);
+        for (bank, (desks, Panned { frames, .. })) in self.front.iter_mut().zip(groups) {
             for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                for (row, desk) in rows.iter_mut().zip(desks) {
-                    *row = load(simd, &desk.0, chunk * LANES);
-                }
-                for (frame, row) in frames.iter_mut().zip(transpose(simd, rows)) {
-                    frame.store(row);
+                for (frame, sound) in frames.iter_mut().zip(side_by_side(simd, desks, chunk)) {
+                    frame.store(sound);
                 }
             }
-            if self.steps_to_go == 0 {
-                filter.filter(simd, Shape::Bell, component, frames);
-                continue;
-            }
-            let before = *filter;
-            // While gliding, retune every other frame: once a step would leave a zipper.
-            for (index, pair) in frames.chunks_mut(2).enumerate() {
-                let pairs_to_go = self.steps_to_go as usize * STEP / 2 - index;
-                filter.approach(target, (pairs_to_go as f32).recip());
-                filter.filter(simd, Shape::Bell, component, pair);
-            }
-            if !is_last_component {
-                // The side has the same stretch of the glide to go through.
-                filter.approach(&before, 1.0);
-            }
+            bank.colour(simd, component, is_last, self.steps_to_go, frames);
+        }
+        if let Some(Panned { frames, .. }) = outputs.get_mut(FRONT_DESKS / LANES) {
+            self.back
+                .colour(simd, component, is_last, self.steps_to_go, frames);
         }
     }
 }

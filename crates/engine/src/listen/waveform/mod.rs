@@ -112,12 +112,17 @@ impl Waveform {
         let length = (period * (least / period).ceil()).max(least) as usize;
         let start = self.samples_ago(frames_ago).max(length);
         let powers = |back: usize| {
-            let pairs = self.recent().read(start + back, length).windows(2);
-            pairs.fold([0.0; 2], |[plain, slope], pair| {
-                [
-                    plain + pair[0] * pair[0],
-                    slope + (pair[1] - pair[0]).powi(2),
-                ]
+            let samples = self.recent().read(start + back, length);
+            let (chunks, rest) = samples[..length - 1].as_chunks();
+            let (next_chunks, next_rest) = samples[1..].as_chunks();
+            let mut sums = [Lanes::ZERO; 2];
+            for (&now, &next) in chunks.iter().zip(next_chunks) {
+                let (now, slope) = (Lanes(now), Lanes(next) - Lanes(now));
+                sums = [sums[0] + now * now, sums[1] + slope * slope];
+            }
+            let sums = sums.map(|sums| sums.0.iter().sum::<f32>());
+            (rest.iter().zip(next_rest)).fold(sums, |[plain, slope], (now, next)| {
+                [plain + now * now, slope + (next - now).powi(2)]
             })
         };
         let limits = powers(0).map(|power| ratio * power);
