@@ -81,7 +81,7 @@ pub fn show_motion(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     choice_title(ui, menu, edits, Id::Motion, accent(Id::Motion));
 
     let pitch = ((rest.height() - RULE_HEIGHT) / (PLAYERS.len() + OCTAVES.len()) as f32).min(84.0);
-    let diameter = (0.72 * pitch).clamp(32.0, 46.0);
+    let diameter = (0.72 * pitch).clamp(29.0, 46.0);
     let own = cut_top(&mut rest, pitch * PLAYERS.len() as f32, 0.0);
     let rule = cut_top(&mut rest, RULE_HEIGHT, 0.0).shrink2(vec2(4.0, 0.0));
     (ui.painter()).hline(rule.x_range(), rule.center().y, (1.0, RAISED));

@@ -52,7 +52,10 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, id: Id, size: KnobSize, 
     let mut text = rect;
     let (KnobSize::Large { diameter } | KnobSize::Small { diameter }) = size;
     let dial = cut_left(&mut text, diameter, measures.dial_gap);
-    let (name_height, value_height) = (measures.name_points + 4.0, measures.value_points + 5.0);
+    let lines = [measures.name_points + 4.0, measures.value_points + 5.0];
+    // In a tight column a name must stay nearer to its own value than to the one above.
+    let closeness = (0.82 * rect.height() / (lines[0] + lines[1])).min(1.0);
+    let [name_height, value_height] = lines.map(|height| closeness * height);
     let text = Rect::from_center_size(
         text.center(),
         vec2(text.width(), name_height + value_height),
