@@ -204,11 +204,12 @@ fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
     let solo = harmonics(233.0, 4.0, |hz| if hz < 1000.0 { 0.03 } else { 0.0 });
     let rumble = dark_noise(4.0);
     let jumping = |time: f32| 100.0 * ((1.5 * time).floor() % 2.0);
-    let lanes: [(Id, &dyn Fn(f32) -> f32); 4] = [
+    let lanes: [(Id, &dyn Fn(f32) -> f32); 5] = [
         (Id::Voices, &|time| 16.0 * time + 8.0),
         (Id::Depth, &|time| 100.0 * (0.5 * time - 1.0).abs()),
         (Id::Depth, &jumping),
         (Id::Below, &jumping),
+        (Id::Timbre, &jumping),
     ];
     for (id, value) in lanes {
         let settings = |time| patch("mix=100 blend=0 voices=64").with(id, value(time));
