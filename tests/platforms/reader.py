@@ -74,9 +74,9 @@ def work() -> None:
     for button, news in (("Undo", "Undone: Voices, now 12."), ("Redo", "Redone: Voices, now 33.")):
         named[button].queryAction().doAction(0)
         wait_until(f"{button} is read", lambda: ("Max Detune", news) in events)
-    # Sound has played all along, and no meter has had a word to say.
+    # Sound has played all along, and no meter has had a word to say. Depth has gained an effect.
     speakers = {name for name, _ in events}
-    assert speakers <= {"Max Detune", "Voices", "Preset", "Undo", "Redo",
+    assert speakers <= {"Max Detune", "Voices", "Depth", "Preset", "Undo", "Redo",
                         "On stage: Twelve voices", "On stage: Thirty-three voices"}, speakers
 
 
