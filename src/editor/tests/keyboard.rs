@@ -136,3 +136,13 @@ fn a_menu_or_the_dialog_is_gone_in_the_frame_that_gives_the_focus_back() {
         assert!(rig.harness.query_by_role(role).is_none(), "{opener}");
     }
 }
+
+#[test]
+fn an_arrow_straight_after_the_focus_turns_the_knob_and_stays_on_it() {
+    let mut rig = Rig::new();
+    rig.control(Id::Detune).focus();
+    rig.harness.step();
+    rig.press(Key::ArrowUp);
+    assert_eq!(rig.calls(), gesture(Id::Detune, 36.0));
+    assert!(rig.control(Id::Detune).is_focused());
+}

@@ -7,7 +7,8 @@ use crate::editor::theme::{self, DIMMED_OPACITY, FAINT, TEXT};
 use crate::text::format_value;
 use egui::accesskit::{Action, ActionData};
 use egui::{
-    Event, EventFilter, Key, MouseWheelUnit, Painter, Response, RichText, Role, Ui, WidgetInfo,
+    Event, EventFilter, FocusDirection, Key, MouseWheelUnit, Painter, Response, RichText, Role, Ui,
+    WidgetInfo,
 };
 use engine::{Group, Id, Kind, Layout};
 
@@ -53,7 +54,14 @@ pub fn respond(ui: &Ui, response: &Response, edits: &mut Edits, id: Id) {
             vertical_arrows: true,
             ..EventFilter::default()
         };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        let is_tabbed = ui.input(|input| input.key_pressed(Key::Tab));
+        ui.memory_mut(|memory| {
+            memory.set_focus_lock_filter(response.id, arrows);
+            // The filter holds only from the second frame, and a quick arrow comes before that.
+            if !is_tabbed {
+                memory.move_focus(FocusDirection::None);
+            }
+        });
     }
     // Up is more on a knob, and the entry before in a list.
     let up = match id.parameter().kind {

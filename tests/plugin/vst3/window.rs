@@ -185,5 +185,8 @@ fn closing_leaves_no_handler_and_no_descriptor_in_any_order() {
             threads_and_files()[1]
         })
         .collect();
-    assert!(files[11] <= files[2], "open files: {files:?}");
+    // A window's thread may still be closing its files.
+    wait_until(&format!("the files are closed: {files:?}"), || {
+        threads_and_files()[1] <= files[2]
+    });
 }
