@@ -36,6 +36,16 @@ fn every_factory_file_loads_and_differs_from_the_others() {
 }
 
 #[test]
+fn only_the_papers_keep_the_fixed_seats_and_only_yang_and_yu_moorers_reverb() {
+    for (index, Preset { name, settings, .. }) in factory().into_iter().enumerate() {
+        let is_fixed = settings.seating() == engine::Seating::Fixed;
+        assert_eq!(is_fixed, group_at(index) == "The Papers", "{name}");
+        let is_moorer = settings.reverb_model() == engine::ReverbModel::Moorer;
+        assert_eq!(is_moorer, name == "Yang & Yu Chorus", "{name}");
+    }
+}
+
+#[test]
 fn the_factory_presets_are_as_loud_as_their_input() {
     // Many notes, so that the chance of the beating evens out.
     let melody =
@@ -94,11 +104,17 @@ const FROZEN_VALUES: [f32; 23] = [
     27.0, 3.45, 71.0, 42.0, 58.0, -4.25, 314.0,
 ];
 
+/// Fixed seats, in the middle, with Fade and Moorer's reverb.
+const BEFORE_VERSION_5: [f32; 4] = [0.0; 4];
+
 #[test]
 fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v1.toml")).unwrap();
     let later = [0.0, 0.0, 0.0, 20_000.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(
+        values(&preset),
+        [&FROZEN_VALUES[..], &later, &BEFORE_VERSION_5].concat()
+    );
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
 
@@ -106,7 +122,10 @@ fn a_version_1_preset_loads_with_the_later_controls_off_and_stays_so_when_saved(
 fn a_version_2_preset_loads_with_own_rhythm_off_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v2.toml")).unwrap();
     let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 0.0, 0.0, 0.0, 0.0];
-    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(
+        values(&preset),
+        [&FROZEN_VALUES[..], &later, &BEFORE_VERSION_5].concat()
+    );
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
 
@@ -114,15 +133,31 @@ fn a_version_2_preset_loads_with_own_rhythm_off_and_stays_so_when_saved() {
 fn a_version_3_preset_loads_in_one_row_and_stays_so_when_saved() {
     let preset = format::read(include_str!("../../tests/frozen/preset-v3.toml")).unwrap();
     let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5, 0.0];
-    assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
+    assert_eq!(
+        values(&preset),
+        [&FROZEN_VALUES[..], &later, &BEFORE_VERSION_5].concat()
+    );
     assert_eq!(format::read(&format::write(&preset)), Ok(preset));
 }
 
 #[test]
-fn a_version_4_preset_loads_and_is_written_the_same() {
-    const FROZEN: &str = include_str!("../../tests/frozen/preset-v4.toml");
-    let preset = format::read(FROZEN).unwrap();
+fn a_version_4_preset_keeps_its_seats_and_its_reverb_and_stays_so_when_saved() {
+    let preset = format::read(include_str!("../../tests/frozen/preset-v4.toml")).unwrap();
     let later = [72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5, 82.5];
+    assert_eq!(
+        values(&preset),
+        [&FROZEN_VALUES[..], &later, &BEFORE_VERSION_5].concat()
+    );
+    assert_eq!(format::read(&format::write(&preset)), Ok(preset));
+}
+
+#[test]
+fn a_version_5_preset_loads_and_is_written_the_same() {
+    const FROZEN: &str = include_str!("../../tests/frozen/preset-v5.toml");
+    let preset = format::read(FROZEN).unwrap();
+    let later = [
+        72.5, 38.0, 140.0, 9500.0, 55.0, 47.5, 25.0, 12.5, 82.5, 0.0, -37.5, 1.0, 0.0,
+    ];
     assert_eq!(values(&preset), [&FROZEN_VALUES[..], &later].concat());
     assert_eq!(format::write(&preset), FROZEN);
 }
@@ -187,10 +222,10 @@ fn a_bad_file_gets_its_name_its_line_and_the_cause() {
         (b"\r\n\r\nvoices = 65", "line 3: 65 is out of range"),
         (b"voices = 3\nVoices = 4", "line 2: Voices is given twice"),
         (b"mix = 5\nmotion = Drift", "line 2: "),
-        (b"novel = 1\nversion = 5", "line 2: version 5 needs a newer"),
+        (b"novel = 1\nversion = 6", "line 2: version 6 needs a newer"),
         (
             b"version = 1.1",
-            "line 1: the version must be a whole number from 1 to 4",
+            "line 1: the version must be a whole number from 1 to 5",
         ),
         (b"timing = 'Live'", "line 1: a preset never sets timing"),
         (b"voices = [1]", "line 1: voices must be a number or text"),

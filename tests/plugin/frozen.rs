@@ -16,12 +16,15 @@ pub const STATE_V2: &[u8] = include_bytes!("../frozen/state-v2.json");
 pub const STATE_V3: &[u8] = include_bytes!("../frozen/state-v3.json");
 /// The same from release 1.3.
 pub const STATE_V4: &[u8] = include_bytes!("../frozen/state-v4.json");
-const EARLIER_INTERFACES: [&str; 3] = [
+/// The same from release 1.4.
+pub const STATE_V5: &[u8] = include_bytes!("../frozen/state-v5.json");
+const EARLIER_INTERFACES: [&str; 4] = [
     include_str!("../frozen/interface.txt"),
     include_str!("../frozen/interface-v2.txt"),
     include_str!("../frozen/interface-v3.txt"),
+    include_str!("../frozen/interface-v4.txt"),
 ];
-const INTERFACE: &str = include_str!("../frozen/interface-v4.txt");
+const INTERFACE: &str = include_str!("../frozen/interface-v5.txt");
 
 /// The parameters that version 1 does not have.
 pub const LATER_PARAMETERS: [&str; 9] = [
@@ -40,11 +43,17 @@ pub const LATER_PARAMETERS: [&str; 9] = [
 fn open(state: &[u8]) -> Plugin {
     let mut plugin = Plugin::playing(
         STEREO,
-        &[("Low Cut", "300"), ("De-Ess", "10"), ("Octave Below", "10")],
+        &[
+            ("Low Cut", "300"),
+            ("De-Ess", "10"),
+            ("Octave Below", "10"),
+            ("Position", "20"),
+            ("Mix Mode", "Add"),
+        ],
     );
     assert!(plugin.load_text(state));
     let (mut old, new): (Value, _) = (serde_json::from_slice(state).unwrap(), plugin.save_json());
-    old["fields"]["format"] = "4".into();
+    old["fields"]["format"] = "5".into();
     for part in ["params", "fields"] {
         for (key, value) in old[part].as_object().unwrap() {
             assert!(new[part][key] == *value, "{key} has changed");
@@ -95,6 +104,29 @@ fn version_4_state_loses_nothing() {
     assert_eq!(open(STATE_V4).text("Depth"), "82.5 %");
 }
 
+const VERSION_5_PARAMETERS: [&str; 4] = ["Seating", "Position", "Mix Mode", "Reverb Model"];
+
+#[test]
+fn state_before_version_5_keeps_its_seats_and_its_reverb_and_stays_so_when_saved() {
+    for state in [STATE, STATE_V2, STATE_V3, STATE_V4] {
+        let mut reopened = Plugin::new(STEREO);
+        assert!(reopened.load(&open(state).save()));
+        assert_eq!(
+            VERSION_5_PARAMETERS.map(|name| reopened.text(name)),
+            ["Fixed", "0 %", "Fade", "Moorer"]
+        );
+    }
+}
+
+#[test]
+fn version_5_state_loses_nothing() {
+    let mut plugin = open(STATE_V5);
+    assert_eq!(
+        VERSION_5_PARAMETERS.map(|name| plugin.text(name)),
+        ["Fixed", "-37.5 %", "Add", "Moorer"]
+    );
+}
+
 fn interface() -> String {
     let mut plugin = Plugin::new(STEREO);
     let parts = [
@@ -110,7 +142,7 @@ fn ids_ranges_tapers_choices_and_remote_pages_are_as_released() {
     let interface = interface();
     assert!(
         interface.lines().eq(INTERFACE.lines()),
-        "tests/frozen/interface-v4.txt no longer matches. It is now:\n{interface}"
+        "tests/frozen/interface-v5.txt no longer matches. It is now:\n{interface}"
     );
 }
 

@@ -1,6 +1,6 @@
 //! Saving and loading, of good state and of bad.
 
-use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2, STATE_V3, STATE_V4};
+use crate::frozen::{LATER_PARAMETERS, STATE, STATE_V2, STATE_V3, STATE_V4, STATE_V5};
 use crate::host::{MONO_TO_STEREO, Plugin, RATE, STEREO};
 use crate::signals::{melody, noise, peak};
 use proptest::prelude::*;
@@ -206,7 +206,7 @@ proptest! {
 
     #[test]
     fn damaged_state_loads_safely_or_not_at_all(
-        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec(), STATE_V3.to_vec(), STATE_V4.to_vec()])
+        text in seeded::damaged(vec![STATE.to_vec(), STATE_V2.to_vec(), STATE_V3.to_vec(), STATE_V4.to_vec(), STATE_V5.to_vec()])
     ) {
         check_after_loading(&text)?;
     }

@@ -54,9 +54,11 @@ fn levels(solo: &[f32], settings: &Settings) -> Vec<f32> {
     floored.collect()
 }
 
-/// Own Rhythm and Depth are off unless a patch names them, as they are in older projects.
+/// What came after release 1.1 is off unless a patch names it, as it is in older projects.
 fn settings_of(words: &str) -> Settings {
-    patch(&format!("rhythm=0 depth=0 {words}"))
+    patch(&format!(
+        "rhythm=0 depth=0 seating=Fixed reverb_model=Moorer {words}"
+    ))
 }
 
 fn references(release: &str) -> Vec<(&str, Vec<f32>)> {

@@ -18,6 +18,7 @@ mod mixer;
 mod octaves;
 mod parameters;
 mod parts;
+mod placement;
 mod reverb;
 mod settings;
 mod snapshot;
@@ -33,7 +34,10 @@ pub use engine::{Engine, Layout, SAMPLE_RATES_HZ, Stems};
 pub use imprint::Imprint;
 pub use octaves::Octave;
 pub use parameters::{Group, Id, Kind, Parameter};
-pub use settings::{Model, Motion, Settings, StereoMode, Timing, Transfer};
+pub use placement::place;
+pub use settings::{
+    MixMode, Model, Motion, ReverbModel, Seating, Settings, StereoMode, Timing, Transfer,
+};
 pub use snapshot::{BAND_SLOTS, BandView, Snapshot, VoiceView};
 pub use voices::widest_spread_ms;
 

@@ -40,10 +40,14 @@ pub enum Id {
     Below,
     Above,
     Depth,
+    Seating,
+    Position,
+    MixMode,
+    ReverbModel,
 }
 
 impl Id {
-    pub const COUNT: usize = 34;
+    pub const COUNT: usize = 38;
 
     pub fn all() -> impl Iterator<Item = Id> {
         TABLE.iter().map(|parameter| parameter.id)
@@ -215,13 +219,17 @@ impl Parameter {
         }
     }
 
-    /// The first name is the default.
+    /// The first name is the default, unless [`Parameter::starting_at`] picks another.
     const fn choice(self, names: &'static [&'static str]) -> Self {
         Self {
             kind: Kind::Choice(names),
             max: (names.len() - 1) as f32,
             ..self
         }
+    }
+
+    const fn starting_at(self, default: f32) -> Self {
+        Self { default, ..self }
     }
 
     const fn useful(self, low: f32, high: f32) -> Self {
@@ -356,6 +364,20 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Depth, "depth", "Depth", Group::Section)
         .percent(100.0, 60.0)
         .help("How far the players after the twelfth stand behind and around the first: wider, looser and duller."),
+    Parameter::new(Id::Seating, "seating", "Seating", Group::Stereo)
+        .choice(&["Fixed", "Even"])
+        .starting_at(1.0)
+        .help("Even spreads the voices evenly across Width, at any size. Fixed keeps each voice in one seat, as projects from before release 1.4 do."),
+    Parameter::new(Id::Position, "position", "Position", Group::Stereo)
+        .linear(-100.0, 100.0, 0.0, "%")
+        .help("Moves the section to the left or the right. The soloist stays in place."),
+    Parameter::new(Id::MixMode, "mix_mode", "Mix Mode", Group::Output)
+        .choice(&["Fade", "Add"])
+        .help("Fade turns the soloist down as Mix rises. Add leaves the soloist at full level, for doubling a lead that is already mixed."),
+    Parameter::new(Id::ReverbModel, "reverb_model", "Reverb Model", Group::Reverb)
+        .choice(&["Moorer", "Hall"])
+        .starting_at(1.0)
+        .help("Hall is dense and smooth, like a real hall. Moorer is the grainier reverb of the papers, and of projects from before release 1.4."),
 ];
 
 #[cfg(test)]

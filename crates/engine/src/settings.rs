@@ -1,7 +1,7 @@
 //! A value for every parameter, in the units that the table gives.
 
-use super::Id;
 use super::voices::FULL_VOICES;
+use super::{Id, Octave};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
@@ -38,6 +38,24 @@ pub enum Timing {
     OnBeat,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Seating {
+    Fixed,
+    Even,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MixMode {
+    Fade,
+    Add,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReverbModel {
+    Moorer,
+    Hall,
+}
+
 /// Every value is legal: there is no way in but through [`Settings::set`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings([f32; Id::COUNT]);
@@ -68,7 +86,14 @@ impl Settings {
 
     /// The same for version 3, whose players all stood in one row.
     pub fn version_3() -> Self {
-        Self::default().with(Id::Depth, 0.0)
+        Self::version_4().with(Id::Depth, 0.0)
+    }
+
+    /// The same for version 4, which had only the fixed seats and Moorer's reverb.
+    pub fn version_4() -> Self {
+        Self::default()
+            .with(Id::Seating, Seating::Fixed as u8 as f32)
+            .with(Id::ReverbModel, ReverbModel::Moorer as u8 as f32)
     }
 
     /// The value in the parameter's unit, or the index of a choice.
@@ -134,6 +159,18 @@ impl Settings {
         self.choose(Id::Timing, [Timing::Live, Timing::OnBeat])
     }
 
+    pub fn seating(&self) -> Seating {
+        self.choose(Id::Seating, [Seating::Fixed, Seating::Even])
+    }
+
+    pub fn mix_mode(&self) -> MixMode {
+        self.choose(Id::MixMode, [MixMode::Fade, MixMode::Add])
+    }
+
+    pub fn reverb_model(&self) -> ReverbModel {
+        self.choose(Id::ReverbModel, [ReverbModel::Moorer, ReverbModel::Hall])
+    }
+
     pub fn bypassed(&self) -> bool {
         self.choose(Id::Bypass, [false, true])
     }
@@ -146,8 +183,13 @@ impl Settings {
         let [players, drift, classic] = [Motion::Players, Motion::Drift, Motion::Classic]
             .map(|motion| voices && self.motion() == motion);
         let is_detuned = self.get(Id::Detune) > 0.0;
-        // A lone voice sits in the middle.
-        let has_sides = beating || self.get(Id::Voices) > 1.0;
+        // A lone voice sits in the middle, unless it has another octave's fixed seat.
+        let is_lone_unison = Octave::counts(self) == [1, 0, 0];
+        let has_fixed_sides = self.seating() == Seating::Fixed && !is_lone_unison;
+        let has_sides = beating || self.get(Id::Voices) > 1.0 || has_fixed_sides;
+        // At the edge of the stage the section has no room.
+        let has_room = section && self.get(Id::Position).abs() < 100.0;
+        let is_wide = has_room && self.get(Id::Width) > 0.0;
         match id {
             Id::Bypass | Id::Timing => true,
             _ if self.bypassed() => false,
@@ -160,12 +202,14 @@ impl Settings {
             Id::Feedback => classic,
             Id::Beating | Id::Model => beating,
             Id::Transfer => beating && self.model() == Model::Imprint,
-            Id::Width => section && (has_sides || self.stereo_mode() == StereoMode::Sway),
-            Id::Stereo => section && self.get(Id::Width) > 0.0,
+            Id::Width => has_room && (has_sides || self.stereo_mode() == StereoMode::Sway),
+            Id::Stereo => is_wide,
+            Id::Seating => is_wide && voices && !is_lone_unison,
+            Id::Position | Id::MixMode => section,
             // Classic draws only the delays of the voices after the first.
             Id::Take => beating || players || drift || classic && self.get(Id::Voices) > 1.0,
             Id::Blend | Id::LowCut | Id::HighCut | Id::DeEss | Id::Below | Id::Above => section,
-            Id::Decay | Id::Damping | Id::Predelay => self.get(Id::Send) > 0.0,
+            Id::Decay | Id::Damping | Id::Predelay | Id::ReverbModel => self.get(Id::Send) > 0.0,
             Id::Send | Id::Mix | Id::Output => true,
         }
     }
