@@ -76,6 +76,18 @@ pub enum Encoding {
 pub struct Pcm {
     pub codec: AudioCodecId,
     pub sample_bytes: usize,
+    /// For samples that may lie at either end of their four bytes.
+    pub padding: Option<Padding>,
+}
+
+/// What a sample leaves unused of its four bytes.
+#[derive(Clone, Copy)]
+pub struct Padding {
+    pub bits: u32,
+    pub order: ByteOrder,
+    /// Whether the header states both sizes, as the format asks. Otherwise only the size of a
+    /// frame shows that there is padding.
+    pub is_declared: bool,
 }
 
 impl Pcm {
@@ -100,6 +112,7 @@ impl Pcm {
         Ok(Self {
             codec,
             sample_bytes,
+            padding: None,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! WAV in all its forms: RIFF, big-endian RIFX, and RF64, BW64 and Wave64 with their 64-bit sizes.
 
 use super::chunks::{Chunk, Chunks, Dialect, Fields};
-use super::{ByteOrder, Encoding, Header, Number, Pcm, Samples};
+use super::{ByteOrder, Encoding, Header, Number, Padding, Pcm, Samples};
 use crate::{MAX_CHANNELS, Origin, ReadError};
 use std::fs::File;
 use std::io::{Read, Seek};
@@ -124,7 +124,26 @@ fn read_encoding(
         }
         _ => return Ok(None),
     };
-    Ok(Some(Encoding::Pcm(Pcm::new(number, sample_bytes, order)?)))
+    let mut pcm = Pcm::new(number, sample_bytes, order)?;
+    if tag == PCM && sample_bytes == 4 {
+        pcm.padding = read_padding(format, order)?;
+    }
+    Ok(Some(Encoding::Pcm(pcm)))
+}
+
+/// For integers in four bytes. `None` unless three bytes would have held them.
+fn read_padding(format: &Fields, order: ByteOrder) -> Result<Option<Padding>, ReadError> {
+    let stored_bits = format.number(14, 2)?;
+    let is_declared = format.number(0, 2)? == EXTENSIBLE && stored_bits == 32;
+    let sample_bits = match is_declared {
+        true => format.number(18, 2)?,
+        false => stored_bits,
+    };
+    Ok((sample_bits.div_ceil(8) == 3).then(|| Padding {
+        bits: 32 - sample_bits as u32,
+        order,
+        is_declared,
+    }))
 }
 
 fn read_origin(fields: &Fields) -> Result<Origin, ReadError> {

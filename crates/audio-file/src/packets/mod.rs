@@ -5,6 +5,7 @@ pub mod matroska;
 pub mod mp4;
 pub mod mpeg;
 pub mod ogg;
+mod padding;
 pub mod plain;
 pub mod probed;
 

@@ -1,9 +1,10 @@
 //! Samples that a header has been read for: uncompressed, or in the packets of a CAF file.
 
+use super::padding::{self, Alignment};
 use super::{BROKEN_OFF, Next, Opened, PCM_PACKET_FRAMES, Packet, Packets, Track};
 use super::{mp4, mpeg, parameters, read_whole};
 use crate::ReadError;
-use crate::header::{Encoding, Samples};
+use crate::header::{Encoding, Padding, Samples};
 use crate::span::Span;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 
@@ -16,7 +17,18 @@ pub fn open(file: &Span, samples: Samples) -> Result<Opened, ReadError> {
             let mut track = track(pcm.codec)?;
             let frame_bytes = (pcm.sample_bytes * samples.channels) as u64;
             track.claimed_frames = samples.claimed_bytes.map(|bytes| bytes / frame_bytes);
-            Ok((track, Box::new(Uncompressed { bytes, frame_bytes })))
+            let mut high_padding = None;
+            if let Some(padding) = pcm.padding {
+                let alignment = Alignment::find(bytes.clone(), padding)?;
+                track.warnings.extend(alignment.warning(padding));
+                high_padding = (alignment == Alignment::Low).then_some(padding);
+            }
+            let packets = Uncompressed {
+                bytes,
+                frame_bytes,
+                high_padding,
+            };
+            Ok((track, Box::new(packets)))
         }
         Encoding::Mpeg => mpeg::open(bytes, mpeg::Codec::Mpeg),
         Encoding::Tabled {
@@ -51,20 +63,21 @@ pub fn open(file: &Span, samples: Samples) -> Result<Opened, ReadError> {
 struct Uncompressed {
     bytes: Span,
     frame_bytes: u64,
+    /// Padding that lies above the samples, where the decoder expects it below.
+    high_padding: Option<Padding>,
 }
 
 impl Packets for Uncompressed {
     fn next(&mut self) -> Result<Next, ReadError> {
         let frames = PCM_PACKET_FRAMES.min(self.bytes.len() / self.frame_bytes);
-        Ok(
-            match self
-                .bytes
-                .read_bytes((frames * self.frame_bytes) as usize)?
-            {
-                bytes if bytes.is_empty() => Next::End,
-                bytes => Next::Packet(Packet::new(bytes)),
-            },
-        )
+        if frames == 0 {
+            return Ok(Next::End);
+        }
+        let mut bytes = (self.bytes).read_bytes((frames * self.frame_bytes) as usize)?;
+        if let Some(padding) = self.high_padding {
+            padding::align_high(&mut bytes, padding);
+        }
+        Ok(Next::Packet(Packet::new(bytes)))
     }
 }
 

@@ -2,6 +2,7 @@ mod damage;
 mod flac;
 mod markers;
 mod mpeg;
+mod padding;
 mod phones;
 mod reading;
 mod samples;
