@@ -111,12 +111,20 @@ impl<'a> Performance<'a> {
         settings_at(self.treatment, seconds)
     }
 
+    /// The frame of the input that is now coming out of the engine. Automation follows this one
+    /// and not the one going in, so that a change is heard at its time whatever the latency.
+    fn emerging_frame(&self) -> u64 {
+        match self.round {
+            Some((first_frame, loop_frames)) => {
+                let behind_frames = self.latency_frames % loop_frames;
+                (first_frame + self.played_frames + loop_frames - behind_frames) % loop_frames
+            }
+            None => self.played_frames.saturating_sub(self.latency_frames),
+        }
+    }
+
     fn play(&mut self, frames: Range<usize>) {
-        let input_frame = match self.round {
-            Some((first_frame, loop_frames)) => (first_frame + self.played_frames) % loop_frames,
-            None => self.played_frames,
-        };
-        self.engine.set(&self.settings_at(input_frame));
+        self.engine.set(&self.settings_at(self.emerging_frame()));
         let imprint = self.treatment.imprint.as_ref();
         let imprint = imprint.unwrap_or_else(|| Imprint::built_in());
         let right_frames = if self.treatment.mono {

@@ -80,6 +80,31 @@ fn automation_ramps_between_its_points() {
 }
 
 #[test]
+fn automation_lands_on_its_time_in_both_timings_and_in_a_loop() {
+    let studio = Studio::new();
+    // The shorter loop is shorter than On Beat's latency.
+    for (frames, ending) in [
+        (SECOND, "--no-tail"),
+        (SECOND, "--loop"),
+        (SECOND / 10, "--loop"),
+    ] {
+        studio.write("solo.wav", &[vec![0.5; frames]]);
+        let due = frames * 7 / 10;
+        let seconds = due as f32 / SECOND as f32;
+        for timing in ["Live", "OnBeat"] {
+            let lane = format!("output={seconds}:0,{seconds}:-24");
+            let options = format!("--set mix=0 --set timing={timing} --automate {lane} {ending}");
+            let output = studio.render(&options).remove(0);
+            // A loop opens by rising again, so look for the first fall.
+            let start = (SECOND / 100..frames).find(|&at| output[at] < output[at - 1] - 1e-5);
+            // The command's step of 32 frames and the engine's of 64 may both come between.
+            let is_on_time = start.is_some_and(|start| (due - 1..=due + 96).contains(&start));
+            assert!(is_on_time, "{options}: at {start:?}, and due at {due}");
+        }
+    }
+}
+
+#[test]
 fn a_flat_lane_gives_the_samples_of_a_set_value() {
     let studio = Studio::new();
     assert_eq!(
