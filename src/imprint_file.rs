@@ -1,6 +1,6 @@
 //! Imprints from files: learned from a recording, or loaded as they were saved.
 
-use audio_file::{Kind, ReadError, Reader};
+use audio_file::{Kind, ReadError, Reader, ShouldStop};
 use engine::Imprint;
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,13 @@ pub struct ImprintFileError {
 /// Learns from a recording in any format that can be read, and names the imprint after the file.
 /// Slow: never call it on the audio thread.
 pub fn learn_from(path: &Path) -> Result<Imprint, ImprintFileError> {
-    let (samples, sample_rate) = loudest_channel(path).map_err(|error| refusal(path, error))?;
+    learn_until(path, || false)
+}
+
+/// Like [`learn_from`]. If `should_stop` has said so meanwhile, the result must be thrown away.
+pub fn learn_until(path: &Path, should_stop: ShouldStop) -> Result<Imprint, ImprintFileError> {
+    let channel = Reader::open_until(path, should_stop).and_then(loudest_channel);
+    let (samples, sample_rate) = channel.map_err(|error| refusal(path, error))?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     Imprint::learn(&name, &samples, sample_rate).map_err(|error| refusal(path, error))
 }
@@ -35,9 +41,9 @@ pub fn load(path: &Path) -> Result<Imprint, ImprintFileError> {
 }
 
 /// The sum of two spaced microphones would notch some partials out, and beat as neither does.
-fn loudest_channel(path: &Path) -> Result<(Vec<f32>, f32), ReadError> {
+fn loudest_channel(mut reader: Reader) -> Result<(Vec<f32>, f32), ReadError> {
     let mut energies = Vec::new();
-    read_opening(path, |channel, samples| {
+    read_opening(&mut reader, |channel, samples| {
         energies.resize(energies.len().max(channel + 1), 0.0);
         let finite = samples.iter().filter(|sample| sample.is_finite());
         energies[channel] += finite.map(|&x| f64::from(x).powi(2)).sum::<f64>();
@@ -46,7 +52,7 @@ fn loudest_channel(path: &Path) -> Result<(Vec<f32>, f32), ReadError> {
     let loudest = energies.iter().position(|&energy| energy == most);
     // A second reading, so that one channel is held however many there are.
     let mut kept = Vec::new();
-    let sample_rate = read_opening(path, |channel, samples| {
+    let sample_rate = read_opening(&mut reader.reopen()?, |channel, samples| {
         if Some(channel) == loudest {
             kept.extend(samples);
         }
@@ -55,8 +61,10 @@ fn loudest_channel(path: &Path) -> Result<(Vec<f32>, f32), ReadError> {
 }
 
 /// Hands over as much as is searched, a block of one channel at a time. Returns the sample rate.
-fn read_opening(path: &Path, mut take: impl FnMut(usize, &[f32])) -> Result<u32, ReadError> {
-    let mut reader = Reader::open(path)?;
+fn read_opening(
+    reader: &mut Reader,
+    mut take: impl FnMut(usize, &[f32]),
+) -> Result<u32, ReadError> {
     let sample_rate = reader.stream().sample_rate;
     let mut wanted_frames = Imprint::MAX_RECORDING_SECONDS * sample_rate as usize;
     while wanted_frames > 0

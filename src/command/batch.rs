@@ -6,7 +6,6 @@ use audio_file::{Depth, Kind, Peak};
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use rayon::iter::{ParallelBridge, ParallelExtend, ParallelIterator};
 use std::fmt::Display;
-use std::ops::ControlFlow;
 use std::path::Path;
 
 const BAR_STEPS: u64 = 1000;
@@ -64,13 +63,8 @@ fn run_task(task: &Task, treatment: &Treatment, bars: &MultiProgress) -> Outcome
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_message(name.to_string()),
     );
-    let outcome = render(task, treatment, |share| {
+    let outcome = render(task, treatment, interrupt::requested, |share| {
         bar.set_position((share * BAR_STEPS as f32) as u64);
-        if interrupt::requested() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
     });
     bar.finish_and_clear();
     bars.remove(&bar);

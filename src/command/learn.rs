@@ -13,7 +13,8 @@ pub fn run(call: &Learn) -> Result<(), Failure> {
     } else if output.is_file() && !call.force {
         return Err(Failure::of(RenderError::Exists(output.clone())));
     }
-    let imprint = imprint_file::learn_from(&call.recording).map_err(Failure::of)?;
+    let imprint =
+        imprint_file::learn_until(&call.recording, interrupt::requested).map_err(Failure::of)?;
     if interrupt::requested() {
         return Err(Failure::Reported);
     }

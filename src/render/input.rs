@@ -1,7 +1,7 @@
 //! The one or two channels of a file that are played, in blocks of any size.
 
 use super::RenderError;
-use audio_file::{Reader, Stream};
+use audio_file::{Reader, ShouldStop, Stream};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -39,8 +39,12 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn open(path: &Path, chosen: Option<&Channels>) -> Result<Self, RenderError> {
-        Self::new(Reader::open(path)?, chosen)
+    pub(super) fn open(
+        path: &Path,
+        chosen: Option<&Channels>,
+        should_stop: ShouldStop,
+    ) -> Result<Self, RenderError> {
+        Self::new(Reader::open_until(path, should_stop)?, chosen)
     }
 
     fn new(reader: Reader, chosen: Option<&Channels>) -> Result<Self, RenderError> {

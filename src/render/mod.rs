@@ -7,20 +7,21 @@ mod looping;
 mod performance;
 mod plan;
 mod sources;
+#[cfg(test)]
+mod tests;
 
 pub use automation::Lane;
 pub use destination::Destination;
 pub use input::Channels;
 pub use plan::{Plan, Scope, Take, Task};
 
-use audio_file::{Depth, Format, Peak, ReadError, Stream, Writer};
+use audio_file::{Depth, Format, Peak, ReadError, ShouldStop, Stream, Writer};
 use engine::{Id, Imprint, Settings};
 use input::Input;
 use performance::{Parts, Performance};
 use plan::all_outputs;
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hasher};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -76,14 +77,33 @@ pub enum RenderError {
     Interrupted,
 }
 
-/// Writes all of a task's outputs, or leaves them all as they were. `watch` is told the share
-/// that is done after every block, and may stop the work.
+/// Writes all of a task's outputs, or leaves them all as they were. `show_progress` is told the
+/// share that is done after every block.
 pub fn render(
     task: &Task,
     treatment: &Treatment,
-    mut watch: impl FnMut(f32) -> ControlFlow<()>,
+    should_stop: ShouldStop,
+    show_progress: impl FnMut(f32),
 ) -> Result<Report, RenderError> {
-    let mut input = Input::open(&task.input, treatment.channels.as_ref())?;
+    // A reading that is cut off can look like any fault in the file.
+    write_outputs(task, treatment, should_stop, show_progress).map_err(|error| match error {
+        RenderError::Read(_) if should_stop() => RenderError::Interrupted,
+        error => error,
+    })
+}
+
+fn write_outputs(
+    task: &Task,
+    treatment: &Treatment,
+    should_stop: ShouldStop,
+    mut show_progress: impl FnMut(f32),
+) -> Result<Report, RenderError> {
+    let go_on = || {
+        (!should_stop())
+            .then_some(())
+            .ok_or(RenderError::Interrupted)
+    };
+    let mut input = Input::open(&task.input, treatment.channels.as_ref(), should_stop)?;
     task.check_outputs(treatment.overwrite)?;
     let stream = Stream {
         channels: if treatment.mono { 1 } else { 2 },
@@ -107,9 +127,9 @@ pub fn render(
 
     let rounds = 1 + usize::from(treatment.peak_dbfs.is_some());
     let passes = rounds * task.takes.len();
-    let mut watch = |pass: usize, share: f32| match watch((pass as f32 + share) / passes as f32) {
-        ControlFlow::Continue(()) => Ok(()),
-        ControlFlow::Break(()) => Err(RenderError::Interrupted),
+    let mut watch = |pass: usize, share: f32| {
+        show_progress((pass as f32 + share) / passes as f32);
+        go_on()
     };
 
     // The engine plays the same every time, so a first round finds the peak, and nothing is held.
@@ -164,6 +184,7 @@ pub fn render(
         warnings.push("its markers, loops or tempo are kept only in WAV, not in FLAC".to_owned());
     }
 
+    go_on()?;
     // Every file is whole on the disk before the first one takes its name.
     let outputs: Vec<_> = all_outputs(&task.takes).collect();
     files::commit_all(finished, treatment.overwrite)

@@ -34,6 +34,9 @@ const MAX_CHANNELS: usize = 256;
 /// Tags and padding around whole audio are smaller. More may be audio that was not read.
 const NOTABLE_STRAY_BYTES: u64 = 16 * 1024;
 
+/// Asked often during long work. Once it has returned true, it must go on doing so.
+pub type ShouldStop = fn() -> bool;
+
 /// What a file that is read has in common with one that is written.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stream {

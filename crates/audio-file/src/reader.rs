@@ -7,7 +7,7 @@ use super::faults::{Cause, Faults};
 use super::header::{self, Header};
 use super::packets::{Next, Packet, Packets, Track};
 use super::span::Span;
-use super::{ReadError, Stream};
+use super::{ReadError, ShouldStop, Stream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
@@ -21,6 +21,7 @@ const SILENT_BLOCK_FRAMES: u64 = 4096;
 
 pub struct Reader {
     path: PathBuf,
+    should_stop: ShouldStop,
     stream: Stream,
     track: Track,
     packets: Box<dyn Packets>,
@@ -48,17 +49,31 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self, ReadError> {
-        Self::open_knowing(path, None)
+        Self::open_until(path, || false)
+    }
+
+    /// Opening a file can take a search through all of it. Once `should_stop` says so, that and
+    /// all later reading fails or ends early, and what was read must not be taken for the whole.
+    pub fn open_until(path: &Path, should_stop: ShouldStop) -> Result<Self, ReadError> {
+        Self::open_knowing(path, should_stop, None)
     }
 
     /// The same file from its start, without another search through it for stereo.
     pub fn reopen(&self) -> Result<Self, ReadError> {
-        Self::open_knowing(&self.path, Some(self.track.is_partly_stereo))
+        Self::open_knowing(
+            &self.path,
+            self.should_stop,
+            Some(self.track.is_partly_stereo),
+        )
     }
 
-    fn open_knowing(path: &Path, is_partly_stereo: Option<bool>) -> Result<Self, ReadError> {
+    fn open_knowing(
+        path: &Path,
+        should_stop: ShouldStop,
+        is_partly_stereo: Option<bool>,
+    ) -> Result<Self, ReadError> {
         survive(|| {
-            let mut reader = Self::start(path, is_partly_stereo)?;
+            let mut reader = Self::start(path, should_stop, is_partly_stereo)?;
             while !reader.is_waiting {
                 if reader.has_ended {
                     return Err(match reader.faults.has_lost_audio() {
@@ -115,9 +130,13 @@ impl Reader {
         warnings
     }
 
-    fn start(path: &Path, is_partly_stereo: Option<bool>) -> Result<Self, ReadError> {
+    fn start(
+        path: &Path,
+        should_stop: ShouldStop,
+        is_partly_stereo: Option<bool>,
+    ) -> Result<Self, ReadError> {
         let mut file = files::open(path)?;
-        let mut bytes = Span::whole(file.try_clone()?)?;
+        let mut bytes = Span::whole(file.try_clone()?)?.until(should_stop);
         let file_bytes = bytes.len();
         let container = Container::of(&mut bytes, path)?;
         let header = match container {
@@ -140,6 +159,7 @@ impl Reader {
         warnings.append(&mut track.warnings);
         let mut reader = Self {
             path: path.to_owned(),
+            should_stop,
             stream: Stream {
                 sample_rate: decoder.sample_rate,
                 // Containers misstate it, so the first packet is left to tell.

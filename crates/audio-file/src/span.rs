@@ -1,6 +1,7 @@
 //! A stretch of a file, read through a small buffer. Many can be open on one file at once, so a
 //! table is read where it lies, and never held in memory.
 
+use crate::ShouldStop;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -15,6 +16,7 @@ pub struct Span {
     left: Range<u64>,
     buffer: Vec<u8>,
     buffer_start: u64,
+    should_stop: ShouldStop,
 }
 
 impl Span {
@@ -24,7 +26,17 @@ impl Span {
             file: Arc::new(file),
             buffer: Vec::new(),
             buffer_start: 0,
+            should_stop: || false,
         })
+    }
+
+    /// Makes every reading from the disk fail once `should_stop` says so. All searches through a
+    /// file go through a span, so none of them needs a check of its own.
+    pub fn until(self, should_stop: ShouldStop) -> Self {
+        Self {
+            should_stop,
+            ..self
+        }
     }
 
     /// As much of `bytes`, counted from the start of the file, as lies before this span's end.
@@ -35,6 +47,7 @@ impl Span {
             left: bytes.start.min(end)..end,
             buffer: Vec::new(),
             buffer_start: 0,
+            should_stop: self.should_stop,
         }
     }
 
@@ -71,6 +84,10 @@ impl Span {
     pub fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
         let count = self.len().min(count as u64) as usize;
         if self.position() + count as u64 > self.buffer_start + self.buffer.len() as u64 {
+            if (self.should_stop)() {
+                // Not `ErrorKind::Interrupted`, which tells a reader to try again.
+                return Err(io::Error::other("it was interrupted"));
+            }
             let wanted = self.len().min((count + BUFFER_BYTES) as u64);
             self.buffer.resize(wanted as usize, 0);
             self.buffer_start = self.position();

@@ -6,6 +6,7 @@ mod padding;
 mod phones;
 mod reading;
 mod samples;
+mod stopping;
 mod streams;
 mod unread;
 mod writing;
