@@ -10,8 +10,6 @@ use std::path::Path;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Container {
     Wav,
-    /// A WAV that a tagger has taken for an MP3, and put a tag before.
-    TaggedWav,
     Aiff,
     Caf,
     Au,
@@ -56,8 +54,8 @@ impl Container {
         if bytes.position() > 0 {
             let mut rest = after_padding(bytes)?;
             let container = match Self::starting(rest.peek(12)?) {
-                Ok(container @ (Self::Flac | Self::Ogg | Self::Adts)) => container,
-                Ok(Self::Wav) => Self::TaggedWav,
+                // Taggers take some of these for an MP3.
+                Ok(container @ (Self::Wav | Self::Flac | Self::Ogg | Self::Adts)) => container,
                 Err(foreign @ ReadError::UnknownEncoding(_)) => return Err(foreign),
                 _ => {
                     return Ok(Self::named(path)

@@ -140,7 +140,7 @@ impl Reader {
         let file_bytes = bytes.len();
         let container = Container::of(&mut bytes, path)?;
         let header = match container {
-            Container::Wav => header::wav::read(&mut file)?,
+            Container::Wav => header::wav::read(&mut file, bytes.position())?,
             Container::Aiff => header::aiff::read(&mut file)?,
             Container::Caf => header::caf::read(&mut file)?,
             Container::Au => header::au::read(bytes.clone())?,

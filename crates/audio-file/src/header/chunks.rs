@@ -74,6 +74,12 @@ impl<'a> Chunks<'a> {
         })
     }
 
+    /// For a file whose own first bytes come after this many bytes of tags.
+    pub fn after_tags(mut self, tag_bytes: u64) -> Self {
+        self.position += tag_bytes;
+        self
+    }
+
     /// `None` at the end of the file, or where what follows is no chunk.
     pub fn next(&mut self) -> io::Result<Option<Chunk>> {
         let Some(chunk) = self.find_next()? else {

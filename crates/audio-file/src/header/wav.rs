@@ -4,7 +4,7 @@ use super::chunks::{Chunk, Chunks, Dialect, Fields};
 use super::{ByteOrder, Encoding, Header, Number, Padding, Pcm, Samples};
 use crate::{MAX_CHANNELS, Origin, ReadError};
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 use std::ops::RangeInclusive;
 
 const PCM: u64 = 1;
@@ -23,16 +23,16 @@ const WAVE64_UNKNOWN_BYTES: u64 = i64::MAX as u64 - 24;
 /// For all the markers together, and again for iXML. It holds some ten thousand named regions.
 const MAX_KEPT_BYTES: u64 = 4 << 20;
 
-pub fn read(file: &mut File) -> Result<Header, ReadError> {
+pub fn read(file: &mut File, tag_bytes: u64) -> Result<Header, ReadError> {
     let mut form = [0; 4];
-    file.rewind()?;
+    file.seek(SeekFrom::Start(tag_bytes))?;
     file.read_exact(&mut form)?;
     let dialect = match &form {
         b"RIFX" => Dialect::Iff(ByteOrder::Big),
         b"riff" => Dialect::Wave64,
         _ => Dialect::Iff(ByteOrder::Little),
     };
-    let mut chunks = Chunks::new(file, dialect)?;
+    let mut chunks = Chunks::new(file, dialect)?.after_tags(tag_bytes);
     let mut header = Header::default();
     let (mut format, mut data, mut long_size) = (None, None, None);
     let mut kept_bytes = 0;

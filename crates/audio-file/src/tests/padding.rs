@@ -59,6 +59,8 @@ fn every_layout_is_read_exactly_after_a_long_silence() {
             assert_holds(&plain(1, &samples, layout), &samples);
             assert_holds(&extensible(&samples, layout), &samples);
             assert_holds(&big_endian(&samples, layout), &samples);
+            let tag = b"ID3\x04\0\0\0\0\0\x03...";
+            assert_holds(&[&tag[..], &plain(1, &samples, layout)].concat(), &samples);
             let on_the_right = Vec::from_iter(samples.iter().flat_map(|&sample| [0, sample]));
             assert_holds(&plain(2, &on_the_right, layout), &samples);
         }

@@ -15,6 +15,20 @@ fn every_uncompressed_form_gives_the_same_samples() {
 }
 
 #[test]
+fn a_tag_before_a_wav_changes_nothing() {
+    let is_wav = |bytes: &Vec<u8>| matches!(bytes[0], b'R' | b'r');
+    for bytes in uncompressed_files()
+        .into_iter()
+        .filter(is_wav)
+        .chain([tone("wav")])
+    {
+        let tagged = decode(&[&b"ID3\x04\0\0\0\0\0\x03..."[..], &bytes].concat()).unwrap();
+        assert!(tagged.sides == decode(&bytes).unwrap().sides);
+        assert_eq!(tagged.warnings, [""; 0]);
+    }
+}
+
+#[test]
 fn compressed_files_line_up_with_their_source() {
     for (extension, tolerance) in [
         ("flac", 1e-4),
