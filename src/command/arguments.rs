@@ -15,42 +15,48 @@ Examples:
   ripieno render tracks -o sections --stems --set voices=24
   ripieno learn violins.wav -o violins.imprint
 
-The exit status is 1 for a failure and 2 for a wrong call.";
+`ripieno render --help` lists the options for rendering.
+The exit status is 0 for success, 1 if a file could not be read or written, 2 for a
+mistake in the command line, and 130 after Ctrl-C.";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
-  A choir from one singer:
+  Make a choir from one singer:
     ripieno render solo.wav -o choir.wav --preset \"Large Choir\"
-  A song's tracks, on the beat, with stems:
+  Render a folder of tracks, with the voices centred on the soloist's timing, and stems:
     ripieno render tracks -o sections --stems --set timing=\"On Beat\"
-  Four doubles, to place and mix one by one:
-    ripieno render alto.wav -o doubles --preset Double --set mix=100 --takes 4
-  A section that swells from 2 to 48 players in 8 seconds:
+  Make four doubles without the soloist, to pan and mix one by one:
+    ripieno render alto.wav -o doubles --preset Double --set mix_mode=Fade --set mix=100 --takes 4
+  Grow a section from 2 to 48 players in 8 seconds:
     ripieno render cello.flac -o swell.wav --automate voices=0:2,8:48
-  The beating of a recorded section, in 24 bits:
+  Use an imprint from `ripieno learn`, and write 24 bits:
     ripieno render solo.wav -o out.wav --imprint violins.imprint --set blend=100 --bits 24
-  A whole session as FLAC, with no clipping:
+  Render a folder and its subfolders to FLAC, each file peaking at -1 dBFS:
     ripieno render session -o sections --recursive --format flac --peak -1
-  A pad that loops, from one channel of a field recorder's file:
+  Make a pad that loops, from channel 3 of a multichannel file:
     ripieno render drone.wav -o pad.wav --channel 3 --loop
 
-`ripieno params` lists the IDs and their ranges, and `ripieno presets` the presets.";
+`ripieno params` lists the parameters' IDs and ranges. `ripieno presets` lists the presets.";
 
 const LEARN_EXAMPLES: &str = "\
+When several people hold one note, their small differences in pitch make each overtone pulse.
+This is called beating. An imprint is a small file that stores the beating of a real section,
+so that Ripieno can apply it to any soloist.
+
 Example:
   ripieno learn violins.wav -o violins.imprint
   ripieno render solo.wav -o section.wav --imprint violins.imprint --set blend=100";
 
-/// Turns one singer or string player into a section.
+/// Turns a recording of one singer or string player into a choir or a string section.
 #[derive(Parser)]
 #[command(name = "ripieno", version, after_help = EXAMPLES)]
 pub enum Call {
-    /// Write a synthetic sung phrase, as a solo and as a growing section
+    /// Write two files to listen to: a synthetic singer alone, and as a growing choir
     Demo(Demo),
-    /// Render audio files, or folders of them, to WAV or FLAC
+    /// Apply the effect to audio files, or folders of them, and write WAV or FLAC
     #[command(after_help = RENDER_EXAMPLES)]
     Render(Render),
-    /// Learn an imprint from a recording of a section that holds one note in unison
+    /// Capture how a real section's held note pulses, for use with `render --imprint`
     #[command(after_help = LEARN_EXAMPLES)]
     Learn(Learn),
     /// List the parameters, with their IDs and ranges
@@ -61,7 +67,7 @@ pub enum Call {
 
 #[derive(Args)]
 pub struct Demo {
-    /// The folder for solo.wav and section.wav
+    /// The folder in which to write solo.wav and section.wav
     #[arg(short, long, value_name = "DIR", default_value = "ripieno-demo")]
     pub output: PathBuf,
 }
@@ -71,61 +77,64 @@ pub struct Render {
     /// Recordings (WAV, AIFF, FLAC, MP3, M4A, Ogg, Opus, videos and more), or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A name that ends in .wav or .flac, or a folder
+    /// Where to write: a file if the name ends in .wav or .flac, and otherwise a folder
     #[arg(short, long, value_name = "FILE|DIR")]
     pub output: PathBuf,
-    /// Start from a preset, by its name or from a .toml file
+    /// Start from a preset: a name from `ripieno presets`, or a .toml file
     #[arg(long, value_name = "NAME|FILE")]
     pub preset: Option<PathBuf>,
-    /// Set a parameter, with or without its unit; may be repeated
+    /// Set a parameter, as in voices=24. It overrides the preset, and may be repeated
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_assignment)]
     pub set: Vec<(Id, f32)>,
-    /// Move a parameter in ramps between points; may be repeated
+    /// Change a parameter over time: voices=0:2,8:48 goes from 2 voices at 0 s to 48 at 8 s.
+    /// Repeat it for other parameters
     #[arg(long, value_name = "ID=SECONDS:VALUE,...")]
     pub automate: Vec<Lane>,
-    /// Beat as in an imprint from `ripieno learn`; selects the Imprint model
+    /// Use an imprint made by `ripieno learn`. The parameter `blend` sets how much of it is heard
     #[arg(long, value_name = "FILE")]
     pub imprint: Option<PathBuf>,
-    /// Also write NAME.dry.wav, NAME.ensemble.wav and NAME.reverb.wav, which add up to the mix
+    /// Also write the soloist, the section and the reverb as separate files: NAME.dry.wav,
+    /// NAME.ensemble.wav and NAME.reverb.wav
     #[arg(long)]
     pub stems: bool,
-    /// Render N takes, counting up from Take, into a folder as NAME.take1.wav and so on
+    /// Write N different performances into a folder, as NAME.take1.wav and so on. The numbers
+    /// start at the parameter `take`
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_takes)]
     pub takes: Option<NonZeroU32>,
-    /// For outputs in a folder; a file's name chooses by itself [default: wav]
+    /// The format to write when -o names a folder [default: wav]
     #[arg(long, value_name = "wav|flac", value_parser = parse_format)]
     pub format: Option<Format>,
-    /// 16 or 24 for dithered integers, 32 for floats [default: 32 in WAV, 24 in FLAC]
+    /// The bit depth: 16 or 24 with dither, or 32-bit float [default: 32 in WAV, 24 in FLAC]
     #[arg(long, value_name = "16|24|32", value_parser = parse_depth)]
     pub bits: Option<Depth>,
-    /// Give all of an input's outputs one gain, so that the highest of them peaks here
+    /// Normalise to this peak level, such as -1. An input's stems and takes all get the same gain
     #[arg(long, value_name = "DBFS", allow_hyphen_values = true, value_parser = parse_peak)]
     pub peak: Option<f32>,
-    /// Take this channel, or these two, counted from 1, of a file with any number
+    /// Use only this channel of the input, or these two as left and right. The first is 1
     #[arg(long, value_name = "N[,N]")]
     pub channel: Option<Channels>,
-    /// Write one channel, as the plugin plays on a mono track
+    /// Write a mono file, as the plugin plays on a mono track
     #[arg(long)]
     pub mono: bool,
-    /// End where the input ends
+    /// Stop where the input ends, without waiting for the voices and the reverb to die away
     #[arg(long)]
     pub no_tail: bool,
-    /// The input is a loop: keep its length, wrap the tail round, and leave no seam
+    /// Treat the input as a loop, and write a seamless loop of the same length
     #[arg(long = "loop")]
     pub is_loop: bool,
-    /// Take folders within folders, and keep the tree
+    /// Include subfolders, and make the same subfolders in the output
     #[arg(long)]
     pub recursive: bool,
-    /// Replace outputs that exist; an input is never replaced
+    /// Replace output files that already exist. An input is never replaced
     #[arg(long)]
     pub force: bool,
 }
 
 #[derive(Args)]
 pub struct Learn {
-    /// An audio file; its first 30 seconds are searched for the note
+    /// A recording of several people holding the same note, within its first 30 seconds
     pub recording: PathBuf,
-    /// The imprint to write
+    /// The imprint file to write
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// Replace the output if it exists
@@ -135,7 +144,7 @@ pub struct Learn {
 
 #[derive(Args)]
 pub struct Listing {
-    /// Print an array of objects
+    /// Print the list as JSON, with more detail
     #[arg(long)]
     pub json: bool,
 }

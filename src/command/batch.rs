@@ -34,7 +34,7 @@ pub fn run(plan: &Plan, treatment: &Treatment) -> Result<(), Failure> {
 enum Outcome {
     Rendered,
     /// With a warning, and with no effect on the exit status.
-    PassedOver,
+    Skipped,
     Failed,
 }
 
@@ -46,8 +46,8 @@ fn complain(path: &Path, cause: impl Display, kind: Kind) -> Outcome {
             Outcome::Failed
         }
         Kind::Extra => {
-            console::warn(format_args!("{path} is passed over: {cause}"));
-            Outcome::PassedOver
+            console::warn(format_args!("{path} was skipped: {cause}"));
+            Outcome::Skipped
         }
     }
 }

@@ -21,7 +21,7 @@ pub fn run(call: &Demo) -> Result<(), Failure> {
     for path in [&solo, &section] {
         if files::is_taken(path) && !is_from_the_demo(path) {
             return Err(Failure::Failed(format!(
-                "{} exists and is not the demo's own; choose another folder with -o",
+                "{} exists, and the demo did not write it; choose another folder with -o",
                 path.display()
             )));
         }

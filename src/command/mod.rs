@@ -47,9 +47,10 @@ pub fn run_command() -> ExitCode {
     let (message, status) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         // What a shell reports for a program that Ctrl-C has ended.
-        Err(_) if interrupt::requested() => {
-            ("interrupted; no unfinished file was kept".to_owned(), 130)
-        }
+        Err(_) if interrupt::requested() => (
+            "interrupted; finished files were kept, and unfinished ones removed".to_owned(),
+            130,
+        ),
         Err(Failure::Reported) => return ExitCode::FAILURE,
         Err(Failure::Failed(message)) => (message, 1),
         Err(Failure::WrongCall(message)) => (message, 2),

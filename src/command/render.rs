@@ -22,7 +22,7 @@ pub fn run(call: &Render) -> Result<(), Failure> {
     }
     let depth = match (destination.format, call.bits) {
         (Format::Flac, Some(Depth::Float32)) => {
-            let message = "FLAC holds no floats; give --bits 16 or 24, or write WAV";
+            let message = "--bits 32 writes floats, and FLAC holds no floats; use --bits 16 or 24, or write WAV";
             return Err(Failure::WrongCall(message.to_owned()));
         }
         (Format::Flac, bits) => bits.unwrap_or(Depth::Integer24),
@@ -60,7 +60,9 @@ pub fn run(call: &Render) -> Result<(), Failure> {
     // Transfer has an effect exactly when an imprint has.
     let imprint_plays = treatment.settings.has_effect(Id::Transfer) || !call.automate.is_empty();
     if call.imprint.is_some() && !imprint_plays {
-        console::warn("the imprint plays only with model=Imprint, and with blend and mix above 0");
+        console::warn(
+            "the imprint will not be heard; it needs model=Imprint, and blend and mix above 0",
+        );
     }
     let also_read: Vec<_> = call
         .preset
@@ -100,7 +102,8 @@ fn takes(settings: &Settings, count: NonZeroU32) -> Result<RangeInclusive<u32>, 
     let room = highest - first + 1;
     if count.get() > room {
         return Err(Failure::WrongCall(format!(
-            "Take ends at {highest}, so from take={first}, --takes can be at most {room}"
+            "the highest take number is {highest}, so starting from take={first}, --takes can be at \
+             most {room}"
         )));
     }
     Ok(first..=first + count.get() - 1)

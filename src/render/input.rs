@@ -142,18 +142,18 @@ impl Input {
         let number = |side: usize| self.channels.0[side] + 1;
         if is_mixed_to_mono && mean < CANCELLED_POWER * 0.5 * (left + right) {
             warnings.push(format!(
-                "its sides cancel under --mono, and little or nothing is left; --channel {} takes \
-                 one alone",
+                "its two channels cancel each other under --mono, and little or nothing is left; \
+                 add --channel {} to use only one",
                 number(louder)
             ));
         } else if left.min(right) < SILENT_SIDE_POWER * left.max(right) {
             let result = match is_mixed_to_mono {
-                true => "the mean of the two is 6 dB down",
+                true => "the mono mix is 6 dB quieter than the other",
                 false => "the section leans to one side",
             };
             warnings.push(format!(
-                "its channel {} is silent or nearly so, and {result}; --channel {} takes the \
-                 other alone",
+                "its channel {} is silent or nearly silent, so {result}; add --channel {} to use \
+                 only the other",
                 number(quieter),
                 number(louder)
             ));

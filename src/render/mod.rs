@@ -63,7 +63,7 @@ pub enum RenderError {
     Read(#[from] ReadError),
     #[error("it has {0} channels; choose one or two with --channel, as in --channel 1,2")]
     ManyChannels(usize),
-    #[error("it has no channel {number}; its last is {count}")]
+    #[error("it has no channel {number}; the highest that --channel can take is {count}")]
     NoSuchChannel { number: usize, count: usize },
     #[error("cannot write {}: {}", .0.display(), files::describe(.1))]
     Write(PathBuf, io::Error),
@@ -71,7 +71,7 @@ pub enum RenderError {
     Exists(PathBuf),
     #[error("{} is an input, and an input is never overwritten; choose another output", .0.display())]
     OntoInput(PathBuf),
-    #[error("{} is a link to another of the outputs", .0.display())]
+    #[error("{} is a link to another output file; remove the link, or choose another output", .0.display())]
     OntoOutput(PathBuf),
     #[error("it was interrupted")]
     Interrupted,
@@ -174,14 +174,16 @@ fn write_outputs(
         fingerprints.insert(fingerprint.finish());
     }
     if fingerprints.len() < task.takes.len() {
-        let warning = "its takes come out the same, since these settings leave nothing to chance";
+        let warning = "its takes come out the same, because nothing is random with these settings";
         warnings.push(warning.to_owned());
     }
     if treatment.peak_dbfs.is_some() && gain.is_none() {
-        warnings.push("it comes out silent, so --peak has nothing to set".to_owned());
+        warnings.push("the result is silent, so --peak was ignored".to_owned());
     }
     if task.format == Format::Flac && !stream.annotations.markers.is_empty() {
-        warnings.push("its markers, loops or tempo are kept only in WAV, not in FLAC".to_owned());
+        warnings.push(
+            "FLAC cannot hold its markers, loop points or tempo; write WAV to keep them".to_owned(),
+        );
     }
 
     go_on()?;

@@ -85,7 +85,7 @@ impl Search {
                 && let Some(kind) = Kind::of(&path)
             {
                 if is_hidden {
-                    let cause = "a hidden file is rendered only if it is named as an input";
+                    let cause = "it is a hidden file; name it as an input to render it";
                     self.omit(&path, cause, Kind::Extra);
                 } else {
                     let is_dotted = name_bytes.starts_with(b".");
@@ -106,7 +106,7 @@ impl Search {
             return;
         }
         if !self.is_recursive {
-            let cause = "a folder within a folder is not rendered without --recursive";
+            let cause = "it is a subfolder; add --recursive to render it too";
             self.omit(folder, cause, Kind::Extra);
         } else if identity.is_none_or(|identity| self.visited.insert(identity))
             && let Err(error) = self.add_folder(folder, branch)

@@ -53,7 +53,7 @@ impl Faults {
         // A length that counts frames of several rates cannot be held against the file.
         let shortfall = match claimed_frames.filter(|_| other.is_none()) {
             Some(claimed) if claimed > frames => Some(format!(
-                "it is cut short, and holds {found:.3} s of the {:.3} s that its header gives",
+                "it is cut short, and holds {found:.3} s of the {:.3} s that its header states",
                 seconds(claimed)
             )),
             _ => (self.is_broken_off).then(|| format!("it is cut short after {found:.3} s")),
@@ -63,12 +63,12 @@ impl Faults {
             false => format!("it is damaged, and {lost:.3} s of it became silence"),
         });
         let pause = paused.map(|gap| match gap < 0.001 {
-            true => "its clock jumps far ahead, and the gap was closed up".to_owned(),
-            false => format!("it pauses between packets, and {gap:.3} s of it became silence"),
+            true => "its timestamps jump far ahead, and that gap was left out".to_owned(),
+            false => format!("its timestamps show a pause, and {gap:.3} s of silence was put in"),
         });
         let change = other.map(|_| {
-            "its sample rate, channels or codec change part of the way through, and only what is \
-             like its start was read"
+            "its sample rate, channels or codec change part of the way through, and only the \
+             parts in the same format as its start were read"
                 .to_owned()
         });
         let stray = (self.stray_bytes > 0).then(|| {

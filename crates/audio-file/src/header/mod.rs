@@ -28,7 +28,9 @@ impl Header {
     pub fn warnings(&self) -> Vec<String> {
         let stray = (self.stray_bytes >= NOTABLE_STRAY_BYTES).then(|| {
             let stray = self.stray_bytes;
-            format!("its header leaves out {stray} bytes, which were not read")
+            format!(
+                "{stray} bytes of it were not read, because its header does not count them as audio"
+            )
         });
         let markers = "some of its markers or loops cannot be kept";
         let markers = self.drops_markers.then(|| markers.to_owned());

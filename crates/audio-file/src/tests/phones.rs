@@ -69,7 +69,7 @@ fn a_pause_between_two_packets_is_kept_and_is_no_damage() {
         20,
         &(23 * 1024 + PAUSE_FRAMES).to_be_bytes(),
     );
-    let decoded = decode_with_warning(&bytes, "pauses between packets, and 0.300 s");
+    let decoded = decode_with_warning(&bytes, "show a pause, and 0.300 s");
     assert!(decoded.error_against_tone(15_000..34_000, -(PAUSE_FRAMES as isize)) < 0.03);
 }
 

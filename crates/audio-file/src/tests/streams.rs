@@ -73,7 +73,7 @@ fn a_gap_that_lasts_becomes_silence() {
     let webm = late_webm(|block| if block < 5 { 0 } else { 300 });
     for (name, bytes) in [("opus", sealed(late_pages)), ("webm", webm)] {
         let whole = decode(&tone(name)).unwrap();
-        let decoded = decode_with_warning(&bytes, "0.300 s of it became silence");
+        let decoded = decode_with_warning(&bytes, "0.300 s of silence was put in");
         let late = &decoded.sides[0][14_400..];
         assert!(late[12_000..24_000] == whole.sides[0][12_000..], "{name}");
     }

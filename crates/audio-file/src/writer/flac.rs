@@ -1,4 +1,5 @@
-//! Writes a FLAC file through `flac-codec`.
+//! Writes a FLAC file through `flac-codec`. It builds the seek table in memory, which takes about
+//! 1 MB for each hour of each file.
 
 use super::Encoder;
 use super::quantizer::{Depth, Quantizer};

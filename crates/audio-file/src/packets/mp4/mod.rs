@@ -28,7 +28,7 @@ const MAX_TRACKS: usize = 256;
 pub fn open(file: Span) -> Result<Opened, ReadError> {
     let mut after_movie = file.clone();
     let movie = atoms::next_named(&mut after_movie, b"moov")?.ok_or(ReadError::Damaged(
-        "it has no index, as when a recording or a copy was broken off",
+        "it has no index, which usually means that recording or copying was interrupted",
     ))?;
     let mut rest = movie.clone();
     let tracks = iter::from_fn(|| atoms::next_named(&mut rest, b"trak").ok().flatten());
@@ -83,7 +83,8 @@ fn read_track(
     track.delay_ticks = trim.start_tick;
     track.rough_ticks = fragments.is_none().then_some(media_ticks);
     if trim.has_inner_cuts {
-        let warning = "its edit list cuts or repeats parts in the middle, and that was left undone";
+        let warning =
+            "it was edited to cut or repeat parts in the middle, and those edits were ignored";
         track.warnings.push(warning.to_owned());
     }
     let samples = Samples {
