@@ -2,6 +2,7 @@ use crate::{RATE, Studio, largest_difference, peak};
 use serde_json::Value;
 use std::f32::consts::TAU;
 use std::fs;
+use test_kit::meters::assert_within;
 
 fn json(studio: &Studio, words: &str) -> Vec<Value> {
     serde_json::from_str(&studio.expect(0, words).0).unwrap()
@@ -112,4 +113,22 @@ fn presets_are_listed_under_their_groups() {
     assert_eq!(listed, Vec::from_iter(presets.iter().map(names)));
     let (own, factory) = presets.split_last().unwrap();
     assert!(own["source"] == "user" && factory.iter().all(|preset| preset["source"] == "factory"));
+}
+
+/// The manual's advice on headroom comes from real solos. This holds the presets to it on the demo's
+/// singer.
+#[test]
+fn no_factory_preset_needs_more_headroom_than_the_manual_advises() {
+    const HEADROOM_DB: f32 = 12.0;
+    let studio = Studio::new();
+    let mut solo = singer::solo(RATE as f32);
+    solo.truncate(5 * RATE as usize);
+    let solo_peak = peak(&solo);
+    studio.write("solo.wav", &[solo]);
+    for preset in json(&studio, "presets --json") {
+        let name = preset["name"].as_str().unwrap().replace(' ', "-");
+        let output = studio.render(&format!("--no-tail --preset {name}"));
+        let rise_db = 20.0 * (peak(&output.concat()) / solo_peak).log10();
+        assert_within(&name, rise_db, -6.0..=HEADROOM_DB);
+    }
 }
