@@ -5,6 +5,7 @@ use super::{Failure, console, interrupt};
 use crate::imprint_file;
 use crate::render::RenderError;
 use files::Identity;
+use std::fs;
 
 pub fn run(call: &Learn) -> Result<(), Failure> {
     let output = &call.output;
@@ -18,7 +19,8 @@ pub fn run(call: &Learn) -> Result<(), Failure> {
     if interrupt::requested() {
         return Err(Failure::Reported);
     }
-    files::write_whole(output, &imprint.to_bytes(), call.force)
+    (output.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| files::write_whole(output, &imprint.to_bytes(), call.force))
         .map_err(|error| Failure::of(RenderError::Write(output.clone(), error)))?;
     console::say(format_args!(
         "{} -> {} ({:.1} s of a note at {:.1} Hz, {} partials measured)",

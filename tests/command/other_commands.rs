@@ -42,6 +42,8 @@ fn a_learned_imprint_plays() {
         "{summary}"
     );
     studio.expect_message(1, "learn section.wav -o a.imprint", "--force");
+    studio.expect(0, "learn section.wav -o new/folder/a.imprint");
+    assert_eq!(studio.names_in("new/folder"), ["a.imprint"]);
     let learned = studio.render("--imprint a.imprint");
     assert!(learned == studio.render("--imprint a.imprint --set model=Imprint"));
     assert!(learned != studio.render("--set model=Imprint"));
