@@ -20,6 +20,7 @@ const GROUPS: [(&str, &[&str]); 4] = [
 const VOICES: &[&str] = preset_files![
     "default",
     "double",
+    "second-take",
     "wide-triple",
     "backing-vocals",
     "small-choir",

@@ -63,7 +63,8 @@ fn stages(criterion: &mut Criterion) {
         ("12 Bands", "blend=100 model=12Bands"),
         ("Partials", "blend=100 model=Partials"),
         ("Imprint", "blend=100 model=Imprint"),
-        ("reverb", "mix=0 send=30"),
+        ("Moorer", "mix=0 send=30 reverb_model=Moorer"),
+        ("Hall", "mix=0 send=30"),
         (
             "12 Players with tone",
             "blend=0 low_cut=120 high_cut=9000 deess=60",
@@ -106,6 +107,12 @@ fn patches(criterion: &mut Criterion) {
         (
             "default, alike",
             "formant=0 phrasing=0 rhythm=0",
+            &mono,
+            Instructions::new(),
+        ),
+        (
+            "default, Fixed",
+            "seating=Fixed",
             &mono,
             Instructions::new(),
         ),

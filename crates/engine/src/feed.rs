@@ -1,8 +1,10 @@
-//! Turns the input into what the section plays from: mid and side, de-essed, and with no offset.
+//! Turns the input into what the section plays from: mid and side, de-essed, folded for Position,
+//! and with no offset.
 
 use super::listen::{Attention, Listener};
 use super::parts::simd::*;
 use super::parts::{Block, DcBlocker, Ramp, STEP, Source};
+use super::placement::Crossfeed;
 use super::tone::DeEsser;
 
 /// A side counts as dither, and is left out, if it is both under -84 dBFS and 50 dB under the
@@ -16,9 +18,11 @@ pub struct Feed {
     loudest_power: f32,
     dc_blockers: [DcBlocker; 2],
     pub de_esser: DeEsser,
-    /// The newest step as it came, de-essed, and then without any offset, with the power of the last.
+    crossfeed: Crossfeed,
+    /// The newest step as it came, de-essed and folded, and then without any offset. The power is
+    /// that of the last, before the fold.
     raw: Source,
-    de_essed: Option<Source>,
+    treated: Option<Source>,
     pub centred: Source,
     pub power: f32,
 }
@@ -31,7 +35,8 @@ impl Feed {
             loudest_power: 0.0,
             dc_blockers: [DcBlocker::new(sample_rate); _],
             de_esser: DeEsser::new(sample_rate, instructions),
-            de_essed: None,
+            crossfeed: Crossfeed::new(sample_rate),
+            treated: None,
             centred: Source::SILENCE,
             power: 0.0,
         }
@@ -41,12 +46,13 @@ impl Feed {
         (self.side_frames, self.loudest_power) = (0, 0.0);
         self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
         self.de_esser.reset();
+        self.crossfeed.reset();
     }
 
-    /// The newest step, de-essed.
+    /// The newest step, de-essed and folded.
     #[inline(always)]
     pub fn source(&self) -> &Source {
-        self.de_essed.as_ref().unwrap_or(&self.raw)
+        self.treated.as_ref().unwrap_or(&self.raw)
     }
 
     /// Takes in a step, and lets the listener hear it as it came. A difference between the channels
@@ -66,12 +72,12 @@ impl Feed {
             .de_esser
             .gain(simd, de_ess, listener.latest(), &self.raw);
         if gain == Ramp::steady(1.0) {
-            self.de_essed = None;
+            self.treated = None;
         } else {
-            self.de_essed = Some(self.raw.scaled(gain));
+            self.treated = Some(self.raw.scaled(gain));
         }
         self.centred
-            .copy_from(self.de_essed.as_ref().unwrap_or(&self.raw));
+            .copy_from(self.treated.as_ref().unwrap_or(&self.raw));
         self.dc_blockers[0].filter(simd, &mut self.centred.mid);
         match &mut self.centred.side {
             Some(side) => self.dc_blockers[1].filter(simd, side),
@@ -85,6 +91,15 @@ impl Feed {
             self.power / (gain.to * gain.to),
             attention,
         );
+    }
+
+    /// Prepares the step that has just been taken for the section's position.
+    #[inline(always)]
+    pub fn fold<S: Simd>(&mut self, simd: S, position: f32) {
+        if let Some(fold) = self.crossfeed.next(simd, &self.centred, position) {
+            self.treated = Some(fold.apply(self.source()));
+            self.centred = fold.apply(&self.centred);
+        }
     }
 
     #[inline(always)]

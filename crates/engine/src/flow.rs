@@ -96,6 +96,7 @@ impl Flow {
             &mut self.listener,
             attention,
         );
+        self.feed.fold(simd, voices.position);
         let source = &self.feed.centred;
         self.octaves
             .play(settings, source, &self.listener, self.history.is_blank());
@@ -113,16 +114,16 @@ impl Flow {
 
         let history = &self.history;
         let section = &mut [Block::SILENCE; 2];
-        if voices.gain.is_zero() {
-            self.voices.skip(settings, &heard);
-        } else {
-            self.voices.play(settings, &heard, voices, section);
-        }
         if beating.gain.is_zero() {
             self.beating.reset();
         } else {
             self.beating
                 .play(settings, history, imprint, beating, section);
+        }
+        if voices.gain.is_zero() {
+            self.voices.skip(settings, &heard);
+        } else {
+            self.voices.play(settings, &heard, voices, section);
         }
         let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
         self.cuts.apply(simd, settings, section);

@@ -7,8 +7,20 @@ use super::history::History;
 use super::parts::simd::*;
 use super::parts::{Block, DcBlocker, Fader, Glide, Ramp, STEP, db_to_gain, equal_power};
 use super::sway::Sway;
-use super::{Id, Layout, Settings, Stems, StereoMode, Timing};
+use super::{Id, Layout, MixMode, Settings, Stems, StereoMode, Timing};
 use std::ops::Range;
+
+const FADERS: [Id; 9] = [
+    Id::Mix,
+    Id::MixMode,
+    Id::Blend,
+    Id::Width,
+    Id::Position,
+    Id::Send,
+    Id::Output,
+    Id::Bypass,
+    Id::Timing,
+];
 
 /// The faders' positions over one step.
 #[derive(Clone, Copy, Default)]
@@ -33,8 +45,8 @@ impl Faders {
 
 pub struct Mixer {
     is_mono: bool,
-    /// For Mix, Blend, Width, Reverb Send, Output, Bypass and Timing.
-    glides: [Glide; 7],
+    /// For the parameters in [`FADERS`].
+    glides: [Glide; FADERS.len()],
     sway: Sway,
     pub faders: Faders,
     /// Keep the dry sound's offset out of the hall.
@@ -50,7 +62,7 @@ pub struct Mixer {
     to_send: [Block; 2],
     is_sending: bool,
     /// The targets that the faders have come to rest at, if they have.
-    settled: Option<[f32; 7]>,
+    settled: Option<[f32; FADERS.len()]>,
 }
 
 impl Mixer {
@@ -109,16 +121,7 @@ impl Mixer {
     /// Moves the faders on by a step. Blend and Mix are equal-power, as their inputs are unrelated.
     #[inline(always)]
     pub fn advance(&mut self, settings: &Settings) -> Faders {
-        let targets = [
-            Id::Mix,
-            Id::Blend,
-            Id::Width,
-            Id::Send,
-            Id::Output,
-            Id::Bypass,
-            Id::Timing,
-        ]
-        .map(|id| settings.get(id));
+        let targets = FADERS.map(|id| settings.get(id));
         if self.settled != Some(targets) {
             let was_still = self.glides.iter().all(Glide::is_still);
             self.move_faders(settings);
@@ -130,7 +133,17 @@ impl Mixer {
 
     #[inline(never)]
     fn move_faders(&mut self, settings: &Settings) {
-        let [mix, blend, width, send, output, bypass, on_beat] = &mut self.glides;
+        let [
+            mix,
+            adding,
+            blend,
+            width,
+            position,
+            send,
+            output,
+            bypass,
+            on_beat,
+        ] = &mut self.glides;
         let (mix, blend) = (
             mix.toward(settings.share(Id::Mix)),
             blend.toward(settings.share(Id::Blend)),
@@ -142,25 +155,33 @@ impl Mixer {
         } else {
             mix.map(equal_power)
         };
-        let width = width
-            .toward(if self.is_mono {
-                0.0
-            } else {
-                settings.share(Id::Width)
-            })
-            .to;
+        let [width, position] =
+            [(width, Id::Width), (position, Id::Position)].map(|(glide, id)| {
+                glide
+                    .toward(if self.is_mono {
+                        0.0
+                    } else {
+                        settings.share(id)
+                    })
+                    .to
+            });
+        let adding = adding.toward(f32::from(settings.mix_mode() == MixMode::Add));
         self.faders = Faders {
             voices: Fader {
                 gain: section.times(blend.map(|share| equal_power(1.0 - share))),
                 width,
+                position,
             },
             beating: Fader {
                 gain: section.times(blend.map(equal_power)),
                 width,
+                position,
             },
             on_beat: on_beat.toward(f32::from(settings.timing() == Timing::OnBeat)),
             is_bypassed,
-            dry: mix.map(|share| equal_power(1.0 - share)),
+            dry: mix
+                .times(adding.map(|share| 1.0 - share))
+                .map(|share| equal_power(1.0 - share)),
             // Bypass empties the hall, so the send comes back from nothing.
             send: send.toward(if is_bypassed {
                 0.0
@@ -188,11 +209,11 @@ impl Mixer {
             send,
             output,
             bypass,
-            voices: Fader { width, .. },
+            voices,
             ..
         } = self.faders;
         let sway_depth = if settings.stereo_mode() == StereoMode::Sway {
-            width
+            voices.narrowed_width()
         } else {
             0.0
         };

@@ -9,7 +9,7 @@ pub const BAND_SLOTS: usize = 24;
 pub struct VoiceView {
     /// From 0, off the stage, to 1, playing in full.
     pub presence: f32,
-    /// From -1, far left, to 1, far right, with Width applied.
+    /// From -1, far left, to 1, far right, with Seating, Width and Position applied.
     pub seat: f32,
     /// Behind the soloist; negative when ahead, which needs On Beat.
     pub lateness_ms: f32,

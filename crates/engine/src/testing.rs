@@ -3,7 +3,7 @@
 pub use test_kit::meters::*;
 
 use super::parts::{LOG_RATIO_PER_CENT, Random, Stream, hann, smoothstep};
-use super::{Engine, Id, Imprint, Kind, Layout, Settings};
+use super::{Engine, Id, Imprint, Kind, Layout, Settings, VoiceView};
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -139,6 +139,38 @@ pub fn render_stereo(
 
 pub fn render(input: &[f32], words: &str) -> [Vec<f32>; 2] {
     render_at(RATE, input, &patch(words))
+}
+
+/// Plays mono to stereo, with the settings for each piece of 10 ms. Returns who is left on stage too.
+pub fn automated(
+    solo: &[f32],
+    settings: impl Fn(f32) -> Settings,
+) -> ([Vec<f32>; 2], Vec<VoiceView>) {
+    let mut engine = Engine::new(RATE, Layout::MonoToStereo, &settings(0.0));
+    let [mut left, mut right] = [solo.to_vec(), solo.to_vec()];
+    for (piece, (left, right)) in left
+        .chunks_mut(frames(0.01))
+        .zip(right.chunks_mut(frames(0.01)))
+        .enumerate()
+    {
+        engine.set(&settings(0.01 * piece as f32));
+        engine.process(left, right, Imprint::built_in());
+    }
+    let voices = engine.snapshot().voices.into_iter();
+    (
+        [left, right],
+        voices.filter(|voice| voice.presence > 0.0).collect(),
+    )
+}
+
+/// The voices that these settings put on the stage.
+pub fn stage(words: &str) -> Vec<VoiceView> {
+    automated(&noise(0.1), |_| patch(words)).1
+}
+
+/// The level of the left over that of the right.
+pub fn lean_db([left, right]: &[Vec<f32>; 2]) -> f32 {
+    level_db(left) - level_db(right)
 }
 
 /// The left side of the section alone.

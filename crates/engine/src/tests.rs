@@ -78,6 +78,30 @@ fn the_dry_sound_is_untouched_and_on_beat_delays_it_by_the_latency() {
 }
 
 #[test]
+fn under_add_the_soloist_passes_whole_and_mix_sets_the_section() {
+    let solo = noise(2.0);
+    for timing in ["Live", "OnBeat"] {
+        let at = |mix: u32| {
+            render(
+                &solo,
+                &format!("mix_mode=Add mix={mix} blend=0 timing={timing}"),
+            )
+        };
+        let [soloist, _] = at(0);
+        assert_eq!(soloist, render(&solo, &format!("mix=0 timing={timing}"))[0]);
+        for (mix, wanted_db) in [(50, -3.0), (100, 0.0)] {
+            let section = difference(&at(mix)[0], &soloist);
+            assert_within("soloist", correlation(&section, &soloist), -0.02..=0.02);
+            assert_within(
+                "section",
+                level_db(&section) - level_db(&soloist) - wanted_db,
+                -0.7..=0.7,
+            );
+        }
+    }
+}
+
+#[test]
 fn on_beat_centres_every_motion_on_the_soloist() {
     for motion in ["Players", "Drift", "Classic"] {
         let words = format!("blend=0 voices=64 spread=200 width=0 timing=OnBeat motion={motion}");
@@ -97,8 +121,8 @@ fn every_jump_of_every_parameter_is_silent() {
     let input = [sine(220.0, 2.0), sine(277.0, 2.0)];
     for words in [
         "motion=Players",
-        "motion=Drift model=Partials below=30 above=30",
-        "motion=Classic feedback=50 model=Imprint timing=OnBeat",
+        "motion=Drift model=Partials below=30 above=30 reverb_model=Moorer seating=Fixed",
+        "motion=Classic feedback=50 model=Imprint timing=OnBeat mix_mode=Add position=-20",
     ] {
         for id in Id::all() {
             let Parameter { min, max, kind, .. } = *id.parameter();
@@ -149,6 +173,7 @@ fn a_stage_that_comes_back_holds_no_old_sound() {
         ("blend=100 model=Partials", Id::Mix, 0.0),
         ("motion=Classic feedback=90", Id::Mix, 0.0),
         ("send=100", Id::Bypass, 1.0),
+        ("send=100 reverb_model=Moorer", Id::Bypass, 1.0),
     ] {
         let changes = [
             (frames(0.3), id, off),
@@ -178,6 +203,7 @@ fn the_tail_is_true_and_silence_after_it_changes_nothing() {
         "blend=100 timing=OnBeat",
         "motion=Classic feedback=90 detune=0 spread=200",
         "send=100 decay=0.3 predelay=200",
+        "send=100 decay=0.3 predelay=200 reverb_model=Moorer",
     ] {
         let tail = Engine::new(RATE, Layout::Stereo, &patch(words)).tail_frames() as usize;
         let twice = |gap: usize| {
@@ -319,25 +345,30 @@ fn every_instruction_set_plays_the_same() {
 
 #[test]
 fn the_stems_add_up_to_the_mix() {
-    let [mut left, mut right] = phrase();
-    let mut parts: [Vec<f32>; 6] = std::array::from_fn(|_| vec![9.0; left.len()]);
-    let [a, b, c, d, e, f] = parts.each_mut().map(Vec::as_mut_slice);
-    let stems = Stems {
-        dry: [a, b],
-        ensemble: [c, d],
-        reverb: [e, f],
-    };
-    Engine::new(RATE, Layout::Stereo, &patch(FULL)).process_stems(
-        &mut left,
-        &mut right,
-        Imprint::built_in(),
-        stems,
-    );
-    assert!(
-        (0..right.len())
-            .all(|frame| right[frame] == parts[1][frame] + parts[3][frame] + parts[5][frame])
-    );
-    assert_eq!([left, right], automate(&phrase(), FULL, &[]));
+    for words in [
+        FULL,
+        &format!("{FULL} position=60 mix_mode=Add timing=OnBeat"),
+    ] {
+        let [mut left, mut right] = phrase();
+        let mut parts: [Vec<f32>; 6] = std::array::from_fn(|_| vec![9.0; left.len()]);
+        let [a, b, c, d, e, f] = parts.each_mut().map(Vec::as_mut_slice);
+        let stems = Stems {
+            dry: [a, b],
+            ensemble: [c, d],
+            reverb: [e, f],
+        };
+        Engine::new(RATE, Layout::Stereo, &patch(words)).process_stems(
+            &mut left,
+            &mut right,
+            Imprint::built_in(),
+            stems,
+        );
+        assert!(
+            (0..right.len())
+                .all(|frame| right[frame] == parts[1][frame] + parts[3][frame] + parts[5][frame])
+        );
+        assert_eq!([left, right], automate(&phrase(), words, &[]));
+    }
 }
 
 #[test]

@@ -8,11 +8,12 @@ mod partials;
 
 use super::history::History;
 use super::parts::simd::*;
-use super::parts::{Block, DcBlocker, Fader, Glide, equal_power};
+use super::parts::{Block, DcBlocker, Fader, Glide, Ramp, equal_power};
+use super::placement::pan;
 use super::{BandView, Id, Imprint, Model, Settings, StereoMode};
 use bands::{Bank, Plan};
 use partials::Partials;
-use std::f32::consts::PI;
+use std::f32::consts::{PI, SQRT_2};
 
 /// How the right channel's modulator is made from the two.
 #[derive(Clone, Copy)]
@@ -78,6 +79,8 @@ pub struct Beating {
     scales: [f32; 2],
     turns: [Glide; 2],
     image: Image,
+    /// Where the last step ended.
+    position: Option<f32>,
     is_resting: bool,
 }
 
@@ -98,6 +101,7 @@ impl Beating {
             scales: [0.0; 2],
             turns: [Glide::new(sample_rate); 2],
             image: Image::new([0.0; 2]),
+            position: None,
             is_resting: true,
         }
     }
@@ -122,11 +126,11 @@ impl Beating {
                 .chain(&mut self.turns)
                 .for_each(Glide::reset);
             self.log_scale.reset();
-            self.scales = [0.0; 2];
+            (self.scales, self.position) = ([0.0; 2], None);
         }
     }
 
-    /// Adds the coming step to `output`.
+    /// Writes the coming step to `output`, which must be silent.
     pub fn play(
         &mut self,
         settings: &Settings,
@@ -135,9 +139,9 @@ impl Beating {
         fader: Fader,
         output: &mut [Block; 2],
     ) {
-        let Fader { gain, width } = fader;
+        let gain = fader.gain;
         self.is_resting = false;
-        let turns = Image::turns(settings.stereo_mode(), width);
+        let turns = Image::turns(settings.stereo_mode(), fader.narrowed_width());
         let radians = [0, 1].map(|parity| self.turns[parity].toward(turns[parity]).to);
         if radians != self.image.radians {
             self.image = Image::new(radians);
@@ -178,6 +182,22 @@ impl Beating {
                     output[channel].add(&sound[channel], gain.times(gains[2]));
                 }
             });
+        }
+        self.pan(fader.position, output);
+    }
+
+    /// Each channel has the power of the input, so a pan must leave that to the two together.
+    fn pan(&mut self, position: f32, output: &mut [Block; 2]) {
+        let from = self.position.replace(position).unwrap_or(position);
+        if from != 0.0 || position != 0.0 {
+            let [from, to] = [from, position].map(pan);
+            for (channel, output) in output.iter_mut().enumerate() {
+                let gain = Ramp {
+                    from: from[channel],
+                    to: to[channel],
+                };
+                *output = output.scaled(gain.times(Ramp::steady(SQRT_2)));
+            }
         }
     }
 

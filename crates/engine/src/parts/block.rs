@@ -140,7 +140,16 @@ impl Ramp {
 pub struct Fader {
     /// Includes Mix and Blend, and is zero under Bypass.
     pub gain: Ramp,
+    /// From 0 to 1, and from -1, far left, to 1.
     pub width: f32,
+    pub position: f32,
+}
+
+impl Fader {
+    /// The width that is left at this position.
+    pub fn narrowed_width(&self) -> f32 {
+        self.width * (1.0 - self.position.abs())
+    }
 }
 
 /// One step of input, as two components. Left is `mid + side` and right is `mid - side`. Every stage

@@ -3,6 +3,7 @@
 mod block;
 mod butterworth;
 mod cascade;
+mod cubic;
 mod dc_blocker;
 mod glide;
 mod lanes;
@@ -17,6 +18,7 @@ mod spectrum;
 pub use block::{Block, Fader, Ramp, STEP, Source};
 pub use butterworth::{Butterworth, Cut};
 pub use cascade::{Biquad, Cascade, Shape};
+pub use cubic::read_moving;
 pub use dc_blocker::DcBlocker;
 pub use glide::{Glide, between, equal_power, follow, smoothstep};
 pub use lanes::{LANES, Lanes, Picks};

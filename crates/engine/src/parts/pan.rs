@@ -18,16 +18,9 @@ impl Panned {
     };
 }
 
-/// Adds all the sounds to the left with `gains[0]`, and to the right with `gains[1]`. If their own
-/// gains are steady over the step, it is quicker to say so.
+/// Adds all the sounds to the left with `gains[0]`, and to the right with `gains[1]`.
 #[inline(always)]
-pub fn mix_down<S: Simd>(
-    simd: S,
-    is_steady: bool,
-    sounds: &[Panned],
-    gains: [Ramp; 2],
-    output: &mut [Block; 2],
-) {
+pub fn mix_down<S: Simd>(simd: S, sounds: &[Panned], gains: [Ramp; 2], output: &mut [Block; 2]) {
     for chunk in 0..CHUNKS {
         for channel in 0..2 {
             let mut sums = [splat(simd, 0.0); LANES];
@@ -36,9 +29,7 @@ pub fn mix_down<S: Simd>(
                 let rise =
                     (sound.gains[channel][chunk + 1].load(simd) - gain) * (1.0 / LANES as f32);
                 for (frame, sum) in sums.iter_mut().enumerate() {
-                    if !is_steady {
-                        gain += rise;
-                    }
+                    gain += rise;
                     *sum = sound.frames[chunk * LANES + frame]
                         .load(simd)
                         .mul_add(gain, *sum);

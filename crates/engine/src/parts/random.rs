@@ -22,6 +22,7 @@ pub enum Stream {
     Slides,
     Rhythm,
     Tremolo,
+    Hall,
 }
 
 #[derive(Clone)]
@@ -63,6 +64,20 @@ impl Random {
 
     pub fn between(&mut self, low: f32, high: f32) -> f32 {
         low + (high - low) * self.share()
+    }
+
+    /// 1 or -1.
+    pub fn sign(&mut self) -> f32 {
+        if self.share() < 0.5 { 1.0 } else { -1.0 }
+    }
+
+    /// One share from each of `COUNT` equal parts of the range from 0 to 1, in a random order.
+    pub fn stratified<const COUNT: usize>(&mut self) -> [f32; COUNT] {
+        let mut shares = std::array::from_fn(|part| (part as f32 + self.share()) / COUNT as f32);
+        for last in 1..COUNT {
+            shares.swap(last, self.bits() as usize % (last + 1));
+        }
+        shares
     }
 
     /// Gaussian with an SD of 1 (Box and Muller's method).

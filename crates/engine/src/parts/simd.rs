@@ -156,6 +156,37 @@ pub fn transpose<S: Simd>(simd: S, rows: [Vector<S>; LANES]) -> [Vector<S>; LANE
     round::<S, 2>(simd, round::<S, 1>(simd, round::<S, 0>(simd, rows)))
 }
 
+/// A step of eight sounds, a vector for each frame.
+pub type Frames = [Lanes; STEP];
+
+/// Lays eight sounds side by side, as a recursive filter needs them.
+#[inline(always)]
+pub fn interleave<S: Simd>(simd: S, sounds: &[Block; LANES], frames: &mut Frames) {
+    for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        let mut rows = [splat(simd, 0.0); LANES];
+        for (row, sound) in rows.iter_mut().zip(sounds) {
+            *row = load(simd, &sound.0, chunk * LANES);
+        }
+        for (frame, sound) in frames.iter_mut().zip(transpose(simd, rows)) {
+            frame.store(sound);
+        }
+    }
+}
+
+/// The reverse of [`interleave`].
+#[inline(always)]
+pub fn deinterleave<S: Simd>(simd: S, frames: &Frames, sounds: &mut [Block; LANES]) {
+    for (chunk, frames) in frames.as_chunks::<LANES>().0.iter().enumerate() {
+        let mut rows = [splat(simd, 0.0); LANES];
+        for (row, frame) in rows.iter_mut().zip(frames) {
+            *row = frame.load(simd);
+        }
+        for (sound, row) in sounds.iter_mut().zip(transpose(simd, rows)) {
+            store(row, &mut sound.0, chunk * LANES);
+        }
+    }
+}
+
 #[inline(always)]
 fn pair_sums<S: Simd, const ROUND: usize>(simd: S, a: Vector<S>, b: Vector<S>) -> Vector<S> {
     shuffle(simd, a, b, ROUNDS[ROUND][0]) + shuffle(simd, a, b, ROUNDS[ROUND][1])

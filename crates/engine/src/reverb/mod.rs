@@ -1,59 +1,51 @@
-//! Moorer's reverb: early reflections, six low-pass feedback combs and an all-pass.
-//!
-//! ```text
-//! send ─▶ pre-delay ─▶ early reflections ─┬─────────────────────────▶ + ─▶
-//!                                         └─▶ 6 combs ─▶ all-pass ────▲
-//! ```
+//! The reverb: a pre-delay, and then one of two models.
 
-mod comb;
-mod early;
+mod hall;
+mod moorer;
+mod pre_delay;
 
 use super::parts::simd::Instructions;
-use super::parts::{Block, Glide, Ramp, Ring, STEP};
-use super::{Id, Settings};
-use comb::{COMBS, Comb, Room};
-use early::{Early, PreDelay};
+use super::parts::{Block, Glide, Ramp, STEP, boxed, equal_power};
+use super::{Id, ReverbModel, Settings};
+use hall::Hall;
+use moorer::Moorer;
+use pre_delay::PreDelay;
 
-const ALL_PASS_SECONDS: [f32; 2] = [0.006, 0.0067];
-const ALL_PASS_GAIN: f32 = 0.7;
-/// At full send, the reverb of a broad sound is about 3 dB under it.
-const EARLY_GAIN: f32 = 0.38;
-const LATE_GAIN: f32 = 0.85;
-
-/// The part of the hall that one ear hears.
-struct Channel {
-    early: Early,
-    combs: [Comb; COMBS],
-    all_pass: Ring,
-    all_pass_frames: usize,
+/// What both models are tuned by.
+#[derive(Clone, Copy, PartialEq)]
+struct Room {
+    decay_seconds: f32,
+    /// From 0 to 1.
+    damping: f32,
 }
 
-impl Channel {
-    /// From the early reflections of this channel and of the other, all that this channel hears.
-    fn ring(&mut self, instructions: Instructions, early: &Block, other_early: &Block) -> Block {
-        let mut fed = comb::process(instructions, &mut self.combs, early, other_early);
-        let old = self.all_pass.window::<STEP>(self.all_pass_frames);
-        fed.add(old, Ramp::steady(-ALL_PASS_GAIN));
-        let output = Block::from_fn(|frame| {
-            EARLY_GAIN * early[frame] + LATE_GAIN * (old[frame] + ALL_PASS_GAIN * fed[frame])
-        });
-        self.all_pass.push_step(&fed);
-        output
-    }
+/// How far the reverb has come since its last input. The states follow each other in this order.
+#[derive(Clone, Copy, PartialEq)]
+enum Ringing {
+    /// That input is still on its way into the loops.
+    Filling {
+        seconds_left: f32,
+    },
+    /// Falling by 100 dB, at a pace that Decay may change.
+    Decaying {
+        share_left: f32,
+    },
+    /// The Hall's longest lines may still hold what a longer Decay put into them.
+    Draining {
+        seconds_left: f32,
+    },
+    Silent,
 }
 
 pub struct Reverb {
-    instructions: Instructions,
-    sample_rate: f32,
+    step_seconds: f32,
     pre_delay: PreDelay,
-    channels: [Channel; 2],
+    moorer: Box<Moorer>,
+    hall: Box<Hall>,
+    hall_share: Glide,
     log_decay: Glide,
     damping: Glide,
-    room: Option<Room>,
-    /// How much of its ring is still to come, from 1 to 0, where it is faded out.
-    ring_left: f32,
-    /// The time for which the last input is still on its way to the combs.
-    seconds_underway: f32,
+    ringing: Ringing,
 }
 
 impl Reverb {
@@ -61,29 +53,19 @@ impl Reverb {
     const LONGEST_WAY_SECONDS: f32 = 0.38;
     /// The ring is over when it has fallen by 100 dB.
     const DECAYS_IN_RING: f32 = 100.0 / 60.0;
+    /// The new model starts empty, so the old one leaves about as slowly as a hall fills.
+    const CHANGE_SECONDS: f32 = 0.3;
 
     pub fn new(sample_rate: f32, instructions: Instructions) -> Self {
-        let channel = |channel: usize| {
-            // A step is worked out at once, so the loop cannot be shorter than one.
-            let all_pass_frames =
-                ((ALL_PASS_SECONDS[channel] * sample_rate).round() as usize).max(STEP);
-            Channel {
-                early: Early::new(channel, sample_rate),
-                combs: std::array::from_fn(|index| Comb::new(index, channel, sample_rate)),
-                all_pass: Ring::new(all_pass_frames, STEP),
-                all_pass_frames,
-            }
-        };
         Self {
-            instructions,
-            sample_rate,
+            step_seconds: STEP as f32 / sample_rate,
             pre_delay: PreDelay::new(sample_rate),
-            channels: std::array::from_fn(channel),
+            moorer: boxed(|| Moorer::new(sample_rate, instructions)),
+            hall: boxed(|| Hall::new(sample_rate, instructions)),
+            hall_share: Glide::lasting(Self::CHANGE_SECONDS, sample_rate),
             log_decay: Glide::new(sample_rate),
             damping: Glide::new(sample_rate),
-            room: None,
-            ring_left: 0.0,
-            seconds_underway: 0.0,
+            ringing: Ringing::Silent,
         }
     }
 
@@ -92,65 +74,87 @@ impl Reverb {
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.ring_left > 0.0
+        self.ringing != Ringing::Silent
     }
 
+    /// Cheap to repeat.
     pub fn reset(&mut self) {
-        self.ring_left = 0.0;
-        if self.room.take().is_none() {
-            return;
-        }
-        self.pre_delay.reset();
-        self.log_decay.reset();
-        self.damping.reset();
-        for channel in &mut self.channels {
-            channel.early.reset();
-            channel.combs.iter_mut().for_each(Comb::reset);
-            channel.all_pass.reset();
+        if std::mem::replace(&mut self.ringing, Ringing::Silent) != Ringing::Silent {
+            self.pre_delay.reset();
+            self.hall_share.reset();
+            self.log_decay.reset();
+            self.damping.reset();
+            self.moorer.reset();
+            self.hall.reset();
         }
     }
 
     /// Takes the step that has just been sent, if any was, and returns the coming step's reverb.
     pub fn play(&mut self, settings: &Settings, sent: Option<&[Block; 2]>) -> Option<[Block; 2]> {
-        self.count_down(settings, sent.is_some());
-        if !self.is_ringing() {
+        let ringing = self.next_ringing(settings, sent.is_some());
+        if ringing == Ringing::Silent {
             self.reset();
             return None;
         }
+        self.ringing = ringing;
         let room = Room {
             decay_seconds: self.log_decay.toward(settings.get(Id::Decay).ln()).to.exp(),
             damping: self.damping.toward(settings.share(Id::Damping)).to,
         };
-        if self.room.replace(room) != Some(room) {
-            self.channels
-                .iter_mut()
-                .flat_map(|channel| &mut channel.combs)
-                .for_each(|comb| comb.tune(room, self.sample_rate));
-        }
-
-        let delayed = self.pre_delay.process(
+        let input = self.pre_delay.process(
             settings.get(Id::Predelay) / 1000.0,
             sent.unwrap_or(&[Block::SILENCE; 2]),
         );
-        let [left, right] = &mut self.channels;
-        let early = [
-            left.early.process(self.instructions, &delayed[0]),
-            right.early.process(self.instructions, &delayed[1]),
-        ];
-        Some([
-            left.ring(self.instructions, &early[0], &early[1]),
-            right.ring(self.instructions, &early[1], &early[0]),
-        ])
+        let is_hall = settings.reverb_model() == ReverbModel::Hall;
+        let hall_share = self.hall_share.toward(is_hall.into());
+        Some(if hall_share.is_zero() {
+            self.hall.reset();
+            self.moorer.play(room, &input)
+        } else if hall_share == Ramp::steady(1.0) {
+            self.moorer.reset();
+            self.hall.play(room, &input)
+        } else {
+            self.cross_fade(hall_share, room, &input)
+        })
     }
 
-    fn count_down(&mut self, settings: &Settings, is_fed: bool) {
-        let step_seconds = STEP as f32 / self.sample_rate;
-        if is_fed {
-            (self.ring_left, self.seconds_underway) = (1.0, Self::LONGEST_WAY_SECONDS);
-        } else if self.seconds_underway > 0.0 {
-            self.seconds_underway -= step_seconds;
-        } else {
-            self.ring_left -= step_seconds / (Self::DECAYS_IN_RING * settings.get(Id::Decay));
+    /// Fades each model's input too, or the one that starts would ring with the edge of its input.
+    fn cross_fade(&mut self, hall_share: Ramp, room: Room, input: &[Block; 2]) -> [Block; 2] {
+        let moorer_gain = hall_share.map(|share| equal_power(1.0 - share));
+        let hall_gain = hall_share.map(equal_power);
+        let moorer = self
+            .moorer
+            .play(room, &input.map(|block| block.scaled(moorer_gain)));
+        let hall = self
+            .hall
+            .play(room, &input.map(|block| block.scaled(hall_gain)));
+        [0, 1].map(|channel| {
+            let mut sum = moorer[channel].scaled(moorer_gain);
+            sum.add(&hall[channel], hall_gain);
+            sum
+        })
+    }
+
+    fn next_ringing(&self, settings: &Settings, is_fed: bool) -> Ringing {
+        let ring_seconds = Self::DECAYS_IN_RING * settings.get(Id::Decay);
+        match self.ringing {
+            _ if is_fed => Ringing::Filling {
+                seconds_left: Self::LONGEST_WAY_SECONDS,
+            },
+            Ringing::Filling { seconds_left } if seconds_left > 0.0 => Ringing::Filling {
+                seconds_left: seconds_left - self.step_seconds,
+            },
+            Ringing::Filling { .. } => Ringing::Decaying { share_left: 1.0 },
+            Ringing::Decaying { share_left } if share_left > 0.0 => Ringing::Decaying {
+                share_left: share_left - self.step_seconds / ring_seconds,
+            },
+            Ringing::Decaying { .. } if self.hall.is_running() => Ringing::Draining {
+                seconds_left: hall::LONGEST_LINE_SECONDS,
+            },
+            Ringing::Draining { seconds_left } if seconds_left > 0.0 => Ringing::Draining {
+                seconds_left: seconds_left - self.step_seconds,
+            },
+            _ => Ringing::Silent,
         }
     }
 }

@@ -1,8 +1,10 @@
-use super::early::REFLECTIONS;
+//! What holds for both models, and the meters that their own tests share.
+
+use crate::Id;
 use crate::testing::*;
 
 /// Both channels of the reverb of a click.
-fn response(sample_rate: f32, seconds: f32, words: &str) -> [Vec<f32>; 2] {
+pub fn response(sample_rate: f32, seconds: f32, words: &str) -> [Vec<f32>; 2] {
     let input = click(seconds * sample_rate / RATE);
     render_at(
         sample_rate,
@@ -13,7 +15,7 @@ fn response(sample_rate: f32, seconds: f32, words: &str) -> [Vec<f32>; 2] {
 }
 
 /// From the fall between two stretches of the tail, in the bins around `hz`.
-fn decay_seconds(tail: &[f32], sample_rate: f32, hz: f32, apart_seconds: f32) -> f32 {
+pub fn decay_seconds(tail: &[f32], sample_rate: f32, hz: f32, apart_seconds: f32) -> f32 {
     let length = (0.02 * sample_rate) as usize;
     let power = |start: f32| {
         let stretch = &tail[(start * sample_rate) as usize..][..(0.4 * sample_rate) as usize];
@@ -22,54 +24,74 @@ fn decay_seconds(tail: &[f32], sample_rate: f32, hz: f32, apart_seconds: f32) ->
     6.0 * apart_seconds / (power(0.25) / power(0.25 + apart_seconds)).log10()
 }
 
+/// The left of the reverb alone, while one parameter jumps after a second.
+fn jump(solo: &[f32], words: &str, id: Id, [from, to]: [f32; 2]) -> Vec<f32> {
+    let settings = patch(&format!("mix=0 send=100 {words}"));
+    let ([left, _], _) = automated(solo, |time| {
+        settings.with(id, if time < 1.0 { from } else { to })
+    });
+    difference(&left, solo)
+}
+
 #[test]
-fn the_early_reflections_are_moorers_after_the_pre_delay() {
-    let [left, _] = response(RATE, 0.2, "predelay=25");
-    assert_eq!(peak(&left[..frames(0.029)]), 0.0);
-    // Each stands on the faint tails that the DC blocker gives those before it.
-    let height =
-        |ms: f32| left[frames(0.025 + ms / 1000.0)] - left[frames(0.025 + ms / 1000.0) - 1];
-    let first = height(4.3);
-    // The combs answer from 54 ms on, and would add to the later ones.
-    for (ms, gain) in &REFLECTIONS[..8] {
-        assert_within("gain", height(*ms) / first * 0.841 / gain, 0.999..=1.001);
+fn no_jump_of_a_control_or_of_the_model_clicks() {
+    let solo = sine(440.0, 3.0);
+    for model in ["reverb_model=Hall", "reverb_model=Moorer"] {
+        for id in [
+            Id::Damping,
+            Id::Decay,
+            Id::Predelay,
+            Id::Send,
+            Id::ReverbModel,
+        ] {
+            let (min, max) = (id.parameter().min, id.parameter().max);
+            for values in [[min, max], [max, min]] {
+                let reverb = jump(&solo, model, id, values);
+                let what = format!("{model}: {id:?} by {values:?}");
+                assert_within(
+                    &what,
+                    click_db(&reverb[frames(0.8)..frames(2.8)]),
+                    -200.0..=-72.0,
+                );
+            }
+        }
     }
 }
 
 #[test]
-fn the_low_notes_take_decay_to_fall_by_60_db() {
-    for decay in [0.8, 2.0, 8.0] {
-        for channel in response(RATE, 1.0 + 0.5 * decay, &format!("decay={decay}")) {
+fn a_jump_of_decay_makes_no_burst_and_a_change_of_model_no_hole() {
+    let solo = dark_noise(3.0);
+    for (id, values, range_db) in [
+        (Id::Decay, [0.3, 10.0], -16.0..=2.0),
+        (Id::Decay, [10.0, 0.3], -2.0..=4.5),
+        (Id::ReverbModel, [0.0, 1.0], -7.0..=2.5),
+        (Id::ReverbModel, [1.0, 0.0], -7.0..=2.5),
+    ] {
+        let steady = render(&solo, "mix=0 send=100 decay=1");
+        let usual_db = level_db(&difference(&steady[0], &solo)[frames(1.0)..]);
+        for piece in jump(&solo, "", id, values)[frames(1.0)..].chunks(frames(0.1)) {
             assert_within(
-                "T60",
-                decay_seconds(&channel, RATE, 350.0, 0.5 * decay) / decay,
-                0.9..=1.08,
+                &format!("{id:?} by {values:?}"),
+                level_db(piece) - usual_db,
+                range_db.clone(),
             );
         }
     }
 }
 
 #[test]
-fn damping_shortens_the_treble_alike_at_every_rate() {
-    let treble = |rate: f32, damping: u32| {
-        decay_seconds(
-            &response(rate, 1.5, &format!("damping={damping}"))[0],
-            rate,
-            4000.0,
-            0.6,
-        )
-    };
-    assert_within("none", treble(RATE, 0), 1.85..=2.1);
-    assert_within("full", treble(RATE, 100), 0.3..=0.8);
-    for rate in [44_100.0, 96_000.0, 384_000.0] {
-        assert_within("Moorer's", treble(rate, 50), 0.93..=1.1);
-    }
-}
-
-#[test]
-fn the_channels_differ_and_decay_leaves_the_loudness_alone() {
-    let [left, right] = response(RATE, 2.0, "");
-    assert_within("correlation", correlation(&left, &right), -0.2..=0.2);
-    let level = |decay: f32| level_db(&response(RATE, 6.0, &format!("decay={decay} damping=0"))[0]);
-    assert_within("change", level(8.0) - level(0.5), -1.5..=1.5);
+fn a_tail_is_not_cut_when_decay_is_shortened_after_the_send_has_closed() {
+    let solo = [dark_noise(0.5), vec![1e-9; frames(4.5)]].concat();
+    let ([left, _], _) = automated(&solo, |time| {
+        let settings = patch("mix=0").with(Id::Send, if time < 0.6 { 100.0 } else { 0.0 });
+        settings.with(Id::Decay, if time < 1.5 { 10.0 } else { 0.3 })
+    });
+    let reverb = difference(&left, &solo);
+    let end = reverb.iter().rposition(|&sample| sample != 0.0).unwrap();
+    assert!(end < frames(3.5));
+    assert_within(
+        "the end",
+        peak(&reverb[end - frames(0.01)..end]),
+        0.0..=1e-6,
+    );
 }

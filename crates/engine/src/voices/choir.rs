@@ -5,7 +5,7 @@
 use super::classic::Sweep;
 use super::clock::Clock;
 use super::cue::Cue;
-use super::desks::{DESKS, FRONT_DESKS, Seating};
+use super::desks::{DESKS, Desks, FRONT_DESKS};
 use super::feedback::Feedback;
 use super::ranks::{self, Ranks};
 use super::row::Row;
@@ -148,12 +148,12 @@ impl Choir {
     }
 
     /// `soloist` is the delay in frames on these lines that is in time with the dry sound.
-    pub fn view(&self, voice: usize, seating: Seating, soloist: f32, clock: &Clock) -> VoiceView {
+    pub fn view(&self, voice: usize, desks: &Desks, soloist: f32, clock: &Clock) -> VoiceView {
         let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
         VoiceView {
             presence: row.presence[lane],
-            seat: seating.seat(row.desks[lane].into()),
-            distance: seating.depth * f32::from(row.ranks[lane]),
+            seat: desks.seats[usize::from(row.desks[lane]) % DESKS],
+            distance: desks.stage.depth * f32::from(row.ranks[lane]),
             lateness_ms: (row.taps.delay_frames(lane) - soloist) / clock.frames(0.001),
             detune_cents: row.detune_cents(lane, clock.motion),
             build: self.sources.build(voice),

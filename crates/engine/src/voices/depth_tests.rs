@@ -1,7 +1,7 @@
 //! Tests of a section that goes on growing.
 
 use crate::testing::*;
-use crate::{Engine, Id, Imprint, Layout, Octave, Settings, VoiceView};
+use crate::{Id, Octave, VoiceView};
 
 const SIZES: [usize; 4] = [12, 21, 37, 64];
 
@@ -31,33 +31,15 @@ fn length_seconds(envelope: &[f32]) -> f32 {
     energy_seconds(envelope, 0.95) - energy_seconds(envelope, 0.05)
 }
 
-/// Plays mono to stereo, with the settings for each piece of 10 ms. Returns who is left on stage too.
-fn automated(solo: &[f32], settings: impl Fn(f32) -> Settings) -> ([Vec<f32>; 2], Vec<VoiceView>) {
-    let mut engine = Engine::new(RATE, Layout::MonoToStereo, &settings(0.0));
-    let [mut left, mut right] = [solo.to_vec(), solo.to_vec()];
-    for (piece, (left, right)) in left
-        .chunks_mut(frames(0.01))
-        .zip(right.chunks_mut(frames(0.01)))
-        .enumerate()
-    {
-        engine.set(&settings(0.01 * piece as f32));
-        engine.process(left, right, Imprint::built_in());
-    }
-    let voices = engine.snapshot().voices.into_iter();
-    (
-        [left, right],
-        voices.filter(|voice| voice.presence > 0.0).collect(),
-    )
-}
-
-fn stage(words: &str) -> Vec<VoiceView> {
-    automated(&noise(0.1), |_| patch(words)).1
-}
-
 #[test]
 fn it_grows_wider_and_duller_at_one_loudness() {
     let (hiss, solo) = (noise(2.0), singing(10.0));
-    for words in ["", "timing=OnBeat timbre=0 below=30"] {
+    for words in [
+        "",
+        "seating=Fixed",
+        "timing=OnBeat timbre=0 below=30",
+        "seating=Fixed timing=OnBeat timbre=0 below=30",
+    ] {
         let [likenesses, tilts_db, levels_db] = {
             let figures = SIZES.map(|voices| {
                 let words = format!("mix=100 voices={voices} {words}");
@@ -155,7 +137,7 @@ fn twelve_voices_and_the_papers_motions_are_left_alone() {
 }
 
 #[test]
-fn a_voices_place_does_not_depend_on_how_many_play() {
+fn a_voices_fixed_place_does_not_depend_on_how_many_play() {
     let place = |voice: &VoiceView| {
         (
             voice.seat,
@@ -164,9 +146,9 @@ fn a_voices_place_does_not_depend_on_how_many_play() {
             voice.lateness_ms.round(),
         )
     };
-    let all = stage("voices=64 detune=0 below=30");
+    let all = stage("voices=64 detune=0 below=30 seating=Fixed");
     for voices in [12, 13, 30] {
-        let some = stage(&format!("voices={voices} detune=0 below=30"));
+        let some = stage(&format!("voices={voices} detune=0 below=30 seating=Fixed"));
         assert!(
             some.iter().map(place).eq(all[..voices].iter().map(place)),
             "{voices}"

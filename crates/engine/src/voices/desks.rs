@@ -1,133 +1,151 @@
-//! Seats the section. As in an orchestra the players share desks, each with a place on the stage and
-//! a timbre. So these cost little more for 64 voices than for 16.
+//! Mixes the section down to two channels. As in an orchestra the players share desks, each with a
+//! seat and a timbre. So these cost little more for 64 voices than for 16.
+//!
+//! A desk is panned by level, and may also reach the further channel a little later, as it would
+//! reach the further microphone of a spaced pair.
 
+use super::seats::{LONGEST_LAG_SECONDS, Stage};
 use crate::parts::simd::*;
-use crate::parts::{Block, Panned, Ramp, STEP};
-use std::f32::consts::FRAC_PI_4;
+use crate::parts::{Block, Ramp, Ring, STEP, read_moving};
+use crate::placement::{pan, place};
 
 pub const FRONT_DESKS: usize = 16;
 /// For the ranks behind the first, under Depth.
 pub const BACK_DESKS: usize = 8;
 pub const DESKS: usize = FRONT_DESKS + BACK_DESKS;
 
-/// From -1, far left, to 1. The first is in the middle, and the rest come in mirrored pairs.
-const SEATS: [f32; DESKS] = [
-    0.0, -0.8, 0.8, 0.45, -0.45, -1.0, 1.0, 0.62, -0.62, -0.25, 0.25, 0.9, -0.9, -0.7, 0.7, 0.0,
-    -0.27, 0.3, -0.5, 0.46, -0.7, 0.74, -1.0, 1.0,
-];
-/// At the usual Depth, a back desk's way to the edge is raised to this much higher a power.
-const OUTWARD: f32 = 2.0;
+/// A lag moves by this much in a step. That detunes the further channel by 3 cents, and takes half
+/// a second from no lag to the longest.
+const LAG_FRAMES_PER_STEP: f32 = 0.125;
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Seating {
-    pub width: f32,
-    pub depth: f32,
-}
-
-impl Seating {
-    /// From -1, far left, to 1.
-    pub fn seat(self, desk: usize) -> f32 {
-        let seat = SEATS[desk] * self.width;
-        if desk < FRONT_DESKS {
-            return seat;
-        }
-        (1.0 - (1.0 - seat.abs()).powf(1.0 + OUTWARD * self.depth)).copysign(seat)
-    }
-
-    fn pans(self) -> [[f32; 2]; DESKS] {
-        std::array::from_fn(|desk| {
-            let seat = self.seat(desk);
-            [-seat, seat].map(|toward| (FRAC_PI_4 * (1.0 + toward)).sin())
-        })
-    }
+/// How one channel hears one desk over the present step.
+#[derive(Clone, Copy, Default)]
+struct Pickup {
+    gain: Ramp,
+    lag_frames: Ramp,
 }
 
 pub struct Desks {
-    pub seating: Seating,
+    sample_rate: f32,
+    pub stage: Stage,
     powers: [f32; DESKS],
-    /// Whether the gains are steady over the present step.
-    pub is_settled: bool,
-    /// Each desk's share of the left and the right, in that seating.
-    pans: [[f32; 2]; DESKS],
-    /// The same with the level held, over the present step.
-    gains: [[Ramp; 2]; DESKS],
+    /// From -1, far left, to 1.
+    pub seats: [f32; DESKS],
+    /// By how much the left is to be later than the right, in whole frames.
+    wanted_lags_frames: [f32; DESKS],
+    /// The left's and the right's.
+    pickups: [[Pickup; DESKS]; 2],
+    /// Whether they are all steady over the present step.
+    is_settled: bool,
+    /// What each desk has lately played, for the mid and the side.
+    pasts: [[Ring; DESKS]; 2],
 }
 
 impl Desks {
-    pub fn new() -> Self {
+    pub fn new(sample_rate: f32) -> Self {
+        let frames = (LONGEST_LAG_SECONDS * sample_rate).ceil() as usize + STEP + 3;
         Self {
-            seating: Seating::default(),
+            sample_rate,
+            stage: Stage::default(),
             powers: [0.0; DESKS],
+            seats: [0.0; DESKS],
+            wanted_lags_frames: [0.0; DESKS],
+            pickups: Default::default(),
             is_settled: false,
-            pans: Seating::default().pans(),
-            gains: Default::default(),
+            pasts: std::array::from_fn(|_| std::array::from_fn(|_| Ring::new(frames, STEP + 3))),
         }
     }
 
-    /// Sets the gains that the coming step ends on. Each channel is scaled to the power of one voice,
-    /// which holds both the loudness and the balance for any number of them. The sounds that Timbre leaves in
-    /// `coloured` get the same gains.
-    pub fn arrange(
-        &mut self,
-        seating: Seating,
-        desk_powers: &[f32; DESKS],
-        at_once: bool,
-        coloured: &mut [Panned; DESKS / LANES],
-    ) {
-        let is_settled = seating == self.seating && *desk_powers == self.powers && !at_once;
-        self.powers = *desk_powers;
-        // Once more after the last change, to level the ramps.
-        if std::mem::replace(&mut self.is_settled, is_settled) && is_settled {
+    pub fn reset(&mut self) {
+        self.pasts.iter_mut().flatten().for_each(Ring::reset);
+    }
+
+    /// Sets the gains and the lags for the coming step.
+    pub fn arrange(&mut self, stage: Stage, powers: &[f32; DESKS], at_once: bool) {
+        let has_changed = stage != self.stage || *powers != self.powers || at_once;
+        if self.is_settled && !has_changed {
             return;
         }
-        if seating != self.seating {
-            (self.seating, self.pans) = (seating, seating.pans());
+        for pickup in self.pickups.as_flattened_mut() {
+            pickup.gain.from = pickup.gain.to;
         }
-        for channel in 0..2 {
-            let power: f32 = self
-                .pans
-                .iter()
-                .zip(desk_powers)
-                .map(|(pan, power)| pan[channel].powi(2) * power)
-                .sum();
-            let scale = power.sqrt().recip();
-            for (desk, (gains, pan)) in self.gains.iter_mut().zip(&self.pans).enumerate() {
-                let to = pan[channel] * scale;
-                gains[channel] = Ramp {
-                    from: if at_once { to } else { gains[channel].to },
-                    to,
-                };
-                let from = gains[channel].from;
-                for (chunk, knot) in coloured[desk / LANES].gains[channel].iter_mut().enumerate() {
-                    knot[desk % LANES] = from + (to - from) * chunk as f32 / CHUNKS as f32;
-                }
-            }
+        if has_changed {
+            (self.stage, self.powers) = (stage, *powers);
+            self.seat();
+        }
+        self.is_settled = !has_changed;
+        let [lefts, rights] = &mut self.pickups;
+        for ((left, right), wanted) in lefts.iter_mut().zip(rights).zip(self.wanted_lags_frames) {
+            let from = if at_once {
+                (left.gain.from, right.gain.from) = (left.gain.to, right.gain.to);
+                wanted
+            } else {
+                left.lag_frames.to - right.lag_frames.to
+            };
+            let to = wanted.clamp(from - LAG_FRAMES_PER_STEP, from + LAG_FRAMES_PER_STEP);
+            left.lag_frames = Ramp { from, to }.map(|frames| frames.max(0.0));
+            right.lag_frames = Ramp { from, to }.map(|frames| (-frames).max(0.0));
+            self.is_settled &= from == to;
         }
     }
 
-    /// Adds the desks' sound to the left with `gains[0]` and to the right with `gains[1]`.
+    /// In the middle of the stage, each channel is scaled to the power of one voice. That holds both
+    /// the loudness and the balance for any number of them. Position then keeps the power of the two.
+    fn seat(&mut self) {
+        let (stage, powers) = (self.stage, &self.powers);
+        let channel_powers = |pans: &[[f32; 2]; DESKS]| {
+            [0, 1].map(|channel| {
+                let desks = pans.iter().zip(powers);
+                desks
+                    .map(|(pan, power)| pan[channel].powi(2) * power)
+                    .sum::<f32>()
+            })
+        };
+        self.seats = stage.centred_seats(powers);
+        let mut pans = self.seats.map(pan);
+        let mut power_ratios = channel_powers(&pans).map(f32::recip);
+        if stage.position != 0.0 {
+            self.seats = self.seats.map(|seat| place(seat, stage.position));
+            pans = self.seats.map(pan);
+            let [left, right] = channel_powers(&pans);
+            let mean_power = 0.5 * (left * power_ratios[0] + right * power_ratios[1]);
+            power_ratios = power_ratios.map(|ratio| ratio / mean_power);
+        }
+        for (channel, pickups) in self.pickups.iter_mut().enumerate() {
+            let scale = power_ratios[channel].sqrt();
+            for (pickup, pan) in pickups.iter_mut().zip(&pans) {
+                pickup.gain.to = pan[channel] * scale;
+            }
+        }
+        self.wanted_lags_frames = (stage.lags_seconds(&self.seats, powers))
+            .map(|seconds| (seconds * self.sample_rate).round());
+    }
+
+    /// Adds one component of the desks' sound to the left with `gains[0]`, and to the right with
+    /// `gains[1]`.
     #[inline(always)]
     pub fn mix<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
+        component: usize,
         sounds: &[Block],
         gains: [Ramp; 2],
         output: &mut [Block; 2],
     ) {
+        let pasts = &mut self.pasts[component][..sounds.len()];
+        for (past, sound) in pasts.iter_mut().zip(sounds) {
+            past.push_step(sound);
+        }
         for (channel, output) in output.iter_mut().enumerate() {
             let mut sums = [splat(simd, 0.0); CHUNKS];
-            for (sound, desk_gains) in sounds.iter().zip(&self.gains) {
-                let Ramp { from, to } = desk_gains[channel];
+            for (past, pickup) in pasts.iter().zip(&self.pickups[channel]) {
                 if self.is_settled {
+                    let sound = past.window::<STEP>(STEP + pickup.lag_frames.to as usize);
                     for (chunk, sum) in sums.iter_mut().enumerate() {
-                        *sum = load(simd, &sound.0, chunk * LANES).mul_add(to, *sum);
+                        *sum = load(simd, sound, chunk * LANES).mul_add(pickup.gain.to, *sum);
                     }
-                    continue;
-                }
-                let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(to - from, from);
-                for (chunk, sum) in sums.iter_mut().enumerate() {
-                    *sum = load(simd, &sound.0, chunk * LANES).mul_add(gain, *sum);
-                    gain += (to - from) / CHUNKS as f32;
+                } else {
+                    pickup.add_moving(simd, past, &mut sums);
                 }
             }
             for (sum, start) in sums.into_iter().zip((0..STEP).step_by(LANES)) {
@@ -137,12 +155,28 @@ impl Desks {
     }
 }
 
-/// Eight frames of eight desks, a vector for each frame.
-#[inline(always)]
-pub fn side_by_side<S: Simd>(simd: S, sounds: &[Block], chunk: usize) -> [Vector<S>; LANES] {
-    let mut rows = [splat(simd, 0.0); LANES];
-    for (row, sound) in rows.iter_mut().zip(&sounds[..LANES]) {
-        *row = load(simd, &sound.0, chunk * LANES);
+impl Pickup {
+    #[inline(always)]
+    fn add_moving<S: Simd>(&self, simd: S, past: &Ring, sums: &mut [Vector<S>; CHUNKS]) {
+        let Ramp { from, to } = self.lag_frames;
+        let mut chunks = [splat(simd, 0.0); CHUNKS];
+        // A lag rests only on a whole frame.
+        if from == to {
+            let sound = past.window::<STEP>(STEP + to as usize);
+            for (chunk, delayed) in chunks.iter_mut().enumerate() {
+                *delayed = load(simd, sound, chunk * LANES);
+            }
+        } else {
+            // The four samples lie around the lag, but none can be newer than the present.
+            let second = (from.min(to) as usize + 1).max(2);
+            let offsets = [second as f32 - from, second as f32 - to];
+            chunks = read_moving(simd, past.window(STEP + second + 1), offsets);
+        }
+        let Ramp { from, to } = self.gain;
+        let mut gain = load(simd, &Block::PROGRESS.0, 0).mul_add(to - from, from);
+        for (sum, sound) in sums.iter_mut().zip(chunks) {
+            *sum = sound.mul_add(gain, *sum);
+            gain += (to - from) / CHUNKS as f32;
+        }
     }
-    transpose(simd, rows)
 }

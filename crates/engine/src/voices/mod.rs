@@ -15,6 +15,7 @@ mod leash;
 mod players;
 mod ranks;
 mod row;
+mod seats;
 mod sources;
 mod span;
 mod taps;
@@ -25,17 +26,20 @@ mod wobble;
 use super::listen::Listener;
 use super::octaves::{Octaves, Part, Roster};
 use super::parts::simd::*;
-use super::parts::{Block, Fader, Glide, Panned, Ramp, STEP, Source, mix_down};
-use super::{Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Settings, Timing, VoiceView};
+use super::parts::{Block, Fader, Glide, Ramp, STEP, Source};
+use super::{
+    Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Seating, Settings, Timing, VoiceView,
+};
 pub use ranks::{FULL_VOICES, widest_spread_ms};
 
 use choir::Choir;
 use classic::Sweep;
 use clock::{Clock, MAX_DELAY_SECONDS};
 use cue::Cue;
-use desks::{DESKS, Desks, FRONT_DESKS, Seating};
+use desks::{DESKS, Desks, FRONT_DESKS};
 use feedback::Feedback;
 use ranks::{Distance, Ranks};
+use seats::Stage;
 use span::Span;
 use throats::Depths;
 use timbre::Timbre;
@@ -72,10 +76,10 @@ pub struct Voices {
     counts: ([usize; 3], usize),
     /// Whether they have been told to stand in ranks.
     has_ranks: bool,
-    /// What each desk plays in one component of the present step, and the same with its timbre.
+    /// What each desk plays in one component of the present step.
     sounds: Box<[Block; DESKS]>,
-    coloured: Box<[Panned; DESKS / LANES]>,
-    desks: Desks,
+    desks: Box<Desks>,
+    evenness: Glide,
     /// The desks that are sounding, and the steps that the last of them still needs to ring out.
     desks_in_use: usize,
     steps_to_ring: u32,
@@ -104,8 +108,8 @@ impl Voices {
             counts: ([0; 3], 0),
             has_ranks: false,
             sounds: Box::new([Block::SILENCE; _]),
-            coloured: Box::new([Panned::SILENCE; _]),
-            desks: Desks::new(),
+            desks: Box::new(Desks::new(sample_rate)),
+            evenness: Glide::new(sample_rate),
             desks_in_use: 0,
             steps_to_ring: 0,
             distance: Distance::new(sample_rate),
@@ -159,6 +163,8 @@ impl Voices {
     fn reset_stage(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
             self.choirs.iter_mut().for_each(Choir::leave_stage);
+            self.desks.reset();
+            self.evenness.reset();
             self.distance.reset();
             self.timbre.reset();
             self.depth.reset();
@@ -177,7 +183,11 @@ impl Voices {
         fader: Fader,
         output: &mut [Block; 2],
     ) {
-        let Fader { gain, width } = fader;
+        let Fader {
+            gain,
+            width,
+            position,
+        } = fader;
         let is_players = settings.motion() == Motion::Players;
         let depth = ranks::depth(settings);
         self.line_up(settings, heard.octaves.shares, depth > 0.0);
@@ -187,57 +197,63 @@ impl Voices {
         // Empty ranks have no depth, so that it cannot unsettle the desks of the first.
         let depth = self.depth.toward(depth).to * f32::from(self.desks_in_use > FRONT_DESKS);
         self.distance.prepare(depth, self.step == 0);
-        let seating = Seating { width, depth };
-        self.desks
-            .arrange(seating, &desk_powers, self.step == 0, &mut self.coloured);
+        let is_even = settings.seating() == Seating::Even;
+        let stage = Stage {
+            width,
+            position,
+            depth,
+            evenness: self.evenness.toward(is_even.into()).to,
+        };
+        self.desks.arrange(stage, &desk_powers, self.step == 0);
         let timbre = f32::from(is_players) * settings.share(Id::Timbre);
         let coloured_share = self.timbre.prepare(timbre, self.desks_in_use);
-        let plain_share = coloured_share.map(|share| 1.0 - share);
 
         for (component, _, right_sign) in source.components() {
             self.read(component);
+            let is_last = component == 1 || source.side.is_none();
+            self.filter(component, is_last, coloured_share);
             let gains = [gain, gain.times(Ramp::steady(right_sign))];
-            if !plain_share.is_zero() {
-                let gains = gains.map(|gain| gain.times(plain_share));
-                let front = &self.sounds[..self.desks_in_use.min(FRONT_DESKS)];
-                dispatch!(self.instructions, simd => {
-                    self.desks.mix(simd, front, gains, output);
-                    if self.desks_in_use > FRONT_DESKS {
-                        mix_down(simd, false, &self.coloured[FRONT_DESKS / LANES..], gains, output);
-                    }
-                });
-            }
-            if !coloured_share.is_zero() {
-                let gains = gains.map(|gain| gain.times(coloured_share));
-                let is_last = component == 1 || source.side.is_none();
-                let coloured = &mut self.coloured[..self.desks_in_use.div_ceil(LANES)];
-                dispatch!(self.instructions, simd => {
-                    self.timbre.colour(simd, component, is_last, &self.sounds[..], coloured);
-                    if self.desks.is_settled {
-                        mix_down(simd, true, coloured, gains, output);
-                    } else {
-                        mix_down(simd, false, coloured, gains, output);
-                    }
-                });
-            }
+            let sounds = &self.sounds[..self.desks_in_use];
+            dispatch!(self.instructions, simd => self.desks.mix(simd, component, sounds, gains, output));
         }
         self.step = self.step.wrapping_add(1).max(1);
     }
 
-    /// Reads one component of every voice into the sound of its desk. Those of the back desks go on
-    /// into `coloured`.
+    /// Reads one component of every voice into the sound of its desk.
     fn read(&mut self, component: usize) {
         dispatch!(self.instructions, simd => {
-            // Timbre filters eight desks at a time, so whole eights must be silent.
+            // The filters take eight desks at a time, so whole eights must be silent.
             for sound in &mut self.sounds[..self.desks_in_use.next_multiple_of(LANES)] {
                 *sound = Block::SILENCE;
             }
             for choir in &self.choirs {
                 choir.read(simd, component, &mut self.sounds);
             }
-            if self.desks_in_use > FRONT_DESKS {
-                let [.., Panned { frames, .. }] = &mut *self.coloured;
-                self.distance.dull(simd, component, &self.sounds[FRONT_DESKS..], frames);
+        });
+    }
+
+    /// Gives the back desks their distance, and all the desks this share of their timbre.
+    fn filter(&mut self, component: usize, is_last: bool, coloured_share: Ramp) {
+        let groups = &mut self.sounds.as_chunks_mut().0[..self.desks_in_use.div_ceil(LANES)];
+        let frames = &mut [Lanes::ZERO; STEP];
+        dispatch!(self.instructions, simd => {
+            for (group, sounds) in groups.iter_mut().enumerate() {
+                let is_back = group == FRONT_DESKS / LANES;
+                if coloured_share.is_zero() && !is_back {
+                    continue;
+                }
+                interleave(simd, sounds, frames);
+                if is_back {
+                    self.distance.dull(simd, component, frames);
+                }
+                if !coloured_share.is_zero() {
+                    let plain = (coloured_share != Ramp::steady(1.0)).then(|| *frames);
+                    self.timbre.colour(simd, group, component, is_last, frames);
+                    for (index, plain) in plain.iter().flatten().enumerate() {
+                        frames[index].follow(*plain, 1.0 - coloured_share.at(index));
+                    }
+                }
+                deinterleave(simd, frames, sounds);
             }
         });
     }
@@ -350,7 +366,7 @@ impl Voices {
         self.roster.places.map(|(octave, voice)| {
             let choir = &self.choirs[octave as usize];
             let soloist_frames = self.clock.frames(soloist_seconds) - octaves.lag_frames(octave);
-            choir.view(voice, self.desks.seating, soloist_frames, &self.clock)
+            choir.view(voice, &self.desks, soloist_frames, &self.clock)
         })
     }
 }
@@ -375,5 +391,7 @@ fn feedback_amount(settings: &Settings) -> f32 {
 
 #[cfg(test)]
 mod depth_tests;
+#[cfg(test)]
+mod seating_tests;
 #[cfg(test)]
 mod tests;

@@ -4,10 +4,10 @@
 //! section takes up more room as it grows, so each rank is more scattered in time, and has desks that
 //! are further out and duller. The manual calls them rows; here a row is eight voices in one vector.
 
-use super::desks::{BACK_DESKS, FRONT_DESKS, side_by_side};
+use super::desks::{BACK_DESKS, FRONT_DESKS};
 use crate::octaves::Roster;
 use crate::parts::simd::*;
-use crate::parts::{Block, STEP, db_to_gain};
+use crate::parts::{STEP, db_to_gain};
 use crate::{Id, Motion, Octave, Settings};
 
 pub const RANKS: usize = 4;
@@ -110,24 +110,17 @@ impl Distance {
         self.gains = [if at_once { to } else { self.gains[1] }, to];
     }
 
-    /// Filters one component of the back desks into `frames`, in which they lie side by side.
+    /// Filters one component of the back desks.
     #[inline(always)]
-    pub fn dull<S: Simd>(
-        &mut self,
-        simd: S,
-        component: usize,
-        sounds: &[Block],
-        frames: &mut [Lanes; STEP],
-    ) {
+    pub fn dull<S: Simd>(&mut self, simd: S, component: usize, frames: &mut Frames) {
         let mut low = self.lows[component].load(simd);
         let mut gain = self.gains[0].load(simd);
         let rise = (self.gains[1].load(simd) - gain) * (1.0 / STEP as f32);
-        for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            for (frame, sound) in frames.iter_mut().zip(side_by_side(simd, sounds, chunk)) {
-                low = low.mul_add(self.pole, sound * (1.0 - self.pole));
-                gain += rise;
-                frame.store((sound - low).mul_add(gain, low));
-            }
+        for frame in frames {
+            let sound = frame.load(simd);
+            low = low.mul_add(self.pole, sound * (1.0 - self.pole));
+            gain += rise;
+            frame.store((sound - low).mul_add(gain, low));
         }
         self.lows[component].store(low);
     }

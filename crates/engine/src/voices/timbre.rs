@@ -5,11 +5,9 @@
 //! The phase matters most: a delay leaves the partials of a copy locked in the soloist's waveform,
 //! and dispersion unlocks them.
 
-use super::desks::{FRONT_DESKS, side_by_side};
+use super::desks::FRONT_DESKS;
 use crate::parts::simd::*;
-use crate::parts::{
-    Biquad, Block, Cascade, Glide, Panned, Ramp, Random, STEP, Shape, Stream, db_to_gain,
-};
+use crate::parts::{Biquad, Cascade, Glide, Ramp, Random, STEP, Shape, Stream, db_to_gain};
 
 const FRONT_BELLS: usize = 6;
 /// Nobody at a back desk is heard alone, so every other bell will do, for half the time.
@@ -210,29 +208,19 @@ impl Timbre {
         self.back.run_if(desks > FRONT_DESKS);
     }
 
-    /// Filters one component of the desks into the frames of `outputs`, eight desks to each. The back
-    /// desks must be there already, and the side must follow the mid.
+    /// Filters one component of the `group`th eight desks. The side must follow the mid.
     #[inline(always)]
     pub fn colour<S: Simd>(
         &mut self,
         simd: S,
+        group: usize,
         component: usize,
         is_last: bool,
-        desks: &[Block],
-        outputs: &mut [Panned],
+        frames: &mut Frames,
     ) {
-        let groups = desks.chunks_exact(LANES).zip(&mut *outputs);
-        for (bank, (desks, Panned { frames, .. })) in self.front.iter_mut().zip(groups) {
-            for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                for (frame, sound) in frames.iter_mut().zip(side_by_side(simd, desks, chunk)) {
-                    frame.store(sound);
-                }
-            }
-            bank.colour(simd, component, is_last, self.steps_to_go, frames);
-        }
-        if let Some(Panned { frames, .. }) = outputs.get_mut(FRONT_DESKS / LANES) {
-            self.back
-                .colour(simd, component, is_last, self.steps_to_go, frames);
+        match self.front.get_mut(group) {
+            Some(bank) => bank.colour(simd, component, is_last, self.steps_to_go, frames),
+            None => (self.back).colour(simd, component, is_last, self.steps_to_go, frames),
         }
     }
 }

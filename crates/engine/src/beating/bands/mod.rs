@@ -110,7 +110,7 @@ impl Bank {
             }
             for (component, block, right_sign) in source.components() {
                 self.filters.split(simd, component, &block.scaled(opening), &mut self.sounds);
-                mix_down(simd, false, &self.sounds, [gain, gain.times(Ramp::steady(right_sign))], output);
+                mix_down(simd, &self.sounds, [gain, gain.times(Ramp::steady(right_sign))], output);
             }
         });
     }

@@ -1,7 +1,8 @@
 //! The feedback combs, each with a low-pass in its loop and a slowly moving length.
 
 use crate::parts::simd::*;
-use crate::parts::{Block, OnePole, Ramp, Ring, STEP};
+use crate::parts::{Block, OnePole, Ramp, Ring, STEP, read_moving};
+use crate::reverb::Room;
 use std::f32::consts::TAU;
 
 pub const COMBS: usize = 6;
@@ -17,12 +18,6 @@ const POLES: [f32; COMBS] = [0.46, 0.48, 0.50, 0.52, 0.53, 0.55];
 const SWAY_SECONDS: f32 = 0.000_1;
 const SWAY_HZ: [f32; COMBS] = [0.61, 0.37, 0.53, 0.71, 0.43, 0.31];
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct Room {
-    pub decay_seconds: f32,
-    pub damping: f32,
-}
-
 pub struct Comb {
     index: usize,
     line: Ring,
@@ -36,6 +31,9 @@ pub struct Comb {
     gains: Option<(f32, f32)>,
     tuned_gains: (f32, f32),
     low_pass: OnePole,
+    pole: f32,
+    /// The low-pass as it was, for the one step in which it fades into a new one.
+    earlier_low_pass: Option<OnePole>,
 }
 
 impl Comb {
@@ -54,6 +52,8 @@ impl Comb {
             gains: None,
             tuned_gains: (0.0, 0.0),
             low_pass: OnePole::default(),
+            pole: 0.0,
+            earlier_low_pass: None,
         }
     }
 
@@ -75,6 +75,8 @@ impl Comb {
         // Raising the pole to a power scales its cutoff, so that it is the same at any rate.
         let cutoff_ratio = (0.5 / room.damping).powf(1.5);
         let pole = POLES[self.index].powf(cutoff_ratio * 50_000.0 / sample_rate);
+        let is_new = std::mem::replace(&mut self.pole, pole) != pole;
+        self.earlier_low_pass = (is_new && self.gains.is_some()).then_some(self.low_pass);
         self.low_pass.tune(pole);
     }
 
@@ -88,27 +90,16 @@ impl Comb {
         let ago = (self.length_frames + before) as usize + 2;
         let samples = self.line.window::<{ STEP + 3 }>(ago);
         let place = ago as f32 - 1.0 - self.length_frames;
-        let (first, last) = (cubic_weights(place - before), cubic_weights(place - after));
         let (loop_from, input_from) = self
             .gains
             .replace(self.tuned_gains)
             .unwrap_or(self.tuned_gains);
 
-        let mut chunks = [splat(simd, 0.0); CHUNKS];
-        for (delayed, start) in chunks.iter_mut().zip((0..STEP).step_by(LANES)) {
-            // The length moves so slowly that a fade between its two ends is as good as moving.
-            let mut ends = [splat(simd, 0.0); 2];
-            for point in 0..4 {
-                let sample = load(simd, samples, start + point);
-                ends = [
-                    sample.mul_add(first[point], ends[0]),
-                    sample.mul_add(last[point], ends[1]),
-                ];
-            }
-            *delayed = (ends[1] - ends[0]).mul_add(load(simd, &Block::PROGRESS.0, start), ends[0]);
+        let mut chunks = read_moving(simd, samples, [place - before, place - after]);
+        for (delayed, start) in chunks.iter().zip((0..STEP).step_by(LANES)) {
             store(load(simd, &sum.0, start) + *delayed, &mut sum.0, start);
         }
-        self.low_pass.filter(simd, &mut chunks);
+        self.damp(simd, &mut chunks);
         let mut fed = input.scaled(Ramp {
             from: input_from,
             to: self.tuned_gains.1,
@@ -127,18 +118,21 @@ impl Comb {
         }
         self.line.push_step(&fed);
     }
-}
 
-/// Lagrange's weights for four samples, to read `x` after the second.
-#[inline(always)]
-fn cubic_weights(x: f32) -> [f32; 4] {
-    let (a, b, c, d) = (x + 1.0, x, x - 1.0, x - 2.0);
-    [
-        b * c * d * (-1.0 / 6.0),
-        a * c * d * 0.5,
-        a * b * d * -0.5,
-        a * b * c * (1.0 / 6.0),
-    ]
+    /// A pole that moved only between steps would leave a faint click at each.
+    #[inline(always)]
+    fn damp<S: Simd>(&mut self, simd: S, chunks: &mut [Vector<S>; CHUNKS]) {
+        let Some(mut earlier_low_pass) = self.earlier_low_pass.take() else {
+            return self.low_pass.filter(simd, chunks);
+        };
+        let mut earlier = *chunks;
+        earlier_low_pass.filter(simd, &mut earlier);
+        self.low_pass.filter(simd, chunks);
+        for (index, (chunk, earlier)) in chunks.iter_mut().zip(earlier).enumerate() {
+            let progress = load(simd, &Block::PROGRESS.0, index * LANES);
+            *chunk = (*chunk - earlier).mul_add(progress, earlier);
+        }
+    }
 }
 
 /// One channel's combs. Two of them listen to the other channel, so a sound on one fills the hall.
