@@ -132,7 +132,7 @@ fn set_goes_over_a_preset_from_a_name_or_a_file() {
     fs::create_dir(studio.path("presets")).unwrap();
     fs::write(
         studio.path("presets/a.toml"),
-        "version = 3\nname = 'My Trio'\nvoices = 3\nwidth = 99",
+        "version = 5\nname = 'My Trio'\nvoices = 3\nwidth = 99",
     )
     .unwrap();
     assert_eq!(
@@ -147,12 +147,28 @@ fn set_goes_over_a_preset_from_a_name_or_a_file() {
 }
 
 #[test]
-fn three_settings_give_a_script_the_defaults_of_a_version_1_preset() {
+fn the_manuals_options_give_a_script_the_defaults_of_each_earlier_release() {
+    const SEATS_AND_REVERB: &str = "--set seating=Fixed --set reverb_model=Moorer";
+    // Depth and the reverb have no effect at the defaults.
+    const LARGE: &str = "--no-tail --set voices=16 --set send=30";
+    let manual = include_str!("../../docs/stems.md");
     let studio = Studio::new();
-    fs::write(studio.path("old.toml"), "version = 1").unwrap();
-    let old = studio.render("--preset old.toml");
-    assert!(old == studio.render("--set formant=0 --set phrasing=0 --set rhythm=0"));
-    assert!(old != studio.render(""));
+    let today = studio.render(LARGE);
+    for (version, more) in [
+        (4, ""),
+        (3, "--set depth=0"),
+        (2, "--set depth=0 --set rhythm=0"),
+        (
+            1,
+            "--set depth=0 --set rhythm=0 --set formant=0 --set phrasing=0",
+        ),
+    ] {
+        assert!(manual.contains(SEATS_AND_REVERB) && manual.contains(more));
+        fs::write(studio.path("old.toml"), format!("version = {version}")).unwrap();
+        let old = studio.render(&format!("{LARGE} --preset old.toml"));
+        let kept = studio.render(&format!("{LARGE} {SEATS_AND_REVERB} {more}"));
+        assert!(old == kept && old != today, "version {version}");
+    }
 }
 
 #[test]
