@@ -126,7 +126,7 @@ pub struct Parameter {
     /// The range that the papers found useful, where they give one.
     pub useful: Option<(f32, f32)>,
     pub automatable: bool,
-    /// What it does to the sound.
+    /// What it changes, and when to reach for it. The editor shows it as a tooltip.
     pub help: &'static str,
 }
 
@@ -254,130 +254,130 @@ impl Parameter {
 static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Voices, "voices", "Voices", Group::Section)
         .count(1.0, 64.0, 12.0)
-        .help("How many play. Voices fade in and out, and the loudness holds."),
+        .help("How many copies of the soloist play. Use 1 or 2 for a double, 6 to 12 for a small group, and 24 or more for a large choir or orchestra. The loudness stays the same."),
     Parameter::new(Id::Detune, "detune", "Max Detune", Group::Section)
         .linear(0.0, 100.0, 35.0, "cents")
         .useful(20.0, 70.0)
-        .help("How far a voice may stray from the soloist's pitch. Most stay within a third of it."),
+        .help("How far a voice may stray from the soloist's pitch. Most stay within a third of this. Lower it for a trained group, and raise it for a thicker, rougher sound."),
     Parameter::new(Id::Rate, "rate", "Rate", Group::Section)
         .linear(0.5, 50.0, 10.0, "Hz")
         .fine(0.4)
-        .help("How often a voice's pitch changes: slow wanders, fast flutters."),
+        .help("How quickly each voice's pitch wavers. Lower it for a slow drift, and raise it for a fine flutter."),
     Parameter::new(Id::Spread, "spread", "Time Spread", Group::Section)
         .linear(0.0, 200.0, 80.0, "ms")
         .useful(50.0, 200.0)
-        .help("The time between the earliest voice and the latest. Less is tighter, more is larger."),
+        .help("The time between the earliest voice and the latest. Lower it when words or fast notes smear. Raise it for a larger, looser group."),
     Parameter::new(Id::Flux, "flux", "Flux Scale", Group::Section)
         .percent(400.0, 100.0)
-        .help("How much further the voices stray at onsets and wherever the sound is changing."),
+        .help("Adds detuning at the start of a note and wherever the sound changes, where real players are least together. Lower it if entries sound sour, and raise it if they sound too neat."),
     Parameter::new(Id::Beating, "beating", "Beating Scale", Group::Beating)
         .linear(0.1, 5.0, 1.0, "%")
         .fine(0.5)
         .useful(0.1, 2.5)
-        .help("How fast partials beat, as a share of their frequency. Past 2.5 % the section is out of tune."),
+        .help("How fast the shimmer that Blend adds pulses. Lower it for a calm section, and raise it for a restless one. Above 2.5 % it sounds out of tune."),
     Parameter::new(Id::Blend, "blend", "Blend", Group::Section).percent(100.0, 15.0)
-        .help("Fades from separate voices (0 %) to the beating of a large section (100 %)."),
+        .help("Fades from separate voices (0 %) to beating (100 %), the shimmer of many people on one note. Raise it for a smoother section with less delay. It is not dry/wet: that is Mix."),
     Parameter::new(Id::Motion, "motion", "Motion", Group::Motion)
         .choice(&["Players", "Drift", "Classic"])
-        .help("Players gives each voice its own intonation, timing, vibrato and timbre. Drift detunes copies at random. Classic is an LFO chorus."),
+        .help("How the voices are made. Players sounds like separate people, and suits most music. Drift is copies that wander in pitch. Classic is a chorus pedal's regular sweep."),
     Parameter::new(Id::Vibrato, "vibrato", "Own Vibrato", Group::Motion)
         .percent(100.0, 100.0)
-        .help("How much of the soloist's vibrato each player replaces with their own."),
+        .help("Gives each voice its own vibrato wherever the soloist has one. Keep it high for a natural section. Lower it if the voices should follow the soloist's vibrato."),
     Parameter::new(Id::Timbre, "timbre", "Timbre Spread", Group::Motion).percent(100.0, 70.0)
-        .help("How much the players differ in tone colour."),
+        .help("Makes some voices brighter and others darker. Raise it to tell the voices apart, and lower it to keep the soloist's tone."),
     Parameter::new(Id::LfoRate, "lfo_rate", "LFO Rate", Group::Motion)
         .linear(0.05, 10.0, 0.6, "Hz")
         .fine(0.3)
-        .help("How fast the Classic chorus sweeps."),
+        .help("How fast the Classic chorus sweeps. Stay under 1 Hz for a gentle chorus, or go to about 6 Hz for a vibrato."),
     Parameter::new(Id::Feedback, "feedback", "Feedback", Group::Motion)
         .percent(90.0, 0.0)
-        .help("Feeds the Classic chorus back into itself, toward a flanger's ring."),
+        .help("Feeds the Classic chorus back into itself. Raise it for a ringing, metallic sound like a flanger's."),
     Parameter::new(Id::Model, "model", "Beating Model", Group::Beating)
         .choice(&["23 Bands", "12 Bands", "Partials", "Imprint"])
-        .help("What beats: each band of a filter bank, each partial at random, or each partial as in a recorded section."),
+        .help("How the beating is made. 23 Bands and 12 Bands pulse fixed frequency bands, and suit any sound. Partials pulses each overtone: try it on held notes and chords. Imprint copies a recorded section."),
     Parameter::new(Id::Transfer, "transfer", "Transfer", Group::Beating)
         .choice(&["Complex", "Magnitude", "Bands"])
-        .help("What the imprint passes on: each partial's level and pitch, its level alone, or the slow level of each band."),
+        .help("What the Imprint model takes from the recorded section. Complex takes each overtone's level and pitch. Choose Magnitude for its level alone, if the pitch wavers too much, or Bands for only slow swells."),
     Parameter::new(Id::Width, "width", "Width", Group::Stereo)
         .percent(100.0, 80.0)
-        .help("How wide the section sits."),
+        .help("How far the section spreads from left to right. Raise it to surround a lead, and lower it to leave room for other parts."),
     Parameter::new(Id::Stereo, "stereo", "Stereo Mode", Group::Stereo)
         .choice(&["Stage", "Counterphase", "Sway"])
-        .help("Stage seats the voices from left to right. Counterphase flips every other band on one side, and does not survive a sum to mono. Sway rocks between the sides every 2 s."),
+        .help("How the stereo image is made. Stage pans each voice to a seat, and suits most mixes. Counterphase sounds wider, but partly cancels in mono. Sway rocks the section from side to side, as an effect."),
     Parameter::new(Id::Send, "send", "Reverb Send", Group::Reverb)
         .percent(100.0, 0.0)
-        .help("How much goes to the hall. At 0 % the tail rings out."),
+        .help("How much of the sound goes to the built-in reverb. Raise it to put the players in a hall. Leave it at 0 % if you use a reverb of your own."),
     Parameter::new(Id::Decay, "decay", "Decay", Group::Reverb)
         .linear(0.3, 10.0, 2.0, "s")
         .fine(0.4)
-        .help("How long the hall's low notes take to fall by 60 dB."),
+        .help("How long the reverb rings. Try 1 s for a room, 2 s for a concert hall, and 4 s or more for a church."),
     Parameter::new(Id::Damping, "damping", "Damping", Group::Reverb)
         .percent(100.0, 50.0)
-        .help("How much sooner the treble dies away. 50 % is Moorer's hall."),
+        .help("How much sooner the reverb's treble dies away than its bass. Raise it for a warmer hall, and lower it for a brighter one."),
     Parameter::new(Id::Predelay, "predelay", "Pre-Delay", Group::Reverb)
         .linear(0.0, 200.0, 10.0, "ms")
-        .help("The gap before the hall answers."),
+        .help("The gap before the reverb starts. Raise it to keep words and attacks clear of the reverb."),
     Parameter::new(Id::Mix, "mix", "Mix", Group::Output)
         .percent(100.0, 80.0)
-        .help("Fades from the soloist alone (0 %) to the section alone (100 %)."),
+        .help("The balance of dry and wet. At 0 % you hear only the soloist, and at 100 % the section is at its full level. Lower it to keep the soloist in front. On a send, use 100 %, with Mix Mode on Fade."),
     Parameter::new(Id::Output, "output", "Output", Group::Output)
         .linear(-24.0, 12.0, 0.0, "dB")
         .fine(1.0)
-        .help("The level of everything that comes out."),
+        .help("The level of everything that leaves the plugin. Use it to match the bypassed level, or to stop clipping."),
     Parameter::new(Id::Timing, "timing", "Timing", Group::Output)
         .choice(&["Live", "On Beat"])
         .not_automatable()
-        .help("Live has no latency, and the section trails the soloist. On Beat reports a latency and centres the section on the soloist."),
+        .help("Live adds no latency, so the section comes in a little after the soloist: use it while recording or performing. On Beat centres the section on the soloist, with a latency that your DAW makes up for: use it when mixing."),
     Parameter::new(Id::Take, "take", "Take", Group::Output)
         .count(1.0, 999.0, 1.0)
         .not_automatable()
-        .help("Picks another performance. On one machine, the same take always renders the same samples."),
+        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. On one machine, a Take always plays the same way."),
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
-        .help("Passes the input untouched, and keeps the latency."),
+        .help("Passes the input through untouched, with the same latency. Use it to compare with the dry sound."),
     Parameter::new(Id::Formant, "formant", "Formant Spread", Group::Motion)
         .percent(100.0, 60.0)
-        .help("How much the players differ in build: each has another throat, or another instrument's body."),
+        .help("Gives each voice a larger or smaller throat, or instrument body. Raise it to sound like different people. Lower it to sound like one performer overdubbed."),
     Parameter::new(Id::Phrasing, "phrasing", "Own Phrasing", Group::Motion)
         .percent(100.0, 60.0)
-        .help("How much each player shapes a note in their own way: its landing, its pitch, its swell and its release."),
+        .help("Lets each voice slide into, swell and end a note in its own way. Raise it for a livelier group, and lower it for voices that follow the soloist closely."),
     // Half of the travel is at 250 Hz, where the body of a voice lies.
     Parameter::new(Id::LowCut, "low_cut", "Low Cut", Group::Tone)
         .cutoff(0.0, 1000.0, 0.0, 0.5)
-        .help("Takes the bass out of the section, by 12 dB an octave. The soloist keeps theirs."),
+        .help("Takes the bass out of the section, by 12 dB an octave, and leaves the soloist alone. Raise it if the section muddies the mix."),
     // Half of the travel is at 4.4 kHz, so that the octaves get about equal room.
     Parameter::new(Id::HighCut, "high_cut", "High Cut", Group::Tone)
         .cutoff(1000.0, 20_000.0, 20_000.0, 0.4)
-        .help("Takes the treble out of the section, by 12 dB an octave. The soloist keeps theirs."),
+        .help("Takes the treble out of the section, by 12 dB an octave, and leaves the soloist alone. Lower it to put the section behind the lead."),
     Parameter::new(Id::DeEss, "deess", "De-Ess", Group::Tone)
         .percent(100.0, 0.0)
-        .help("Turns the section down on sibilants and breaths, at any input level. The soloist keeps theirs."),
+        .help("Turns the section down on s sounds and breaths, at any input level, and leaves the soloist alone. Raise it if each s smears into a long hiss."),
     Parameter::new(Id::Rhythm, "rhythm", "Own Rhythm", Group::Motion)
         .percent(100.0, 60.0)
-        .help("How much each player times quick notes anew, and keeps a tremolo at their own pace."),
+        .help("Lets each voice time quick notes and tremolos in its own way. Raise it if runs or plucks sound like echoes. Lower it for a tighter rhythm."),
     Parameter::new(Id::Below, "below", "Octave Below", Group::Octaves)
         .percent(100.0, 0.0)
-        .help("The share of the voices that play an octave below, with larger throats or bodies."),
+        .help("The share of the voices that play an octave below the soloist. Use it to add men to a woman's voice, or basses to a cello."),
     Parameter::new(Id::Above, "above", "Octave Above", Group::Octaves)
         .percent(100.0, 0.0)
-        .help("The share of the voices that play an octave above, with smaller throats or bodies."),
+        .help("The share of the voices that play an octave above the soloist. Use it to add women to a man's voice, or to brighten a string line."),
     Parameter::new(Id::Depth, "depth", "Depth", Group::Section)
         .percent(100.0, 60.0)
-        .help("How far the players after the twelfth stand behind and around the first: wider, looser and duller."),
+        .help("Puts the voices after the twelfth in rows further back, where they are looser and duller. Raise it to make a large section sound larger, and lower it to keep one close and tight."),
     Parameter::new(Id::Seating, "seating", "Seating", Group::Stereo)
         .choice(&["Fixed", "Even"])
         .starting_at(1.0)
-        .help("Even spreads the voices evenly across Width, at any size. Fixed keeps each voice in one seat, as projects from before release 1.4 do."),
+        .help("How the voices are panned. Even spreads them evenly across Width, however many there are, and suits new work. Fixed gives each voice one seat, so that projects from before release 1.4 sound as they did."),
     Parameter::new(Id::Position, "position", "Position", Group::Stereo)
         .linear(-100.0, 100.0, 0.0, "%")
-        .help("Moves the section to the left or the right. The soloist stays in place."),
+        .help("Moves the section to the left or the right, and leaves the soloist in place. Use it to seat several tracks side by side, such as violins on the left and cellos on the right."),
     Parameter::new(Id::MixMode, "mix_mode", "Mix Mode", Group::Output)
         .choice(&["Fade", "Add"])
-        .help("Fade turns the soloist down as Mix rises. Add leaves the soloist at full level, for doubling a lead that is already mixed."),
+        .help("Fade turns the soloist down as Mix rises, so the loudness stays the same. Add keeps the soloist at full level and adds the section: use it to double a lead that is already mixed."),
     Parameter::new(Id::ReverbModel, "reverb_model", "Reverb Model", Group::Reverb)
         .choice(&["Moorer", "Hall"])
         .starting_at(1.0)
-        .help("Hall is dense and smooth, like a real hall. Moorer is the grainier reverb of the papers, and of projects from before release 1.4."),
+        .help("The kind of reverb. Hall is dense and smooth, and suits most music. Moorer is an older, grainier design: choose it for that colour, or to match a project from before release 1.4."),
 ];
 
 #[cfg(test)]
