@@ -23,14 +23,11 @@ const IMPRINT: Question = Question {
     kind: "Imprints",
     extensions: &["imprint"],
 };
-/// The step's name.
-const NEW_IMPRINT: &str = "New imprint";
 const LEARN_HELP: &str = "Learns the beating of a real section from a recording of one held \
     unison note. The imprint is saved with your project.";
 
 pub struct ImprintPanel {
-    /// Gives the new imprint's summary, or nothing if the file was refused.
-    job: FileJob<Option<String>>,
+    job: FileJob<()>,
 }
 
 impl ImprintPanel {
@@ -41,10 +38,8 @@ impl ImprintPanel {
     }
 
     pub fn show(&mut self, ui: &Ui, menu_cell: Rect, learn_cell: Rect, edits: &mut Edits) {
-        match self.job.finished() {
-            Some(Ok(Some(Some(summary)))) => announce(edits, &summary),
-            Some(Err(reason)) => edits.shared().notify(Notice::Problem(reason)),
-            _ => {}
+        if let Some(Err(reason)) = self.job.finished() {
+            edits.shared().notify(Notice::Problem(reason));
         }
         self.menu(ui, menu_cell, edits);
         let text = if self.job.is_running() {
@@ -99,38 +94,34 @@ impl ImprintPanel {
         });
     }
 
-    /// The thread itself swaps the imprint in or reports, in case the window has closed by then.
+    /// The outcome does not come back through the window, which may have closed by then.
     fn start<E: Display + 'static>(
         &mut self,
         edits: &Edits,
         question: Question,
         read: fn(&Path) -> Result<Imprint, E>,
     ) {
-        let (shared, scratchpad) = (edits.shared().clone(), edits.scratchpad().clone());
-        self.job.start(question, move |path| match read(path) {
-            Ok(imprint) => {
-                let summary = summary(&imprint);
-                let imprint = Some(Arc::new(imprint));
-                let earlier = shared.imprint.swap(imprint.clone());
-                let part = (earlier != imprint).then_some(Part::Imprint(earlier));
-                scratchpad.history().record(Step::new(NEW_IMPRINT, part));
-                Ok(Some(summary))
-            }
-            Err(reason) => {
-                shared.notify(Notice::Problem(format!(
-                    "The imprint is unchanged. {reason}"
-                )));
-                Ok(None)
-            }
+        let edit = edits.remote();
+        self.job.start(question, move |path| {
+            let outcome =
+                read(path).map_err(|reason| format!("The imprint is unchanged. {reason}"));
+            edit(|edits: &mut Edits| match outcome {
+                Ok(imprint) => adopt(edits, imprint),
+                Err(reason) => edits.shared().notify(Notice::Problem(reason)),
+            });
+            Ok(())
         });
     }
 }
 
-/// Whoever has just picked an imprint wants to hear it.
-fn announce(edits: &mut Edits, summary: &str) {
-    let model = Part::Value(Id::Model, f32::from(Model::Imprint as u8));
-    edits.take_the_rest(Step::new(NEW_IMPRINT, [model]));
-    edits.insist(Id::Model);
+/// Whoever has just picked an imprint wants to hear it, so the model changes too.
+fn adopt(edits: &mut Edits, imprint: Imprint) {
+    let summary = summary(&imprint);
+    let parts = [
+        Part::Imprint(Some(Arc::new(imprint))),
+        Part::Value(Id::Model, f32::from(Model::Imprint as u8)),
+    ];
+    edits.take(Step::new("New imprint", parts));
     let is_heard = edits.settings().has_effect(Id::Model);
     let advice = if is_heard {
         ""

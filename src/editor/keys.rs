@@ -103,6 +103,15 @@ const NAVIGATION_KEYS: [&str; 11] = [
     "Escape",
 ];
 
+/// egui would close the window on Ctrl-Q, and zoom on Ctrl with plus, minus or zero. In a plugin
+/// those are the host's shortcuts. Its others act only in a text field.
+pub fn disable_built_in_shortcuts(context: &Context) {
+    context.options_mut(|options| {
+        options.quit_shortcuts.clear();
+        options.zoom_with_keyboard = false;
+    });
+}
+
 /// Keeps the keys that go to the host from also acting here, as the space bar would on a button.
 pub fn drop_unclaimed(context: &Context) {
     if !context.text_edit_focused() {

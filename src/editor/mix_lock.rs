@@ -6,8 +6,8 @@ use super::widgets::focus_ring;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use std::f32::consts::PI;
 
-const HELP: &str = "Locks Mix, so that presets and A and B leave it as it is. On a send, set Mix \
-    to 100 % and lock it.";
+const HELP: &str = "Locks Mix, so that presets and the A and B buttons leave it as it is. On a send, \
+    set Mix to 100 % and lock it.";
 
 pub fn is_locked(edits: &Edits) -> bool {
     edits.shared().editor_state().is_mix_locked
@@ -15,7 +15,8 @@ pub fn is_locked(edits: &Edits) -> bool {
 
 pub fn show(ui: &Ui, centre: Pos2, edits: &mut Edits) {
     let rect = Rect::from_center_size(centre, vec2(22.0, 18.0));
-    let response = ui.interact(rect, egui::Id::unique("mix lock"), Sense::click());
+    // If it did not sense drags, the knob under it would take the press, and begin a gesture.
+    let response = ui.interact(rect, egui::Id::unique("mix lock"), Sense::click_and_drag());
     if response.clicked() {
         let lock = Part::MixLock(!is_locked(edits));
         edits.take(Step::new("Lock Mix", [lock]));

@@ -21,6 +21,7 @@ mod view;
 mod widgets;
 mod window;
 
+pub use edits::Task;
 pub use platform::Scale;
 pub use size::Size;
 pub use window::Window;

@@ -29,7 +29,7 @@ impl NoticeBar {
             _ => now_seconds,
         };
         let is_over = match &notice {
-            Notice::Problem(text) => paint(ui, stage, count, text, ALARM),
+            Notice::Problem(text) | Notice::Refusal(text) => paint(ui, stage, count, text, ALARM),
             Notice::Done(text) => {
                 paint(ui, stage, count, text, SEA) || now_seconds - since_seconds > DONE_SECONDS
             }

@@ -53,11 +53,8 @@ pub fn install(context: &Context) {
     context.set_fonts(fonts());
     context.set_theme(Theme::Dark);
     context.style_mut_of(Theme::Dark, style);
-    context.options_mut(|options| {
-        options.zoom_with_keyboard = false;
-        // A knob should answer sooner than egui's usual six points.
-        options.input_options.max_click_dist = 3.0;
-    });
+    // A knob should answer sooner than egui's usual six points.
+    context.options_mut(|options| options.input_options.max_click_dist = 3.0);
 }
 
 fn fonts() -> FontDefinitions {

@@ -1,7 +1,7 @@
 //! All that is in the window, and where it goes.
 
 use super::controls::{self, Groups};
-use super::edits::{Edits, Scratchpad, Way};
+use super::edits::{Edits, Host, Scratchpad, Way};
 use super::file_job::Dialog;
 use super::keys::Claim;
 use super::live::Live;
@@ -15,7 +15,6 @@ use super::{header, keys};
 use crate::preset::Library;
 use crate::shared::Shared;
 use egui::{Context, Rect, Ui, Vec2, vec2};
-use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -45,7 +44,7 @@ pub struct View {
 impl View {
     pub fn new(
         shared: Arc<Shared>,
-        host: GuiContext,
+        host: Host,
         library: Option<Library>,
         scratchpad: Arc<Scratchpad>,
         dialog: Dialog,

@@ -1,9 +1,9 @@
 //! Opens the window for the host, at the size that the project remembers.
 
-use super::edits::Scratchpad;
+use super::edits::{Host, MainThread, Scratchpad};
 use super::file_job::system_dialog;
 use super::handle::{Handle, Pulse, vigil};
-use super::keys::{Claim, Keys};
+use super::keys::{self, Claim, Keys};
 use super::platform::{self, Embedding, Scale, WindowId};
 use super::reader;
 use super::size::Size;
@@ -30,15 +30,17 @@ pub struct Window {
     shared: Arc<Shared>,
     scratchpad: Arc<Scratchpad>,
     size: Size,
+    main_thread: MainThread,
 }
 
 impl Window {
     /// `None` on a system where opening it would crash the host.
-    pub fn new(shared: Arc<Shared>, size: Size) -> Option<Self> {
+    pub fn new(shared: Arc<Shared>, size: Size, main_thread: MainThread) -> Option<Self> {
         platform::can_open_window().then(|| Self {
             shared,
             scratchpad: Arc::default(),
             size,
+            main_thread,
         })
     }
 }
@@ -61,7 +63,10 @@ impl Editor for Window {
             id: id.clone(),
             view: View::new(
                 self.shared.clone(),
-                host.clone(),
+                Host {
+                    parameters: host.clone(),
+                    main_thread: self.main_thread.clone(),
+                },
                 Library::user(),
                 self.scratchpad.clone(),
                 system_dialog(Arc::downgrade(&id)),
@@ -120,6 +125,7 @@ impl NiceEguiApp for App {
             pulse.keep_until_thread_ends();
         }
         theme::install(&context);
+        keys::disable_built_in_shortcuts(&context);
         self.scale.set(frame.baseview_window().scale_factor());
         if let Some(id) = WindowId::of(frame.baseview_window()) {
             self.embedding = Embedding::new(*self.id.get_or_init(|| id));

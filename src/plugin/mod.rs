@@ -8,7 +8,7 @@ mod link;
 mod state;
 pub mod vst3;
 
-use crate::editor::Window;
+use crate::editor::{Task, Window};
 use crate::shared::{ImprintReader, Notice, Probe, Shared};
 use engine::{Engine, Group, Id, Imprint, Kind, Layout, SAMPLE_RATES_HZ};
 use link::Link;
@@ -96,14 +96,19 @@ impl Plugin for Ripieno {
 
     type Editor = Window;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Task;
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
     }
 
-    fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Window> {
-        Window::new(self.shared.clone(), self.link.size.clone())
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Window> {
+        let main_thread = Arc::new(move |task| executor.execute_gui(task));
+        Window::new(self.shared.clone(), self.link.size.clone(), main_thread)
     }
 
     fn filter_state(state: &mut PluginState) {

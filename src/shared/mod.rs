@@ -3,15 +3,17 @@
 mod editor_state;
 mod imprint_slot;
 mod parameters;
+mod project;
 mod telemetry;
 
 pub use editor_state::EditorState;
 pub use imprint_slot::ImprintReader;
 pub use telemetry::{Peaks, Probe, READINGS_PER_SECOND, Watch};
 
-use engine::Layout;
+use engine::{Id, Layout};
 use imprint_slot::ImprintSlot;
 use parameters::Parameters;
+use project::Project;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use telemetry::Telemetry;
@@ -23,6 +25,8 @@ pub enum Notice {
     Done(String),
     /// Stays until it is dismissed or withdrawn.
     Problem(String),
+    /// Why a typed value was not taken. It stays until it is dismissed, or the user makes an edit.
+    Refusal(String),
 }
 
 /// The audio thread takes none of these locks.
@@ -30,6 +34,7 @@ pub struct Shared {
     pub parameters: Parameters,
     pub imprint: ImprintSlot,
     pub telemetry: Arc<Telemetry>,
+    pub project: Project,
     editor_state: Mutex<EditorState>,
     layout: Mutex<Layout>,
     notice: Mutex<Option<Notice>>,
@@ -45,6 +50,7 @@ impl Shared {
             parameters: Parameters::default(),
             imprint,
             telemetry,
+            project: Project::default(),
             editor_state: Mutex::default(),
             layout: Mutex::new(Layout::Stereo),
             notice: Mutex::default(),
@@ -56,6 +62,28 @@ impl Shared {
     /// Let go of it before calling the host, which may answer by saving the state.
     pub fn editor_state(&self) -> MutexGuard<'_, EditorState> {
         lock(&self.editor_state)
+    }
+
+    /// Runs the host's loading of a state, and counts it if it brings another patch. A state that
+    /// is refused does not, and nor does the present one, which some hosts save and load again.
+    pub fn load_state<T>(&self, load: impl FnOnce() -> T) -> T {
+        let patch = || {
+            let values: Vec<_> = (Id::all().map(|id| self.parameters.unmodulated(id))).collect();
+            let imprint = self.imprint.chosen();
+            let editor = self.editor_state();
+            (
+                values,
+                imprint,
+                editor.preset_name.clone(),
+                editor.is_mix_locked,
+            )
+        };
+        let before = patch();
+        let result = load();
+        if patch() != before {
+            self.project.count_load();
+        }
+        result
     }
 
     /// As the host last activated the plugin.
@@ -85,6 +113,10 @@ impl Shared {
     /// Takes this notice down, and leaves any other that has come since.
     pub fn withdraw(&self, notice: &Notice) {
         lock(&self.notice).take_if(|posted| posted == notice);
+    }
+
+    pub fn withdraw_refusal(&self) {
+        lock(&self.notice).take_if(|posted| matches!(posted, Notice::Refusal(_)));
     }
 }
 

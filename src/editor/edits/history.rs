@@ -13,6 +13,8 @@ pub enum Way {
 pub struct History {
     /// For each [`Way`], with the next one to take at the back.
     steps: [VecDeque<Step>; 2],
+    /// The project's, when these steps were taken.
+    load_count: u64,
 }
 
 impl History {
@@ -39,11 +41,11 @@ impl History {
         }
     }
 
-    /// Like [`History::record`], but it becomes one with the latest step if that has its name.
-    pub(super) fn record_the_rest(&mut self, step: Step) {
-        match self.steps[Way::Undo as usize].back_mut() {
-            Some(latest) if latest.name == step.name => latest.absorb(step),
-            _ => self.record(step),
+    /// Starts again if the host has loaded another patch. A step holds only what it changed, so
+    /// taking an older one would give a mixture of the two patches.
+    pub(super) fn follow_loads(&mut self, load_count: u64) {
+        if std::mem::replace(&mut self.load_count, load_count) != load_count {
+            self.steps = Default::default();
         }
     }
 

@@ -2,15 +2,16 @@
 //! begin and an end, so that automation records and its undo works, and is a step for our own.
 
 mod history;
+mod host;
 mod step;
 mod undo;
 
 pub use history::{History, Way};
+pub use host::{Host, MainThread, Task};
 pub use step::{Part, Sides, Step};
 
 use crate::shared::{Shared, lock};
 use engine::{Id, Settings};
-use nice_plug::context::gui::GuiContext;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// Turns of the wheel or key presses this close together are one gesture, and one step to undo.
@@ -44,7 +45,7 @@ struct Request {
 pub struct Edits {
     shared: Arc<Shared>,
     scratchpad: Arc<Scratchpad>,
-    host: GuiContext,
+    host: Host,
     now_seconds: f64,
     /// The host's values, overlaid with those that it has yet to take up.
     settings: Settings,
@@ -53,10 +54,12 @@ pub struct Edits {
     gesture_ends: [Option<f64>; Id::COUNT],
     /// The control that is being moved, and its value before that.
     moved_from: Option<(Id, f32)>,
+    /// The project's, as of the latest frame.
+    load_count: u64,
 }
 
 impl Edits {
-    pub fn new(shared: Arc<Shared>, scratchpad: Arc<Scratchpad>, host: GuiContext) -> Self {
+    pub fn new(shared: Arc<Shared>, scratchpad: Arc<Scratchpad>, host: Host) -> Self {
         Self {
             shared,
             scratchpad,
@@ -66,6 +69,7 @@ impl Edits {
             requests: [None; Id::COUNT],
             gesture_ends: [None; Id::COUNT],
             moved_from: None,
+            load_count: 0,
         }
     }
 
@@ -87,6 +91,11 @@ impl Edits {
 
     pub fn begin_frame(&mut self, now_seconds: f64) {
         self.now_seconds = now_seconds;
+        let load_count = self.shared.project.load_count();
+        if std::mem::replace(&mut self.load_count, load_count) != load_count {
+            (self.moved_from, self.requests) = (None, [None; Id::COUNT]);
+            self.scratchpad.history().follow_loads(load_count);
+        }
         for id in Id::all() {
             let value = self.shared.parameters.unmodulated(id);
             let request = &mut self.requests[id as usize];
@@ -116,11 +125,17 @@ impl Edits {
         self.change(id, value, self.now_seconds + NUDGE_SECONDS);
     }
 
-    /// Sends the value that the host has, unless one was sent just now. That marks the project
-    /// as changed, for which nice-plug has no call.
-    pub fn insist(&mut self, id: Id) {
-        if self.requests[id as usize].is_none_or(|request| request.at_seconds < self.now_seconds) {
-            self.send(id, self.value(id), self.now_seconds);
+    /// Lets another thread make one edit, which it may do after this window has closed.
+    pub fn remote<F: FnOnce(&mut Self) + Send + 'static>(&self) -> impl FnOnce(F) + Send + use<F> {
+        let (shared, scratchpad) = (self.shared.clone(), self.scratchpad.clone());
+        let host = self.host.clone();
+        move |edit| {
+            let main_thread = host.main_thread.clone();
+            main_thread(Box::new(move || {
+                let mut edits = Self::new(shared, scratchpad, host);
+                edits.begin_frame(0.0);
+                edit(&mut edits);
+            }));
         }
     }
 
@@ -133,6 +148,7 @@ impl Edits {
     }
 
     fn change(&mut self, id: Id, value: f32, end_seconds: f64) {
+        self.shared.withdraw_refusal();
         let value = id.parameter().tame(value);
         if value != self.value(id) {
             if !self.is_moving(id) {
@@ -149,7 +165,7 @@ impl Edits {
 
     fn send(&mut self, id: Id, value: f32, end_seconds: f64) {
         self.open_gesture(id, end_seconds);
-        (self.shared.parameters).request(id, value, &self.host.param_setter());
+        (self.shared.parameters).request(id, value, &self.host.parameters.param_setter());
         self.settings.set(id, value);
         self.requests[id as usize] = Some(Request {
             value,
@@ -159,7 +175,7 @@ impl Edits {
 
     fn open_gesture(&mut self, id: Id, end_seconds: f64) {
         let end = self.gesture_ends[id as usize].get_or_insert_with(|| {
-            (self.shared.parameters).begin_gesture(id, &self.host.param_setter());
+            (self.shared.parameters).begin_gesture(id, &self.host.parameters.param_setter());
             end_seconds
         });
         *end = end.max(end_seconds);
@@ -176,7 +192,7 @@ impl Edits {
                 if self.is_moving(id) {
                     self.finish_step();
                 }
-                (self.shared.parameters).end_gesture(id, &self.host.param_setter());
+                (self.shared.parameters).end_gesture(id, &self.host.parameters.param_setter());
             }
         }
     }

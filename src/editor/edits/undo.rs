@@ -4,7 +4,6 @@ use super::Edits;
 use super::history::Way;
 use super::step::{Part, Step};
 use crate::text::format_value;
-use engine::Id;
 use std::mem::replace;
 
 impl Edits {
@@ -13,12 +12,6 @@ impl Edits {
         self.finish_step();
         let way_back = self.swap_what_differs(step);
         self.scratchpad.history().record(way_back);
-    }
-
-    /// Finishes a step of the same name that another thread has begun.
-    pub fn take_the_rest(&mut self, step: Step) {
-        let way_back = self.swap_what_differs(step);
-        self.scratchpad.history().record_the_rest(way_back);
     }
 
     /// The name of the step that going this way would take.
@@ -68,6 +61,7 @@ impl Edits {
 
     /// Puts a part to use, and returns the one that was in its place.
     fn swap(&mut self, part: &Part) -> Part {
+        self.shared.withdraw_refusal();
         let state = || self.shared.editor_state();
         match part {
             &Part::Value(id, value) => {
@@ -86,14 +80,17 @@ impl Edits {
         }
     }
 
-    /// The host must hear of what the project saves beside the parameters.
-    fn mark_as_changed(&mut self, step: &Step) {
-        for part in &step.parts {
-            match part {
-                Part::MixLock(_) => self.insist(Id::Mix),
-                Part::Imprint(_) => self.insist(Id::Model),
-                Part::Value(..) | Part::PresetName(_) | Part::Sides(_) => {}
-            }
+    /// The host must hear of what the project saves beside the parameters. A preset's name that
+    /// comes with new values needs no word of its own.
+    fn mark_as_changed(&self, step: &Step) {
+        let has_values = (step.parts.iter()).any(|part| matches!(part, Part::Value(..)));
+        let is_unseen = |part: &Part| match part {
+            Part::MixLock(_) | Part::Imprint(_) => true,
+            Part::PresetName(_) => !has_values,
+            Part::Value(..) | Part::Sides(_) => false,
+        };
+        if step.parts.iter().any(is_unseen) {
+            self.shared.project.mark_dirty();
         }
     }
 }

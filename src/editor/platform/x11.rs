@@ -12,7 +12,7 @@ use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyButMask, KeyPressEvent,
-    MapState, Window,
+    Keycode, MapState, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -109,11 +109,12 @@ impl Embedding {
     }
 
     /// Gives the host its share of the latest keys, and returns the shortcuts among ours.
-    pub fn sort_keys(&self, _context: &egui::Context) -> Vec<Way> {
+    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Way> {
+        self.apply_layout_to_shortcuts(context);
         let mut shortcuts = Vec::new();
         while let Ok(Some(event)) = self.connection.poll_for_event() {
             if let Event::KeyPress(key) | Event::KeyRelease(key) = event
-                && let Ok(symbols) = self.symbols_on(&key)
+                && let Ok(symbols) = self.symbols_on(key.detail)
             {
                 let claim = self.claim.get();
                 let shortcut = shortcut(claim, key.state, &symbols);
@@ -134,9 +135,26 @@ impl Embedding {
         shortcuts
     }
 
+    /// While Ctrl is down, baseview names each key as on an American keyboard. On a French one, a
+    /// text field would then ignore Ctrl-A, and take Ctrl-Z for the Ctrl-W that deletes a word.
+    fn apply_layout_to_shortcuts(&self, context: &egui::Context) {
+        context.input_mut(|input| {
+            for event in &mut input.events {
+                if let egui::Event::Key { key, modifiers, .. } = event
+                    && modifiers.ctrl
+                    && let Some(code) = american_key_code(*key)
+                    && let Ok(symbols) = self.symbols_on(code)
+                    && let Some(character) = ascii_character(&symbols)
+                {
+                    *key = egui::Key::from_name(&character.to_string()).unwrap_or(*key);
+                }
+            }
+        });
+    }
+
     /// Without and with Shift in the first layout, and then the same in the second.
-    fn symbols_on(&self, key: &KeyPressEvent) -> Result<Vec<u32>, ReplyError> {
-        let mapping = self.connection.get_keyboard_mapping(key.detail, 1)?;
+    fn symbols_on(&self, code: Keycode) -> Result<Vec<u32>, ReplyError> {
+        let mapping = self.connection.get_keyboard_mapping(code, 1)?;
         Ok(mapping.reply()?.keysyms)
     }
 
@@ -180,10 +198,21 @@ fn is_navigation(symbols: &[u32]) -> bool {
     )
 }
 
+/// Where a letter lies on an American keyboard.
+fn american_key_code(key: egui::Key) -> Option<Keycode> {
+    const ROWS: [(Keycode, &str); 3] = [(24, "QWERTYUIOP"), (38, "ASDFGHJKL"), (52, "ZXCVBNM")];
+    let letter: char = key.name().parse().ok()?;
+    (ROWS.into_iter()).find_map(|(first, row)| Some(first + row.find(letter)? as Keycode))
+}
+
 /// Goes by the first layout in which the key is a character of ASCII, so it works in Russian too.
-fn shortcut(claim: Claim, state: KeyButMask, symbols: &[u32]) -> Option<Way> {
+fn ascii_character(symbols: &[u32]) -> Option<char> {
     let mut characters = symbols.iter().filter_map(|&symbol| char::from_u32(symbol));
-    let letter = characters.find(char::is_ascii_graphic)?;
+    characters.find(char::is_ascii_graphic)
+}
+
+fn shortcut(claim: Claim, state: KeyButMask, symbols: &[u32]) -> Option<Way> {
+    let letter = ascii_character(symbols)?;
     let has_ctrl_alone = state.contains(KeyButMask::CONTROL) && !state.contains(KeyButMask::MOD1);
     (claim.shortcut(letter, state.contains(KeyButMask::SHIFT))).filter(|_| has_ctrl_alone)
 }

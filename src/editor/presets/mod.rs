@@ -8,7 +8,9 @@ mod shelf;
 use super::edits::Edits;
 use super::file_job::{Dialog, FileJob};
 use super::theme::{self, BRASS, BUTTON_RADIUS, LABEL, PANEL, RAISED, TEXT};
-use super::widgets::{Face, announce, button, chevron, cut_left, cut_right, elided, focus_ring};
+use super::widgets::{
+    Face, announce, button, chevron, cut_left, cut_right, elided, focus_ring, is_opening,
+};
 use crate::preset::{Library, Preset};
 use crate::shared::Notice;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
@@ -72,7 +74,7 @@ impl PresetBar {
 
     fn name_and_menu(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits) {
         let response = ui.interact(rect, Id::unique("preset"), Sense::click());
-        if response.clicked() {
+        if is_opening(&response) {
             self.shelf.refresh();
         }
         menu::show(&response, &mut self.shelf, &mut self.opening, edits);

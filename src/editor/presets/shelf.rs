@@ -73,6 +73,7 @@ impl Shelf {
     pub fn adopt_saved(&mut self, edits: &Edits, preset: Preset) {
         self.refresh();
         edits.shared().editor_state().preset_name = preset.name.clone();
+        edits.shared().project.mark_dirty();
         self.remember(preset);
     }
 

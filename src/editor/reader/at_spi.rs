@@ -7,8 +7,12 @@ use super::narration::Narration;
 use super::{Adapter, Inbox, WindowId};
 use egui::accesskit::{Rect, TreeUpdate};
 use x11rb::CURRENT_TIME;
+use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
-use x11rb::protocol::xproto::{ConnectionExt, InputFocus, MapState, Window};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyButMask, MapState, Window,
+};
 use x11rb::rust_connection::RustConnection;
 
 struct AtSpi {
@@ -17,8 +21,8 @@ struct AtSpi {
     window: WindowId,
     /// Made when the first reader comes.
     display: Option<RustConnection>,
-    /// Whether the host's window round the editor had the keyboard, in any of its parts.
-    was_in_front: bool,
+    /// The part of the host's window round the editor that has the keyboard, while one has.
+    watched: Option<Window>,
 }
 
 pub(super) fn connect(window: WindowId, inbox: &Inbox) -> Option<Box<dyn Adapter>> {
@@ -27,7 +31,7 @@ pub(super) fn connect(window: WindowId, inbox: &Inbox) -> Option<Box<dyn Adapter
         narration: Narration::default(),
         window,
         display: None,
-        was_in_front: false,
+        watched: None,
     }))
 }
 
@@ -57,7 +61,8 @@ impl Adapter for AtSpi {
 
 impl AtSpi {
     /// Tells the reader where the window is, and whether it has the keyboard. Orca reads only a
-    /// window that has, and so the editor takes it each time that the host's comes to the front.
+    /// window that has, and many hosts never hand it over. But the bus is often on with no reader
+    /// running, so the editor takes the keyboard only when Tab is pressed in the host's window.
     fn follow_window(&mut self) -> Result<(), ReplyError> {
         let (Some(display), WindowId(window)) = (&self.display, self.window) else {
             return Ok(());
@@ -76,12 +81,52 @@ impl AtSpi {
             == MapState::VIEWABLE
             && focus > InputFocus::POINTER_ROOT.into()
             && outermost(display, focus)? == outermost(display, window)?;
-        let was_in_front = std::mem::replace(&mut self.was_in_front, is_in_front);
-        if is_in_front && !was_in_front && focus != window {
+        // Listening to a window that takes no keys would keep them from its parent.
+        let is_watchable = is_in_front
+            && focus != window
+            && (display
+                .get_window_attributes(focus)?
+                .reply()?
+                .all_event_masks)
+                .contains(EventMask::KEY_PRESS);
+        let watched = is_watchable.then_some(focus);
+        let earlier = std::mem::replace(&mut self.watched, watched);
+        if earlier != watched {
+            for (window, keys) in [
+                (earlier, EventMask::NO_EVENT),
+                (watched, EventMask::KEY_PRESS),
+            ] {
+                if let Some(window) = window {
+                    let listening = ChangeWindowAttributesAux::new().event_mask(keys);
+                    // The earlier window may have gone.
+                    (display.change_window_attributes(window, &listening)?).ignore_error();
+                }
+            }
+        }
+        if was_tab_pressed(display)? && is_in_front {
             self.take_keyboard();
         }
         Ok(())
     }
+}
+
+/// Since the last call. With Ctrl or Alt it is a shortcut of the host's or the desktop's.
+fn was_tab_pressed(display: &RustConnection) -> Result<bool, ReplyError> {
+    const TAB: u32 = 0xff09;
+    let mut was_pressed = false;
+    display.flush()?;
+    while let Some(event) = display.poll_for_event()? {
+        if let Event::KeyPress(key) = event
+            && !key.state.intersects(KeyButMask::CONTROL | KeyButMask::MOD1)
+        {
+            let symbols = display
+                .get_keyboard_mapping(key.detail, 1)?
+                .reply()?
+                .keysyms;
+            was_pressed |= symbols.first() == Some(&TAB);
+        }
+    }
+    Ok(was_pressed)
 }
 
 fn outermost(display: &RustConnection, mut window: Window) -> Result<Window, ReplyError> {

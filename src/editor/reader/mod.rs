@@ -127,6 +127,12 @@ impl egui::Plugin for Link {
         let Some(mut tree) = output.platform_output.accesskit_update.take() else {
             return;
         };
+        // egui lays this frame out again, and shows only the second pass.
+        let max_passes = context.options(|options| options.max_passes.get());
+        let pass = &output.platform_output;
+        if pass.requested_discard() && pass.num_completed_passes < max_passes {
+            return;
+        }
         // A field that gets the focus before it is drawn would have the window's name read first.
         let is_on_window = tree.focus == egui::accesskit_root_id().accesskit_id();
         if is_on_window && context.memory(|memory| memory.focused().is_some()) {

@@ -92,11 +92,10 @@ fn describe_text(node: &mut Node) {
     }
 }
 
-/// A knob's or a menu's value, where it is more than a number, and its description.
+/// A knob's or a menu's value, and its description. Orca reads a knob's bare number by itself.
 fn words_of(node: &Node) -> [String; 2] {
-    let value = node
-        .value()
-        .filter(|text| has_value(node) && text.parse::<f64>().is_err());
+    let is_read = |text: &str| node.numeric_value().is_some() && text.parse::<f64>().is_ok();
+    let value = (node.value()).filter(|text| has_value(node) && !is_read(text));
     [value, node.description()].map(|text| text.unwrap_or("").to_owned())
 }
 

@@ -266,6 +266,32 @@ fn enter_starts_typing_and_escape_or_nonsense_changes_nothing() {
 }
 
 #[test]
+fn a_refusal_goes_with_the_next_good_value_or_edit_and_a_problem_stays() {
+    let mut rig = Rig::new();
+    let enter = |rig: &mut Rig, text: &str| {
+        rig.type_value(Id::Voices, text);
+        rig.press(Key::Enter);
+        rig.settle();
+    };
+    let remedies: [&dyn Fn(&mut Rig); 4] = [
+        &|rig| enter(rig, "12"),
+        &|rig| enter(rig, "9"),
+        &|rig| rig.drag_up(Id::Voices, 40.0),
+        &|rig| rig.click("Next preset"),
+    ];
+    for remedy in remedies {
+        enter(&mut rig, "900");
+        assert!(rig.notice().unwrap().starts_with("Voices is unchanged"));
+        remedy(&mut rig);
+        rig.settle();
+        assert_eq!(rig.notice(), None);
+    }
+    rig.host.shared.notify(Notice::Problem("Oh.".into()));
+    enter(&mut rig, "9");
+    assert_eq!(rig.notice().as_deref(), Some("Oh."));
+}
+
+#[test]
 fn a_problem_outlasts_the_window_until_it_is_withdrawn_and_good_news_goes_by_itself() {
     let mut rig = Rig::new();
     let shared = rig.host.shared.clone();

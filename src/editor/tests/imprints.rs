@@ -66,9 +66,27 @@ fn learning_swaps_the_imprint_in_and_selects_its_model() {
     assert_eq!(rig.imprint(), None);
     assert_eq!(
         rig.calls(),
-        gesture(Id::Model, 3.0),
+        [Call::MarkDirty],
         "the host must hear of the change"
     );
+}
+
+#[test]
+fn learning_ends_as_one_step_that_the_host_hears_of_though_the_window_has_closed() {
+    let mut rig = Rig::new();
+    rig.offer("Violas.wav", recording(0.04));
+    rig.click("Learn an imprint");
+    // Another instance's window takes the place of this one's.
+    rig.harness = Rig::new().harness;
+    rig.wait_until(|rig| rig.imprint().is_some());
+    assert_eq!(rig.settings().model(), Model::Imprint);
+    let [begin, set, end] = gesture(Id::Model, 3.0);
+    assert_eq!(rig.calls(), [begin, set, Call::MarkDirty, end]);
+
+    rig.reopen();
+    assert!(rig.notice().unwrap().starts_with("Violas: "));
+    rig.click("Undo");
+    assert_eq!((rig.imprint(), rig.settings()), (None, Settings::default()));
 }
 
 #[test]

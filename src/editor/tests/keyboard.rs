@@ -146,3 +146,34 @@ fn an_arrow_straight_after_the_focus_turns_the_knob_and_stays_on_it() {
     assert_eq!(rig.calls(), gesture(Id::Detune, 36.0));
     assert!(rig.control(Id::Detune).is_focused());
 }
+
+#[test]
+fn no_shortcut_of_the_hosts_closes_zooms_or_edits() {
+    let mut rig = Rig::new();
+    rig.settle();
+    let command = Modifiers::COMMAND | Modifiers::CTRL;
+    for modifiers in [command, command | Modifiers::SHIFT, Modifiers::ALT] {
+        let press = |&key| Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers,
+        };
+        // Ctrl-0 would undo the zoom of the others.
+        for keys in
+            Key::ALL.split_inclusive(|&key| matches!(key, Key::Minus | Key::Plus | Key::Equals))
+        {
+            rig.harness
+                .input_mut()
+                .events
+                .extend(keys.iter().map(press));
+            rig.harness.step();
+            let window = &rig.harness.output().viewport_output[&egui::ViewportId::ROOT];
+            assert_eq!(window.commands, [], "{modifiers:?}");
+            rig.harness.step();
+            assert_eq!(rig.harness.ctx.zoom_factor(), 1.0);
+        }
+    }
+    assert_eq!(rig.calls(), []);
+}

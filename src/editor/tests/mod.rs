@@ -9,9 +9,9 @@ mod presets;
 mod reader;
 mod undo;
 
-use super::edits::Scratchpad;
+use super::edits::{self, Scratchpad, Task};
 use super::file_job::Dialog;
-use super::keys::Claim;
+use super::keys::{self, Claim};
 use super::theme;
 use super::view::{DEFAULT_SIZE, View};
 use crate::preset::Library;
@@ -31,6 +31,7 @@ enum Call {
     Begin(Id),
     Set(Id, f32),
     End(Id),
+    MarkDirty,
 }
 
 /// All that a host should hear of one jump.
@@ -43,6 +44,8 @@ struct Host {
     calls: Mutex<Vec<Call>>,
     /// Like a real host, it takes a value up some time after being told.
     untaken: Mutex<Vec<(Id, f32)>>,
+    /// Those that wait for its main thread.
+    tasks: Mutex<Vec<Task>>,
 }
 
 impl Host {
@@ -57,6 +60,11 @@ impl Host {
         unsafe {
             (parameters.pointer(id))._internal_set_normalized_value(parameters.travel_of(id, value))
         };
+    }
+
+    fn run_tasks(&self) {
+        let tasks = std::mem::take(&mut *self.tasks.lock().unwrap());
+        tasks.into_iter().for_each(|task| task());
     }
 
     fn take_up_values(&self) {
@@ -129,7 +137,19 @@ impl Rig {
             shared,
             calls: Mutex::default(),
             untaken: Mutex::default(),
+            tasks: Mutex::default(),
         });
+        let listener = Arc::downgrade(&host);
+        let mark_dirty = move || {
+            listener
+                .upgrade()
+                .unwrap()
+                .calls
+                .lock()
+                .unwrap()
+                .push(Call::MarkDirty)
+        };
+        (host.shared.project).set_dirty_callback(Some(Arc::new(mark_dirty)));
         let (folder, pick) = (TempDir::new().unwrap(), Arc::default());
         let scratchpad = Arc::default();
         Self {
@@ -153,7 +173,11 @@ impl Rig {
         let dialog: Dialog =
             Arc::new(move |_| Box::pin(std::future::ready(Ok(pick.lock().unwrap().take()))));
         let library = Library::at(folder.join("presets"));
-        let context = GuiContext::new(host.clone());
+        let runner = host.clone();
+        let context = edits::Host {
+            parameters: GuiContext::new(host.clone()),
+            main_thread: Arc::new(move |task| runner.tasks.lock().unwrap().push(task)),
+        };
         let view = View::new(
             host.shared.clone(),
             context,
@@ -169,7 +193,10 @@ impl Rig {
             // The harness puts a margin of 8 points round the view.
             .with_size(size + Vec2::splat(16.0))
             .with_step_dt(Self::FRAME_SECONDS)
-            .with_context_setup(theme::install)
+            .with_context_setup(|context| {
+                theme::install(context);
+                keys::disable_built_in_shortcuts(context);
+            })
             .build_ui_state(show, view)
     }
 
@@ -240,6 +267,19 @@ impl Rig {
         self.harness.run_steps(2);
     }
 
+    /// As a screen reader would.
+    fn ask(&mut self, label: &str, action: egui::accesskit::Action) {
+        let (target_node, target_tree) = self.harness.get_by_label(label).accesskit_node().locate();
+        let request = egui::accesskit::ActionRequest {
+            action,
+            target_tree,
+            target_node,
+            data: None,
+        };
+        self.harness.event(Event::AccessKitActionRequest(request));
+        self.settle();
+    }
+
     fn type_text(&mut self, text: &str) {
         self.harness.event(Event::Text(text.into()));
         self.harness.step();
@@ -266,6 +306,7 @@ impl Rig {
     /// Runs frames until a job on another thread has had its effect.
     fn wait_until(&mut self, has_happened: impl Fn(&Self) -> bool) {
         for _ in 0..12_000 {
+            self.host.run_tasks();
             self.harness.step();
             if has_happened(self) {
                 return self.settle();

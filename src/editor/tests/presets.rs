@@ -69,6 +69,7 @@ fn a_saved_preset_comes_back_whatever_its_name() {
     rig.automate(Id::Voices, 33.0);
     rig.save_as(name);
     assert_eq!(rig.value_of("Preset"), name);
+    assert_eq!(rig.calls(), [Call::MarkDirty], "the project saves the name");
     assert_eq!(rig.folder.path().read_dir().unwrap().count(), 1);
 
     rig.click("Next preset");
@@ -161,7 +162,7 @@ fn a_locked_mix_holds_through_every_preset_and_both_sides_and_is_no_edit() {
     rig.click("Lock Mix");
     assert_eq!(
         rig.calls(),
-        gesture(Id::Mix, 100.0),
+        [Call::MarkDirty],
         "the host must hear of a change to save"
     );
     rig.reopen();

@@ -19,6 +19,7 @@ struct Heard {
     /// Where the focus has been.
     stops: Vec<Role>,
     changes: usize,
+    updates: usize,
     has_keyboard: bool,
 }
 
@@ -37,6 +38,7 @@ impl Adapter for Arc<Mutex<Heard>> {
         let said = said.filter_map(|id| nodes[&id].description());
         heard.speech.extend(said.map(|text| text.trim().to_owned()));
         heard.changes += usize::from(nodes != heard.nodes);
+        heard.updates += 1;
         heard.nodes = nodes;
     }
 
@@ -146,7 +148,7 @@ fn presets_steps_and_messages_are_read_wherever_the_focus_is() {
     rig.keys([Key::Enter]);
     let speech = listener.speech();
     assert!(
-        matches!(&speech[..], [only] if only.starts_with("Wide Triple. ")),
+        matches!(&speech[..], [only] if only.starts_with("Second Take. ")),
         "{speech:?}"
     );
     rig.click("Undo");
@@ -218,4 +220,57 @@ fn a_tab_that_the_host_passes_on_takes_the_keyboard_only_for_a_reader() {
         assert_eq!(heard.lock().unwrap().has_keyboard, is_reading);
         link.inbox.request_initial_tree();
     }
+}
+
+#[test]
+fn a_preset_with_a_number_for_a_name_is_read() {
+    let mut rig = Rig::new();
+    rig.save_as("1984");
+    rig.click("Dismiss");
+    let listener = Listener::of(&rig);
+    rig.go_to("Preset");
+    assert!(listener.speech().concat().starts_with("1984."));
+    rig.go_to("Voices");
+    assert_eq!(listener.speech(), [Id::Voices.parameter().help]);
+}
+
+#[test]
+fn a_pass_that_is_laid_out_again_does_not_reach_the_reader() {
+    for opener in ["Preset", "Save as a preset"] {
+        let mut rig = Rig::new();
+        rig.go_to(opener);
+        rig.keys([Key::Enter]);
+        let listener = Listener::of(&rig);
+        rig.harness.key_down(Key::Escape);
+        rig.harness.step();
+        assert_eq!(rig.harness.output().platform_output.num_completed_passes, 2);
+        let heard = listener.0.lock().unwrap();
+        assert_eq!(heard.updates, 1, "{opener}");
+        let is_popup = |node: &Node| matches!(node.role(), Role::Menu | Role::Dialog);
+        assert!(!heard.nodes.values().any(is_popup));
+    }
+}
+
+#[test]
+fn a_reader_expands_and_collapses_every_drop_down() {
+    let mut rig = Rig::new();
+    let fields = rig.harness.get_all_by_role(Role::ComboBox);
+    let labels: Vec<_> = fields
+        .filter_map(|field| field.accesskit_node().label())
+        .collect();
+    assert!(labels.len() >= 3, "{labels:?}");
+    for label in labels {
+        for (action, is_open) in [(Action::Expand, true), (Action::Collapse, false)] {
+            let field = rig.harness.get_by_label(&label).accesskit_node();
+            assert_eq!(field.data().is_expanded(), Some(!is_open), "{label}");
+            assert!(field.data().supports_action(action));
+            // The second time changes nothing.
+            for _ in 0..2 {
+                rig.ask(&label, action);
+                assert_eq!(rig.harness.query_by_role(Role::Menu).is_some(), is_open);
+                assert_eq!(rig.focused() == label, !is_open, "{label}");
+            }
+        }
+    }
+    assert_eq!(rig.calls(), []);
 }

@@ -138,11 +138,44 @@ fn the_host_hears_that_a_lock_or_an_imprint_was_undone() {
     rig.load_imprint(&Imprint::built_in().to_bytes());
     rig.click("Lock Mix");
     rig.calls();
-    for (id, value) in [(Id::Mix, 80.0), (Id::Model, 3.0)] {
+    for _ in 0..2 {
         rig.click("Undo");
-        assert_eq!(rig.calls(), gesture(id, value));
+        assert_eq!(rig.calls(), [Call::MarkDirty]);
     }
     assert_eq!(rig.imprint(), None);
+}
+
+#[test]
+fn no_step_reaches_back_past_another_patch_that_the_host_has_loaded() {
+    for is_closed_meanwhile in [false, true] {
+        let mut rig = Rig::new();
+        rig.set(Id::Voices, 33.0);
+        rig.set(Id::Rate, 3.0);
+        rig.click("Undo");
+        let host = rig.host.clone();
+        host.shared.load_state(|| host.automate(Id::Voices, 33.0));
+        rig.settle();
+        assert!(
+            rig.offers("Undo") && rig.offers("Redo"),
+            "it is the same patch"
+        );
+
+        rig.turn_wheel(Id::Mix, MouseWheelUnit::Line, 1.0);
+        if is_closed_meanwhile {
+            rig.harness = Rig::new().harness;
+        }
+        host.shared.load_state(|| host.automate(Id::Voices, 5.0));
+        if is_closed_meanwhile {
+            rig.reopen();
+        }
+        rig.settle();
+        assert!(!rig.offers("Undo") && !rig.offers("Redo"));
+
+        rig.set(Id::Voices, 7.0);
+        rig.reopen();
+        rig.click("Undo");
+        assert_eq!(rig.settings().get(Id::Voices), 5.0);
+    }
 }
 
 #[test]

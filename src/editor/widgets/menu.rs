@@ -2,18 +2,61 @@
 //! it back, or close on Enter.
 
 use super::paint::caption;
-use egui::{Button, Id, PointerButton, Popup, RectAlign, Response, Role, Ui, UiBuilder, vec2};
+use egui::accesskit::Action;
+use egui::{
+    Button, Id, PointerButton, Popup, RectAlign, Response, Role, SetOpenCommand, Ui, UiBuilder,
+    vec2,
+};
 
-/// Opens when `field` is clicked. It takes the focus unless the mouse did that, since a control
-/// with the focus keeps keys from the host.
+/// Opens when `field` is clicked, or a screen reader expands it. It takes the focus unless the mouse
+/// opened it, since a control with the focus keeps keys from the host.
 pub fn menu(field: &Response, name: &str, align: RectAlign, contents: impl FnOnce(&mut Ui)) {
+    let command = if is_asked_to(field, Action::Expand) {
+        Some(SetOpenCommand::Bool(true))
+    } else if is_asked_to(field, Action::Collapse) {
+        Some(SetOpenCommand::Bool(false))
+    } else {
+        field.clicked().then_some(SetOpenCommand::Toggle)
+    };
+    show(field, command, name, align, contents);
+    // On Windows a reader has no other way to open a drop-down.
+    let is_open = Popup::is_id_open(&field.ctx, Popup::default_response_id(field));
+    field.ctx.accesskit_node_builder(field.id, |node| {
+        node.set_expanded(is_open);
+        node.add_action(if is_open {
+            Action::Collapse
+        } else {
+            Action::Expand
+        });
+    });
+}
+
+/// Whether the field's menu may open in this frame.
+pub fn is_opening(field: &Response) -> bool {
+    field.clicked() || is_asked_to(field, Action::Expand)
+}
+
+fn is_asked_to(field: &Response, action: Action) -> bool {
+    (field.ctx).input(|input| input.has_accesskit_action_request(field.id, action))
+}
+
+fn show(
+    field: &Response,
+    command: Option<SetOpenCommand>,
+    name: &str,
+    align: RectAlign,
+    contents: impl FnOnce(&mut Ui),
+) {
     let (context, id) = (&field.ctx, Popup::default_response_id(field));
-    let mut keyboard = if field.clicked() && !field.clicked_by(PointerButton::Primary) {
+    let mut keyboard = if is_opening(field) && !field.clicked_by(PointerButton::Primary) {
         Some(Keyboard::Entering)
     } else {
         context.data_mut(|data| data.remove_temp(id)).flatten()
     };
-    let popup = Popup::menu(field).align(align).gap(5.0);
+    let popup = Popup::menu(field)
+        .open_memory(command)
+        .align(align)
+        .gap(5.0);
     let shown = popup.accessible_name(name).show(|ui| {
         // egui's menus take the padding off their entries.
         ui.spacing_mut().button_padding = vec2(10.0, 3.0);
@@ -27,6 +70,10 @@ pub fn menu(field: &Response, name: &str, align: RectAlign, contents: impl FnOnc
         }
     });
     let Some(shown) = shown else {
+        // A reader has collapsed it, and the entry with the focus has gone.
+        if keyboard == Some(Keyboard::Inside) && command.is_some() {
+            field.request_focus();
+        }
         return;
     };
     let focused = context.memory(|memory| memory.focused());

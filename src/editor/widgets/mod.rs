@@ -15,7 +15,7 @@ pub use announcement::{announce, show_announcement};
 pub use button::{Face, button, menu_field};
 pub use choice::{choice, choice_title};
 pub use knob::{KnobSize, knob};
-pub use menu::{menu, menu_action, menu_group, menu_option};
+pub use menu::{is_opening, menu, menu_action, menu_group, menu_option};
 pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel, ribbon};
 pub use value_field::focus_and_select;
 

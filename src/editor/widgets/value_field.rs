@@ -66,6 +66,8 @@ pub fn show(ui: &mut Ui, knob: &Response, row: Rect, edits: &mut Edits, id: Id) 
     }
     if !escaped && !draft.text.trim().is_empty() && draft.text != draft.opened_with {
         set_typed(edits, id, &draft.text);
+    } else if entered {
+        edits.shared().withdraw_refusal();
     }
     true
 }
@@ -76,7 +78,7 @@ pub fn set_typed(edits: &mut Edits, id: Id, text: &str) {
         Ok(value) => edits.set(id, value),
         Err(reason) => {
             let message = format!("{} is unchanged: {reason}.", id.parameter().name);
-            edits.shared().notify(Notice::Problem(message));
+            edits.shared().notify(Notice::Refusal(message));
         }
     }
 }

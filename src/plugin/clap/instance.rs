@@ -1,4 +1,5 @@
-//! One plugin: nice-plug's, with the latency and the tail told as CLAP's headers lay down.
+//! One plugin: nice-plug's, with the latency, the tail and unsaved changes told as CLAP's headers
+//! lay down.
 //!
 //! The host gets a copy of nice-plug's table of functions, some of them replaced. All the `unsafe`
 //! here rests on CLAP's rule that a host passes each function the plugin that it came from, alive,
@@ -11,7 +12,7 @@ use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_la
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
 };
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -54,6 +55,8 @@ pub struct Instance {
     /// As of the last activation, the only time at which it may change.
     latency_frames: AtomicU32,
     told_tail_frames: AtomicU32,
+    /// The host has yet to be told of an unsaved change, which only its main thread may do.
+    is_dirty: Arc<AtomicBool>,
 }
 
 impl Instance {
@@ -72,6 +75,14 @@ impl Instance {
                 *extension(CLAP_EXT_STATE).cast(),
             )
         };
+        let is_dirty = Arc::<AtomicBool>::default();
+        let flag = is_dirty.clone();
+        let mark_dirty = Arc::new(move || {
+            flag.store(true, Relaxed);
+            // SAFETY: any thread may ask for this, and `destroy` takes the callback away.
+            unsafe { call!(host.request_callback, host) }
+        });
+        link.shared.project.set_dirty_callback(Some(mark_dirty));
         let instance = Self {
             plugin: clap_plugin {
                 destroy: Some(destroy),
@@ -79,6 +90,7 @@ impl Instance {
                 deactivate: Some(deactivate),
                 process: Some(process),
                 get_extension: Some(get_extension),
+                on_main_thread: Some(on_main_thread),
                 ..plugin
             },
             params: clap_plugin_params {
@@ -101,6 +113,7 @@ impl Instance {
             is_active: false.into(),
             latency_frames: 0.into(),
             told_tail_frames: 0.into(),
+            is_dirty,
         };
         Box::into_raw(Box::new(instance)).cast()
     }
@@ -132,7 +145,9 @@ impl Instance {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
-        call!(Instance::of(plugin).inner.plugin.destroy, plugin);
+        let this = Instance::of(plugin);
+        this.link.shared.project.set_dirty_callback(None);
+        call!(this.inner.plugin.destroy, plugin);
         drop(Box::from_raw(plugin.cast::<Instance>().cast_mut()));
     }
 }
@@ -190,6 +205,16 @@ unsafe extern "C" fn process(
     status
 }
 
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    let this = unsafe { Instance::of(plugin) };
+    unsafe { call!(this.inner.plugin.on_main_thread, plugin) };
+    if this.is_dirty.swap(false, Relaxed)
+        && let Some(table) = unsafe { this.host_extension::<clap_host_state>(CLAP_EXT_STATE) }
+    {
+        unsafe { call!(table.mark_dirty, this.host) }
+    }
+}
+
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     let this = unsafe { Instance::of(plugin) };
     match unsafe { read_id(id) } {
@@ -238,7 +263,8 @@ unsafe extern "C" fn flush(
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     let this = unsafe { Instance::of(plugin) };
-    let is_loaded = unsafe { call!(this.inner.state.load, plugin, stream) };
+    let load = || unsafe { call!(this.inner.state.load, plugin, stream) };
+    let is_loaded = this.link.shared.load_state(load);
     this.restart_if_the_latency_has_changed();
     is_loaded
 }

@@ -41,6 +41,9 @@ impl Instance {
         let relay = ComWrapper::new(Relay::new(link.clone()));
         // SAFETY: nice-plug takes a reference of its own.
         unsafe { inner.setComponentHandler(interface::<IComponentHandler>(&relay).as_ptr()) };
+        let messenger = relay.clone();
+        let mark_dirty = Arc::new(move || messenger.set_dirty());
+        link.shared.project.set_dirty_callback(Some(mark_dirty));
         Self {
             inner,
             link,
@@ -77,6 +80,13 @@ impl Instance {
     }
 }
 
+/// The callback holds the relay, which holds the callback through its link.
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.link.shared.project.set_dirty_callback(None);
+    }
+}
+
 impl IPluginBaseTrait for Instance {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         let run_loop = unsafe { query(context) }.or_else(|| self.factory_run_loop.clone());
@@ -105,7 +115,8 @@ impl IComponentTrait for Instance {
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         self.waiting.clear();
-        let result = unsafe { IComponentTrait::setState(&self.inner, stream) };
+        let load = || unsafe { IComponentTrait::setState(&self.inner, stream) };
+        let result = self.link.shared.load_state(load);
         self.restart_if_the_latency_has_changed();
         result
     }

@@ -21,11 +21,12 @@
 //!
 //! The host may let go of its three in any order. Nothing here owns an `Instance` or a `View`:
 //! `Frame` has a bare pointer to its `View`, and nice-plug's view a weak one to the wrapper. Run
-//! loops and nice-plug's handler are Linux's alone. Three things would never be freed by counting:
+//! loops and nice-plug's handler are Linux's alone. Four things would never be freed by counting:
 //!
 //! | What | Is let go of by |
 //! | --- | --- |
 //! | The host's handler, which may own the `Instance` | `terminate` |
+//! | The `Relay` in the project's dirty callback | `Instance::drop` |
 //! | The circle of `Frame` and nice-plug's handler | `View::drop_frame`, on removal or on drop |
 //! | That handler's reference to itself | `InnerHandler::drop` |
 //!

@@ -9,8 +9,11 @@ use crate::plugin::Link;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use vst3::Steinberg::Linux::IRunLoop;
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID, RestartFlags_};
-use vst3::Steinberg::{kResultOk, tresult};
+use vst3::Steinberg::Vst::{
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    ParamID, RestartFlags_,
+};
+use vst3::Steinberg::{kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComPtr};
 
 /// Where a run loop comes from.
@@ -27,6 +30,7 @@ enum Call {
     PerformEdit(ParamID, f64),
     EndEdit(ParamID),
     Restart(i32),
+    SetDirty,
 }
 
 struct Outbox {
@@ -48,6 +52,8 @@ impl Outbox {
                     Call::PerformEdit(id, value) => host.performEdit(id, value),
                     Call::EndEdit(id) => host.endEdit(id),
                     Call::Restart(reasons) => host.restartComponent(reasons),
+                    Call::SetDirty => (host.cast::<IComponentHandler2>())
+                        .map_or(kNotImplemented, |host| host.setDirty(1)),
                 }
             };
         }
@@ -99,6 +105,11 @@ impl Relay {
         if !self.ring() {
             self.outbox.deliver();
         }
+    }
+
+    /// The project has unsaved changes.
+    pub fn set_dirty(&self) {
+        self.send(Call::SetDirty);
     }
 
     fn send(&self, call: Call) -> tresult {
