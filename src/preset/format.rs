@@ -17,15 +17,14 @@ enum Field {
     Parameter(Id),
 }
 
-/// Lists every parameter, so that the preset holds whatever the defaults are.
+/// Lists every parameter that it sets, so that the preset holds whatever the defaults are.
 pub(super) fn write(preset: &Preset) -> String {
-    let quoted = |text: &str| Value::from(text).to_string();
     let mut text = format!(
         "version = {VERSION}\nname = {}\ndescription = {}\n\n",
         quoted(&preset.name),
         quoted(&preset.description)
     );
-    for id in Preset::ids() {
+    for id in preset.own_ids() {
         let value = preset.settings.get(id);
         let value = match id.parameter().kind {
             Kind::Choice(_) => quoted(&format_value(id, value)),
@@ -36,14 +35,36 @@ pub(super) fn write(preset: &Preset) -> String {
     text
 }
 
-pub(super) fn read(text: &str) -> Result<Preset, Fault> {
-    // Editors that curl quotes as one types spoil a file. In a sound one, they belong to a name.
-    let straightened: String = text.chars().map(straighten).collect();
-    let text = if DeTable::parse(text).is_ok() {
-        text
+fn quoted(text: &str) -> String {
+    Value::from(text).to_string()
+}
+
+/// The text of a preset with another name. Its comments, its version and all else stay as they are.
+pub(super) fn with_name(text: &str, name: &str) -> String {
+    let mut text = mended(text);
+    let span = DeTable::parse(&text).ok().and_then(|table| {
+        let mut entries = table.get_ref().iter();
+        let (_, value) = entries.find(|(key, _)| fold(key.get_ref()) == "name")?;
+        Some(value.span())
+    });
+    match span {
+        Some(span) => text.replace_range(span, &quoted(name)),
+        None => text.insert_str(0, &format!("name = {}\n", quoted(name))),
+    }
+    text
+}
+
+/// Editors that curl quotes as one types spoil a file. In a sound one, they belong to a name.
+fn mended(text: &str) -> String {
+    if DeTable::parse(text).is_ok() {
+        text.to_owned()
     } else {
-        &straightened
-    };
+        text.chars().map(straighten).collect()
+    }
+}
+
+pub(super) fn read(text: &str) -> Result<Preset, Fault> {
+    let text = &mended(text);
     let fault_at = |offset: usize, cause| Fault::after(&text.as_bytes()[..offset], cause);
     let table = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start.min(text.len()));
@@ -63,6 +84,7 @@ pub(super) fn read(text: &str) -> Result<Preset, Fault> {
         description: String::new(),
         // Version 1 needs no line that says so.
         settings: Settings::version_1(),
+        unnamed: Preset::OPTIONAL.into(),
     };
     let mut seen = Vec::new();
     for (key, value) in entries {
@@ -104,6 +126,7 @@ fn read_entry(
         Field::Description => preset.description = value,
         Field::Parameter(id) if Preset::ids().any(|other| other == id) => {
             preset.settings.set(id, parse_value(id, &value)?);
+            preset.unnamed.retain(|&other| other != id);
         }
         Field::Parameter(_) => return Err(format!("a preset never sets {key}; remove the line")),
     }

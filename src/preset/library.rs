@@ -1,6 +1,6 @@
 //! A folder of the user's own presets.
 
-use super::{Fault, Preset, PresetError, format};
+use super::{Fault, Preset, PresetError, encoding, format};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -11,14 +11,16 @@ pub struct Library {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub enum SaveError {
+pub enum LibraryError {
     #[error("a preset with this name already exists")]
     Exists,
     #[error("a preset needs a name")]
     NoName,
     #[error("the name or the description is too long")]
     TooLong,
-    #[error("cannot save in {}: {}", .folder.display(), files::describe(.cause))]
+    #[error("its file has been changed or removed since it was listed")]
+    Gone,
+    #[error("cannot write to {}: {}", .folder.display(), files::describe(.cause))]
     Io { folder: PathBuf, cause: io::Error },
 }
 
@@ -63,28 +65,66 @@ impl Library {
 
     /// A preset is known by the name inside it, in any letter case. So `overwrite` replaces that
     /// preset alone, and never another file that happens to be called the same.
-    pub fn save(&self, preset: &Preset, overwrite: bool) -> Result<PathBuf, SaveError> {
-        let name = preset.name.trim().to_lowercase();
+    pub fn save(&self, preset: &Preset, overwrite: bool) -> Result<PathBuf, LibraryError> {
         let text = format::write(preset);
-        if name.is_empty() {
-            return Err(SaveError::NoName);
-        } else if text.len() > Preset::MAX_BYTES {
-            return Err(SaveError::TooLong);
-        }
-        let failed = |cause| SaveError::Io {
-            folder: self.folder.clone(),
-            cause,
-        };
-        fs::create_dir_all(&self.folder).map_err(failed)?;
-        let namesake = (self.paths().map_err(failed)?.into_iter())
-            .find(|path| Preset::load(path).is_ok_and(|old| old.name.to_lowercase() == name));
+        check(&preset.name, &text)?;
+        fs::create_dir_all(&self.folder).map_err(|cause| self.failure(cause))?;
+        let namesake = self.find(|_, other| is_named(other, &preset.name))?;
         let replace = namesake.is_some();
         if replace && !overwrite {
-            return Err(SaveError::Exists);
+            return Err(LibraryError::Exists);
         }
         let path = namesake.unwrap_or_else(|| self.free_path(&preset.name));
-        files::write_whole(&path, text.as_bytes(), replace).map_err(failed)?;
+        files::write_whole(&path, text.as_bytes(), replace).map_err(|cause| self.failure(cause))?;
         Ok(path)
+    }
+
+    /// Changes only the name in the preset's file, and the file's own. It never replaces another.
+    pub fn rename(&self, preset: &Preset, name: &str) -> Result<Preset, LibraryError> {
+        let (path, name) = (self.path_of(preset)?, name.trim());
+        let bytes =
+            files::read_small(&path, Preset::MAX_BYTES).map_err(|cause| self.failure(cause))?;
+        let text = bytes.and_then(|bytes| encoding::decode(&bytes).ok());
+        let text = format::with_name(&text.ok_or(LibraryError::Gone)?, name);
+        check(name, &text)?;
+        if (self.find(|at, other| at != path && is_named(other, name))?).is_some() {
+            return Err(LibraryError::Exists);
+        }
+        files::write_whole(&path, text.as_bytes(), true).map_err(|cause| self.failure(cause))?;
+        if path.file_stem() != Some(file_stem(name).as_ref()) {
+            // The name inside is the one that counts, so the preset is whole even if this fails.
+            let _ = fs::rename(&path, self.free_path(name));
+        }
+        let name = name.to_owned();
+        Ok(Preset {
+            name,
+            ..preset.clone()
+        })
+    }
+
+    pub fn delete(&self, preset: &Preset) -> Result<(), LibraryError> {
+        fs::remove_file(self.path_of(preset)?).map_err(|cause| self.failure(cause))
+    }
+
+    /// It goes by all that the preset holds, because copied files may share a name.
+    fn path_of(&self, preset: &Preset) -> Result<PathBuf, LibraryError> {
+        (self.find(|_, other| other == preset)?).ok_or(LibraryError::Gone)
+    }
+
+    fn find(
+        &self,
+        is_it: impl Fn(&Path, &Preset) -> bool,
+    ) -> Result<Option<PathBuf>, LibraryError> {
+        let mut paths = self
+            .paths()
+            .map_err(|cause| self.failure(cause))?
+            .into_iter();
+        Ok(paths.find(|path| Preset::load(path).is_ok_and(|preset| is_it(path, &preset))))
+    }
+
+    fn failure(&self, cause: io::Error) -> LibraryError {
+        let folder = self.folder.clone();
+        LibraryError::Io { folder, cause }
     }
 
     fn paths(&self) -> io::Result<Vec<PathBuf>> {
@@ -105,6 +145,21 @@ impl Library {
             path = self.folder.join(format!("{stem}-{number}.toml"));
         }
         path
+    }
+}
+
+fn is_named(preset: &Preset, name: &str) -> bool {
+    preset.name.to_lowercase() == name.trim().to_lowercase()
+}
+
+/// Whether a file of this text could be listed and loaded again.
+fn check(name: &str, text: &str) -> Result<(), LibraryError> {
+    if name.trim().is_empty() {
+        Err(LibraryError::NoName)
+    } else if text.len() > Preset::MAX_BYTES {
+        Err(LibraryError::TooLong)
+    } else {
+        Ok(())
     }
 }
 

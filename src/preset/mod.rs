@@ -6,7 +6,7 @@ mod format;
 mod library;
 
 pub use factory::{OWN_GROUP, factory, factory_groups, group_at};
-pub use library::{Library, SaveError};
+pub use library::{Library, LibraryError};
 
 use engine::{Id, Settings};
 use std::fmt;
@@ -17,19 +17,43 @@ pub struct Preset {
     pub name: String,
     pub description: String,
     pub settings: Settings,
+    /// Those of [`Preset::OPTIONAL`] that it does not name, in that order.
+    pub unnamed: Vec<Id>,
 }
 
 impl Preset {
     /// A hundred times what a preset needs.
     const MAX_BYTES: usize = 64 * 1024;
 
-    /// The parameters that a preset sets. Timing and Bypass belong to the track, not to a sound.
+    /// These tell one track's section from another's, so a preset sets them only if it names them.
+    pub const OPTIONAL: [Id; 2] = [Id::Take, Id::Position];
+
+    /// The parameters that a preset can set. Timing and Bypass belong to the track, not to a sound.
     pub fn ids() -> impl Iterator<Item = Id> {
         Id::all().filter(|id| !matches!(id, Id::Timing | Id::Bypass))
     }
 
+    /// The parameters that this one sets.
+    pub fn own_ids(&self) -> impl Iterator<Item = Id> {
+        Self::ids().filter(|id| !self.unnamed.contains(id))
+    }
+
+    /// A preset that brings back these settings, all but the `unnamed`.
+    pub fn of(name: &str, settings: &Settings, unnamed: &[Id]) -> Self {
+        let mut preset = Self {
+            name: name.trim().to_owned(),
+            description: String::new(),
+            settings: Settings::default(),
+            unnamed: unnamed.to_vec(),
+        };
+        for id in Self::ids().filter(|id| !unnamed.contains(id)) {
+            preset.settings.set(id, settings.get(id));
+        }
+        preset
+    }
+
     pub fn apply_to(&self, settings: &mut Settings) {
-        for id in Self::ids() {
+        for id in self.own_ids() {
             settings.set(id, self.settings.get(id));
         }
     }

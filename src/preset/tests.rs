@@ -8,11 +8,7 @@ const CLEAN: &str =
     "version = 1\nname = \"Chœur\"\nvoices = 24\nbeating = 1.5\nmotion = \"Drift\"\n";
 
 fn named(name: &str, voices: f32) -> Preset {
-    Preset {
-        name: name.to_owned(),
-        description: String::new(),
-        settings: Settings::default().with(Id::Voices, voices),
-    }
+    Preset::of(name, &Settings::default().with(Id::Voices, voices), &[])
 }
 
 #[test]
@@ -239,6 +235,31 @@ fn a_preset_leaves_timing_and_bypass_alone() {
 }
 
 #[test]
+fn a_preset_sets_take_and_position_only_if_it_names_them_and_no_factory_preset_does() {
+    let track = Settings::default()
+        .with(Id::Take, 7.0)
+        .with(Id::Position, -40.0);
+    let after = |preset: &Preset| {
+        let mut settings = track;
+        preset.apply_to(&mut settings);
+        Preset::OPTIONAL.map(|id| settings.get(id))
+    };
+    for (text, expected) in [
+        ("voices = 3", [7.0, -40.0]),
+        ("version = 4\ntake = 1", [1.0, -40.0]),
+        ("version = 5\nPosition = 0", [7.0, 0.0]),
+        ("position = 25\ntake = 2", [2.0, 25.0]),
+    ] {
+        let preset = format::read(text).unwrap();
+        assert_eq!(after(&preset), expected, "{text}");
+        assert_eq!(format::read(&format::write(&preset)), Ok(preset));
+    }
+    for preset in factory() {
+        assert_eq!(after(&preset), [7.0, -40.0], "{}", preset.name);
+    }
+}
+
+#[test]
 fn a_file_as_people_type_it_loads_like_a_clean_one() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
         text.encode_utf16().flat_map(bytes).collect()
@@ -301,13 +322,66 @@ fn saving_replaces_only_its_namesake_and_only_when_asked() {
     assert_eq!(library.list(), (vec![], vec![]));
     let path = library.save(&named("A/B", 2.0), false).unwrap();
     let refusal = library.save(&named("a/b", 3.0), false);
-    assert!(matches!(refusal, Err(SaveError::Exists)));
+    assert!(matches!(refusal, Err(LibraryError::Exists)));
     assert_ne!(library.save(&named("A:B", 4.0), true).unwrap(), path);
     assert_eq!(library.save(&named("a/b", 5.0), true).unwrap(), path);
     fs::write(library.folder().join("broken.TOML"), "?").unwrap();
     let (presets, errors) = library.list();
     assert_eq!(presets, [named("a/b", 5.0), named("A:B", 4.0)]);
     assert_eq!(errors.len(), 1);
+}
+
+#[test]
+fn renaming_changes_nothing_in_the_file_but_its_name() {
+    for (before, after) in [
+        (
+            "# Mine\nName = 'Old' # yes\nvoices = 3\n",
+            "# Mine\nName = \"New/One\" # yes\nvoices = 3\n",
+        ),
+        ("voices = 3", "name = \"New/One\"\nvoices = 3"),
+        ("name = “Old”\nmix = 5", "name = \"New/One\"\nmix = 5"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library::at(folder.path().to_owned());
+        fs::write(folder.path().join("old.toml"), before).unwrap();
+        let renamed = library.rename(&library.list().0[0], " New/One ").unwrap();
+        assert_eq!(library.list(), (vec![renamed], vec![]));
+        assert_eq!(
+            fs::read_to_string(folder.path().join("new-one.toml")).unwrap(),
+            after
+        );
+    }
+}
+
+#[test]
+fn renaming_never_replaces_and_deleting_takes_only_the_preset_that_was_listed() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library::at(folder.path().to_owned());
+    let [altos, basses, copy] = [("Altos", 2.0), ("Basses", 3.0), ("Basses", 4.0)]
+        .map(|(name, voices)| named(name, voices));
+    let path = library.save(&altos, false).unwrap();
+    library.save(&basses, false).unwrap();
+    fs::write(folder.path().join("copy.toml"), format::write(&copy)).unwrap();
+
+    assert!(matches!(
+        library.rename(&altos, "basses"),
+        Err(LibraryError::Exists)
+    ));
+    assert!(matches!(
+        library.rename(&altos, " "),
+        Err(LibraryError::NoName)
+    ));
+    let long = "a".repeat(Preset::MAX_BYTES);
+    assert!(matches!(
+        library.rename(&altos, &long),
+        Err(LibraryError::TooLong)
+    ));
+    let capitals = library.rename(&altos, "ALTOS").unwrap();
+    assert_eq!(Preset::load(&path).as_ref(), Ok(&capitals));
+
+    assert!(matches!(library.delete(&altos), Err(LibraryError::Gone)));
+    library.delete(&copy).unwrap();
+    assert_eq!(library.list().0, [capitals, basses]);
 }
 
 #[test]
@@ -323,7 +397,7 @@ fn a_name_is_never_a_path() {
         assert!(library.list().0.contains(&named(name, 7.0)), "{name}");
     }
     let refusal = library.save(&named(" ", 7.0), true);
-    assert!(matches!(refusal, Err(SaveError::NoName)));
+    assert!(matches!(refusal, Err(LibraryError::NoName)));
 }
 
 proptest! {

@@ -4,6 +4,7 @@ use super::shelf::{current_name, parts_of};
 use crate::editor::edits::{Edits, Part, Sides, Step};
 use crate::editor::theme::BRASS;
 use crate::editor::widgets::{Face, button, cut_left};
+use crate::preset::Preset;
 use crate::shared::Notice;
 use egui::{Rect, Ui};
 
@@ -12,11 +13,11 @@ pub fn show(ui: &Ui, mut row: Rect, edits: &mut Edits) {
     for (name, is_playing) in [("A", !b_is_playing), ("B", b_is_playing)] {
         let face = Face::Switch(name, is_playing, BRASS);
         let response = button(ui, cut_left(&mut row, 30.0, 2.0), name, face)
-            .on_hover_text("Keeps two sets of settings, to compare them.");
+            .on_hover_text("A and B each hold a set of settings. Switch between them to hear whether a change is better.");
         if response.clicked() && !is_playing {
             let mut parts = vec![park(edits, !b_is_playing)];
             if let Some((name, settings)) = edits.scratchpad().sides().waiting.as_deref() {
-                parts.extend(parts_of(edits, name, settings));
+                parts.extend(parts_of(edits, &Preset::of(name, settings, &[])));
             }
             edits.take(Step::new(format!("Switch to {name}"), parts));
         }
@@ -24,7 +25,8 @@ pub fn show(ui: &Ui, mut row: Rect, edits: &mut Edits) {
     let (from, to) = if b_is_playing { ("B", "A") } else { ("A", "B") };
     let name = format!("Copy {from} to {to}");
     let response = button(ui, row, &name, Face::Text(&format!("{from} → {to}")));
-    if response.on_hover_text(&name).clicked() {
+    let help = format!("Copies {from} over {to}, so that you can try a change and compare.");
+    if response.on_hover_text(help).clicked() {
         edits.take(Step::new(name, [park(edits, b_is_playing)]));
         (edits.shared()).notify(Notice::Done(format!("Copied {from} to {to}.")));
     }

@@ -1,5 +1,6 @@
 //! The menu of presets, in their groups.
 
+use super::dialog::Purpose;
 use super::shelf::Shelf;
 use crate::editor::edits::Edits;
 use crate::editor::file_job::{FileJob, Question};
@@ -17,7 +18,14 @@ const PRESET_FILE: Question = Question {
     extensions: &["toml"],
 };
 
-pub fn show(field: &Response, shelf: &mut Shelf, opening: &mut FileJob<Preset>, edits: &mut Edits) {
+/// Returns the dialog that the user has asked for, if any.
+pub fn show(
+    field: &Response,
+    shelf: &mut Shelf,
+    opening: &mut FileJob<Preset>,
+    edits: &mut Edits,
+) -> Option<Purpose> {
+    let mut purpose = None;
     let [voices, strings, effects, papers] = preset::factory_groups();
     // Each with the width of its longest name. Together they fit the smallest window.
     let columns = [
@@ -38,11 +46,14 @@ pub fn show(field: &Response, shelf: &mut Shelf, opening: &mut FileJob<Preset>, 
             }
             column(ui, 205.0, |ui| {
                 menu_group(ui, OWN_GROUP, |ui| {
-                    ScrollArea::vertical().show(ui, |ui| own_entries(ui, shelf, opening, edits));
+                    purpose = actions(ui, shelf.own_origin(edits), opening);
+                    ui.separator();
+                    ScrollArea::vertical().show(ui, |ui| own_entries(ui, shelf, edits));
                 });
             });
         });
     });
+    purpose
 }
 
 fn column(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
@@ -66,12 +77,33 @@ fn entries(ui: &mut Ui, group: &str, shelf: &mut Shelf, edits: &mut Edits) {
     }
 }
 
-fn own_entries(ui: &mut Ui, shelf: &mut Shelf, opening: &mut FileJob<Preset>, edits: &mut Edits) {
-    let open = Button::new(RichText::new("Open a preset file…").color(LABEL));
-    if menu_action(ui, !opening.is_running(), open).clicked() {
+/// `own` is the present preset, if it is one of the user's.
+fn actions(ui: &mut Ui, own: Option<&Preset>, opening: &mut FileJob<Preset>) -> Option<Purpose> {
+    let entry = |text: String| Button::new(RichText::new(text).color(LABEL));
+    if menu_action(
+        ui,
+        !opening.is_running(),
+        entry("Open a preset file…".into()),
+    )
+    .clicked()
+    {
         let load = |path: &_| Preset::load(path).map_err(|error| error.to_string());
         opening.start(PRESET_FILE, load);
     }
+    let name = own.map_or(String::new(), |preset| format!(" “{}”", preset.name));
+    let mut is_chosen = |verb: &str| {
+        menu_action(ui, own.is_some(), entry(format!("{verb}{name}…")))
+            .on_disabled_hover_text("Choose one of your own presets first.")
+            .clicked()
+    };
+    match [is_chosen("Rename"), is_chosen("Delete")] {
+        [true, _] => own.cloned().map(Purpose::Rename),
+        [_, true] => own.cloned().map(Purpose::Delete),
+        _ => None,
+    }
+}
+
+fn own_entries(ui: &mut Ui, shelf: &mut Shelf, edits: &mut Edits) {
     entries(ui, OWN_GROUP, shelf, edits);
     let text = match shelf.refused.len() {
         0 => return,

@@ -1,8 +1,8 @@
-//! The preset bar: previous and next, the menu, saving, and A against B.
+//! The preset bar: previous and next, the menu, the user's own presets, and A against B.
 
 mod compare;
+mod dialog;
 mod menu;
-mod save_dialog;
 mod shelf;
 
 use super::edits::Edits;
@@ -13,16 +13,16 @@ use super::widgets::{
 };
 use crate::preset::{Library, Preset};
 use crate::shared::Notice;
-use egui::{Align2, Id, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
-use save_dialog::{Ending, SaveDialog};
+use dialog::{Ending, PresetDialog, Purpose};
+use egui::{Align2, Id, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use shelf::{Shelf, current_name};
 
 pub struct PresetBar {
     shelf: Shelf,
     opening: FileJob<Preset>,
-    saving: Option<SaveDialog>,
-    /// Whether Save had the focus when it opened the dialog, and is to have it back.
-    owes_focus: bool,
+    dialog: Option<PresetDialog>,
+    /// The control that had the focus when it opened the dialog, and is to have it back.
+    opener: Option<Id>,
 }
 
 impl PresetBar {
@@ -30,8 +30,8 @@ impl PresetBar {
         Self {
             shelf: Shelf::new(library),
             opening: FileJob::new(dialog),
-            saving: None,
-            owes_focus: false,
+            dialog: None,
+            opener: None,
         }
     }
 
@@ -60,15 +60,14 @@ impl PresetBar {
         }
         let save = button(ui, save, "Save as a preset", Face::Text("Save"));
         if save.clicked() {
-            self.owes_focus = save.has_focus();
-            self.start_saving(edits);
+            self.open_dialog(&save, Purpose::save(edits.settings()), edits);
         }
         compare::show(ui, comparison, edits);
-        self.carry_on_saving(ui, edits);
-        if self.owes_focus && self.saving.is_none() {
-            save.request_focus();
+        self.show_dialog(ui, edits);
+        if let (Some(opener), None) = (self.opener, &self.dialog) {
+            ui.memory_mut(|memory| memory.request_focus(opener));
             // A dialog keeps the focus from all else for a frame after it has closed.
-            self.owes_focus = ui.memory(|memory| memory.top_modal_layer().is_some());
+            (self.opener).take_if(|_| ui.memory(|memory| memory.top_modal_layer().is_none()));
         }
     }
 
@@ -77,7 +76,9 @@ impl PresetBar {
         if is_opening(&response) {
             self.shelf.refresh();
         }
-        menu::show(&response, &mut self.shelf, &mut self.opening, edits);
+        if let Some(purpose) = menu::show(&response, &mut self.shelf, &mut self.opening, edits) {
+            self.open_dialog(&response, purpose, edits);
+        }
         // After the menu, or a screen reader would first be told the old name.
         let (name, is_edited) = (current_name(edits), self.shelf.is_edited(edits));
         response.widget_info(|| WidgetInfo {
@@ -115,28 +116,42 @@ impl PresetBar {
         }
     }
 
-    fn start_saving(&mut self, edits: &Edits) {
+    fn open_dialog(&mut self, opener: &Response, purpose: Purpose, edits: &Edits) {
+        self.opener = opener.has_focus().then_some(opener.id);
         match self.shelf.library.clone() {
-            Some(library) => self.saving = Some(SaveDialog::new(library, current_name(edits))),
+            Some(library) => {
+                self.dialog = Some(PresetDialog::new(library, purpose, current_name(edits)))
+            }
             None => edits.shared().notify(Notice::Problem(
                 "This account has no folder for presets. Name one in RIPIENO_PRESETS.".into(),
             )),
         }
     }
 
-    fn carry_on_saving(&mut self, ui: &Ui, edits: &mut Edits) {
-        let dialog = self.saving.as_mut();
+    fn show_dialog(&mut self, ui: &Ui, edits: &mut Edits) {
+        let dialog = self.dialog.as_mut();
         let Some(ending) = dialog.and_then(|dialog| dialog.show(ui, edits.settings())) else {
             return;
         };
-        self.saving = None;
+        self.dialog = None;
         // If it stayed for this frame, it would vanish while Orca looks at it, and silence Orca.
         ui.request_discard("the dialog has closed");
-        if let Ending::Saved(preset) = ending {
-            edits
-                .shared()
-                .notify(Notice::Done(format!("Saved “{}”.", preset.name)));
-            self.shelf.adopt_saved(edits, preset);
-        }
+        let done = match ending {
+            Ending::Saved(preset) => {
+                self.shelf.adopt(edits, preset);
+                "Saved"
+            }
+            Ending::Renamed(preset) => {
+                self.shelf.adopt(edits, preset);
+                "Renamed to"
+            }
+            Ending::Deleted => {
+                self.shelf.forget_chosen();
+                "Deleted"
+            }
+            Ending::Cancelled => return,
+        };
+        let news = format!("{done} “{}”.", current_name(edits));
+        edits.shared().notify(Notice::Done(news));
     }
 }

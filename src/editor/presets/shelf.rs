@@ -3,7 +3,7 @@
 use crate::editor::edits::{Edits, Part, Step};
 use crate::editor::mix_lock;
 use crate::preset::{self, Library, Preset, PresetError};
-use engine::{Id, Settings};
+use engine::Id;
 
 pub struct Shelf {
     pub library: Option<Library>,
@@ -56,12 +56,20 @@ impl Shelf {
             .or_else(|| Some(&self.presets[self.position(edits)?]))
     }
 
+    /// The same, if it is in the user's folder. A file from elsewhere may only share a name with one.
+    pub fn own_origin(&self, edits: &Edits) -> Option<&Preset> {
+        let index = self
+            .position(edits)
+            .filter(|&at| at >= self.factory_count)?;
+        Some(&self.presets[index]).filter(|&own| Some(own) == self.origin(edits))
+    }
+
     pub fn is_edited(&self, edits: &Edits) -> bool {
         (self.origin(edits)).is_some_and(|preset| !is_playing(preset, edits))
     }
 
     pub fn choose(&mut self, edits: &mut Edits, preset: Preset) {
-        let parts = parts_of(edits, &preset.name, &preset.settings);
+        let parts = parts_of(edits, &preset);
         edits.take(Step {
             replaces_unsaved_patch: self.origin(edits).is_none() || self.is_edited(edits),
             ..Step::new(format!("Load {}", preset.name), parts)
@@ -69,16 +77,22 @@ impl Shelf {
         self.remember(preset);
     }
 
-    /// Saving changes no sound, and so is no step.
-    pub fn adopt_saved(&mut self, edits: &Edits, preset: Preset) {
+    /// After saving or renaming, which changes no sound and so is no step.
+    pub fn adopt(&mut self, edits: &Edits, preset: Preset) {
         self.refresh();
         edits.shared().editor_state().preset_name = preset.name.clone();
         edits.shared().project.mark_dirty();
         self.remember(preset);
     }
 
+    /// After deleting it. The settings are then in no file.
+    pub fn forget_chosen(&mut self) {
+        self.refresh();
+        (self.chosen, self.chosen_index) = (None, None);
+    }
+
     fn remember(&mut self, preset: Preset) {
-        self.chosen_index = self.presets.iter().position(|other| *other == preset);
+        self.chosen_index = self.presets.iter().rposition(|other| *other == preset);
         self.chosen = Some(preset);
     }
 
@@ -106,20 +120,20 @@ pub fn current_name(edits: &Edits) -> String {
 }
 
 /// They go through the host parameter by parameter: loading a whole state can hang a host at rest.
-pub fn parts_of(edits: &Edits, name: &str, settings: &Settings) -> Vec<Part> {
-    let values = unlocked_ids(edits).map(|id| Part::Value(id, settings.get(id)));
-    [Part::PresetName(name.to_owned())]
+pub fn parts_of(edits: &Edits, preset: &Preset) -> Vec<Part> {
+    let values = unlocked_ids(preset, edits).map(|id| Part::Value(id, preset.settings.get(id)));
+    [Part::PresetName(preset.name.clone())]
         .into_iter()
         .chain(values)
         .collect()
 }
 
 fn is_playing(preset: &Preset, edits: &Edits) -> bool {
-    unlocked_ids(edits).all(|id| preset.settings.get(id) == edits.value(id))
+    unlocked_ids(preset, edits).all(|id| preset.settings.get(id) == edits.value(id))
 }
 
 /// The parameters that a preset, or the other side of a comparison, may set just now.
-fn unlocked_ids(edits: &Edits) -> impl Iterator<Item = Id> + use<> {
+fn unlocked_ids(preset: &Preset, edits: &Edits) -> impl Iterator<Item = Id> {
     let locked = mix_lock::is_locked(edits).then_some(Id::Mix);
-    Preset::ids().filter(move |&id| Some(id) != locked)
+    preset.own_ids().filter(move |&id| Some(id) != locked)
 }

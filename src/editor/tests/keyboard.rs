@@ -114,8 +114,14 @@ fn the_save_dialog_has_a_name_keeps_the_focus_and_gives_it_back() {
     let mut rig = Rig::new();
     rig.go_to("Save as a preset");
     assert_eq!(
-        rig.keys([Enter, Tab, Tab, Tab]),
-        ["Preset name", "Save", "Cancel", "Preset name"]
+        rig.keys([Enter, Tab, Tab, Tab, Tab]),
+        [
+            "Preset name",
+            "Include Position and Take",
+            "Save",
+            "Cancel",
+            "Preset name"
+        ]
     );
     rig.harness
         .get_by_role_and_label(Role::Dialog, "Save preset");

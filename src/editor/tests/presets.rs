@@ -138,7 +138,7 @@ fn a_file_from_elsewhere_loads_and_a_bad_one_changes_nothing() {
     );
     assert_eq!(rig.calls(), []);
 
-    rig.open_preset_file("version = 4\nvoices = 7\n");
+    rig.open_preset_file("version = 5\nvoices = 7\n");
     rig.wait_until(|rig| rig.value_of("Preset") == "sent");
     assert_eq!(rig.calls(), gesture(Id::Voices, 7.0));
 }
@@ -228,4 +228,131 @@ fn the_menu_has_the_presets_in_their_groups_inside_the_smallest_window() {
     }
     let all = factory().into_iter().chain(rig.own_presets());
     assert_eq!(listed, Vec::from_iter(all.map(|preset| preset.name)));
+}
+
+#[test]
+fn a_preset_that_does_not_name_take_or_position_leaves_them_and_is_not_marked_as_edited() {
+    let mut rig = Rig::new();
+    let place = |rig: &Rig| Preset::OPTIONAL.map(|id| rig.settings().get(id));
+    rig.save_as("Anywhere");
+    rig.automate(Id::Take, 7.0);
+    rig.automate(Id::Position, -40.0);
+    for name in ["Crowd", "Anywhere"] {
+        rig.click("Preset");
+        rig.click(name);
+        assert_eq!(
+            (place(&rig), rig.value_of("Preset")),
+            ([7.0, -40.0], name.into())
+        );
+    }
+
+    rig.save_as("Left");
+    rig.click("Save as a preset");
+    rig.type_text("Unplaced");
+    rig.click("Include Position and Take");
+    rig.click("Save");
+    rig.click("B");
+    rig.automate(Id::Take, 2.0);
+    rig.automate(Id::Position, 30.0);
+    rig.click("A");
+    assert_eq!(place(&rig), [7.0, -40.0], "A and B each keep their own");
+    rig.click("B");
+    for (name, expected) in [("Unplaced", [2.0, 30.0]), ("Left", [7.0, -40.0])] {
+        rig.click("Preset");
+        rig.click(name);
+        assert_eq!(place(&rig), expected, "{name}");
+    }
+}
+
+impl Rig {
+    fn own_names(&self) -> Vec<String> {
+        self.own_presets().into_iter().map(|it| it.name).collect()
+    }
+}
+
+#[test]
+fn an_own_preset_is_renamed_but_never_over_another() {
+    let mut rig = Rig::new();
+    rig.save_as("Altos");
+    rig.save_as("Basses");
+    rig.automate(Id::Voices, 5.0);
+    rig.calls();
+    rig.click("Preset");
+    rig.click("Rename “Basses”…");
+    rig.type_text("altos");
+    rig.click("Rename");
+    rig.harness
+        .get_by_label("Not renamed: a preset with this name already exists.");
+    assert_eq!(rig.own_names(), ["Altos", "Basses"]);
+
+    rig.go_to("Preset name");
+    rig.type_text(" 2");
+    rig.keys([Key::Enter]);
+    assert_eq!(rig.own_names(), ["Altos", "altos 2"]);
+    assert_eq!(rig.own_presets()[1].settings.get(Id::Voices), 12.0);
+    assert_eq!(rig.value_of("Preset"), "altos 2, edited");
+    assert_eq!(rig.calls(), [Call::MarkDirty]);
+}
+
+#[test]
+fn deleting_asks_first_and_leaves_the_sound_alone() {
+    let mut rig = Rig::new();
+    rig.save_as("Altos");
+    rig.automate(Id::Voices, 5.0);
+    rig.save_as("Basses");
+    rig.calls();
+    let ask = |rig: &mut Rig| {
+        rig.go_to("Preset");
+        rig.keys([Key::Enter]);
+        rig.go_to("Delete “Basses”…");
+        assert_eq!(rig.keys([Key::Enter]), ["Cancel"]);
+        rig.harness
+            .get_by_role_and_label(Role::Dialog, "Delete preset");
+    };
+    for key in [Key::Enter, Key::Escape] {
+        ask(&mut rig);
+        assert_eq!(rig.keys([key]), ["Preset"]);
+        assert_eq!(rig.own_names(), ["Altos", "Basses"]);
+    }
+    ask(&mut rig);
+    assert_eq!(rig.keys([Key::Tab, Key::Enter]), ["Delete", "Preset"]);
+    assert_eq!(rig.own_names(), ["Altos"]);
+    assert_eq!(rig.notice().as_deref(), Some("Deleted “Basses”."));
+    assert_eq!((rig.calls(), rig.settings().get(Id::Voices)), (vec![], 5.0));
+}
+
+#[test]
+fn only_a_preset_in_the_users_folder_can_be_renamed_or_deleted() {
+    let mut rig = Rig::new();
+    rig.save_as("sent");
+    let assert_not_offered = |rig: &mut Rig| {
+        rig.click("Preset");
+        for entry in ["Rename…", "Delete…"] {
+            assert!(
+                rig.harness
+                    .get_by_label(entry)
+                    .accesskit_node()
+                    .is_disabled()
+            );
+        }
+        rig.keys([Key::Escape]);
+    };
+    rig.open_preset_file("voices = 7");
+    rig.wait_until(|rig| rig.settings().get(Id::Voices) == 7.0);
+    assert_not_offered(&mut rig);
+    rig.click("Next preset");
+    assert_not_offered(&mut rig);
+}
+
+#[test]
+fn a_deletion_that_fails_says_why() {
+    let mut rig = Rig::new();
+    rig.save_as("Altos");
+    rig.click("Preset");
+    rig.click("Delete “Altos”…");
+    rig.offer("presets/altos.toml", "name = 'Altos'\nvoices = 3");
+    rig.click("Delete");
+    rig.harness
+        .get_by_label_contains("Not deleted: its file has been changed");
+    assert_eq!(rig.own_names(), ["Altos"]);
 }
