@@ -23,8 +23,8 @@ const IMPRINT: Question = Question {
     kind: "Imprints",
     extensions: &["imprint"],
 };
-const LEARN_HELP: &str = "Learns the beating of a real section from a recording of one held \
-    unison note. The imprint is saved with your project.";
+const LEARN_HELP: &str = "Copies the beating of a real choir or string section. Choose a recording of \
+    it holding one note in unison. The result, an imprint, is saved with your project.";
 
 pub struct ImprintPanel {
     job: FileJob<()>,
@@ -37,17 +37,22 @@ impl ImprintPanel {
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, menu_cell: Rect, learn_cell: Rect, edits: &mut Edits) {
+    /// Says so if the job has ended without a file dialog or an answer.
+    pub fn report_failure(&mut self, edits: &Edits) {
         if let Some(Err(reason)) = self.job.finished() {
             edits.shared().notify(Notice::Problem(reason));
         }
+    }
+
+    pub fn show(&mut self, ui: &Ui, menu_cell: Rect, learn_cell: Rect, edits: &mut Edits) {
         self.menu(ui, menu_cell, edits);
         let text = if self.job.is_running() {
             "Working…"
         } else {
             "Learn…"
         };
-        let rect = learn_cell.shrink2(vec2(0.0, 6.0));
+        let rect =
+            Rect::from_center_size(learn_cell.center(), vec2(learn_cell.width() - 8.0, 28.0));
         let learn = button(ui, rect, "Learn an imprint", Face::Text(text));
         if learn.on_hover_text(LEARN_HELP).clicked() {
             self.start(edits, RECORDING, imprint_file::learn_from);
@@ -87,7 +92,7 @@ impl ImprintPanel {
             },
         );
         response.on_hover_ui(|ui| {
-            ui.label("The recorded beating that the Imprint model plays.");
+            ui.label("The recording of a real section's beating that the Imprint model plays. Load or learn another to borrow that section's shimmer.");
             ui.label(summary(
                 chosen.as_deref().unwrap_or_else(|| Imprint::built_in()),
             ));

@@ -126,7 +126,7 @@ impl Live {
 
 /// In silence the plugin's engine sleeps, if the host runs it at all. So a small engine of our own
 /// says where these settings seat the voices, and the stage follows the controls all the same.
-fn at_rest(settings: &Settings, layout: Layout) -> Snapshot {
+pub fn at_rest(settings: &Settings, layout: Layout) -> Snapshot {
     const FRAMES: usize = 256;
     const WAKING_LEVEL: f32 = 0.01;
     let settings = settings.with(Id::Bypass, 0.0);

@@ -11,6 +11,7 @@ mod live;
 mod mix_lock;
 mod monitors;
 mod notice;
+mod page;
 mod platform;
 mod presets;
 mod reader;

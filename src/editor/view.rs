@@ -1,11 +1,11 @@
 //! All that is in the window, and where it goes.
 
-use super::controls::{self, Groups};
+use super::controls::{self, Pages};
 use super::edits::{Edits, Host, Scratchpad, Way};
 use super::file_job::Dialog;
 use super::keys::Claim;
 use super::live::Live;
-use super::monitors::Monitors;
+use super::monitors::Levels;
 use super::notice::NoticeBar;
 use super::presets::PresetBar;
 use super::stage::Stage;
@@ -26,7 +26,6 @@ pub const DEFAULT_SIZE: Vec2 = vec2(1140.0, 740.0);
 pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 const HEADER_HEIGHT: f32 = 44.0;
-const GROUPS_HEIGHT: f32 = 128.0;
 /// How soon a window in which nothing moves looks for sound again.
 const IDLE_PAUSE: Duration = Duration::from_millis(150);
 const HIDDEN_PAUSE: Duration = Duration::from_secs(1);
@@ -36,8 +35,8 @@ pub struct View {
     live: Live,
     presets: PresetBar,
     stage: Stage,
-    monitors: Monitors,
-    groups: Groups,
+    levels: Levels,
+    pages: Pages,
     notice: NoticeBar,
 }
 
@@ -54,8 +53,8 @@ impl View {
             edits: Edits::new(shared, scratchpad, host),
             presets: PresetBar::new(library, dialog.clone()),
             stage: Stage::default(),
-            monitors: Monitors::default(),
-            groups: Groups::new(dialog),
+            levels: Levels::default(),
+            pages: Pages::new(dialog),
             notice: NoticeBar::default(),
         }
     }
@@ -89,23 +88,20 @@ impl View {
         ui.painter().rect_filled(ui.clip_rect(), 0, BACKDROP);
         // A host that ignores the smallest size crops the picture, and does not jumble it.
         let mut rest = Rect::from_min_size(window.min, window.size().max(MIN_SIZE)).shrink(GAP);
-        let main_height = (rest.height() * 0.135).clamp(88.0, 116.0).round();
-        let motion_width = (rest.width() * 0.165).clamp(170.0, 260.0).round();
-        let monitors_width = (rest.width() * 0.19).clamp(190.0, 360.0).round();
+        let pages_height = (rest.height() * 0.22).clamp(152.0, 170.0).round();
+        let column_width = (rest.width() * 0.18).min(260.0).round();
         rest.min.y -= GAP / 2.0;
         let header = cut_top(&mut rest, HEADER_HEIGHT, GAP / 2.0);
-        let groups = cut_bottom(&mut rest, GROUPS_HEIGHT, GAP);
-        let main = cut_bottom(&mut rest, main_height, GAP);
-        let motion = cut_left(&mut rest, motion_width, GAP);
-        let monitors = cut_right(&mut rest, monitors_width, GAP);
+        let section = cut_left(&mut rest, column_width, GAP);
+        let mix = cut_right(&mut rest, column_width, GAP);
+        let pages = cut_bottom(&mut rest, pages_height, GAP);
 
+        // This is also the order in which Tab visits them.
         header::show(ui, header, edits, &mut self.presets);
-        controls::show_motion(ui, motion, edits);
-        self.stage.show(ui, rest, &self.live, edits.settings());
-        controls::show_main(ui, main, edits);
-        self.groups.show(ui, groups, edits, &self.live);
-        self.monitors
-            .show(ui, monitors, &self.live, edits.settings());
+        controls::section::show(ui, section, edits);
+        self.stage.show(ui, rest, &self.live, edits);
+        controls::mix::show(ui, mix, edits, &self.live, &mut self.levels);
+        self.pages.show(ui, pages, edits, &self.live);
         self.notice.show(ui, rest, edits.shared());
         resize_corner(ui, window, MIN_SIZE, MAX_SIZE);
         show_announcement(ui);

@@ -15,6 +15,7 @@ FRAGMENT = UUID("f7063da8-8359-439c-9297-bbc5299a7d87")
 INVOKE = (10000, UUID("54fcb24b-e18e-47a2-b4d3-eccbe77599a2"))
 VALUE = (10002, UUID("c7935180-6fb3-4201-b174-7df73adbf64a"))
 RANGE_VALUE = (10003, UUID("36dc7aef-33e6-4691-afe1-2be7274b3d33"))
+EXPAND_COLLAPSE = (10005, UUID("d847d3a5-cab0-4a98-8c32-ecb45c59ad24"))
 
 
 class Variant(Structure):
@@ -58,6 +59,14 @@ class Control:
 
     def invoke(self) -> None:
         call(self.pattern(*INVOKE), 3)
+
+    def set_expanded(self, is_expanded: bool) -> None:
+        call(self.pattern(*EXPAND_COLLAPSE), 3 if is_expanded else 4)
+
+    def is_expanded(self) -> bool:
+        expanded, state = 1, c_int()
+        call(self.pattern(*EXPAND_COLLAPSE), 5, byref(state))
+        return state.value == expanded
 
     def take_focus(self) -> None:
         call(self.fragment, 7)

@@ -27,8 +27,8 @@ import automation  # noqa: E402
 KEY_DOWN, SYSTEM_KEY_DOWN, MOUSE_ACTIVATE, DO_NOT_ACTIVATE = 0x100, 0x104, 0x21, 3
 SHIFT, CONTROL, ALT, ENTER, SPACE, DOWN, DELETE = 16, 17, 18, 13, 32, 40, 46
 KEYPAD_0, F5, PLAY = 0x60, 0x74, 0xB3
-# From the editor's bottom left corner, at its default size.
-VOICES_KNOB, LEARN_BUTTON = (55, -185), (167, -37)
+# From the editor's top left corner, at its default size.
+VOICES_KNOB, BEATING_TAB, LEARN_BUTTON = (50, 130), (568, 589), (400, 700)
 
 user32, kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 MESSAGE = (wintypes.HWND, wintypes.UINT, wintypes.WPARAM, wintypes.LPARAM)
@@ -99,8 +99,8 @@ def photograph(editor: int, folder: Path) -> None:
 def place(editor: int, offset: tuple[int, int]) -> tuple[int, int]:
     edges = (wintypes.LONG * 4)()
     user32.GetWindowRect(editor, edges)
-    left, _top, _right, bottom = edges
-    return left + offset[0], bottom + offset[1]
+    left, top, _right, _bottom = edges
+    return left + offset[0], top + offset[1]
 
 
 @contextmanager
@@ -130,7 +130,7 @@ def listening(editor: int) -> Iterator[list[int]]:
 
 def turn_a_knob_and_press_keys(plugin: VST3Plugin, editor: int, heard: list[int]) -> None:
     x, y = place(editor, VOICES_KNOB)
-    drag((x, y), (x, y - 60), (x, y - 260))
+    drag((x, y), (x + 60, y), (x + 260, y))
     wait_until("the host has 64 voices", lambda: plugin.voices == 64)
     press(DOWN)
     wait_until("the host has 63 voices", lambda: plugin.voices == 63)
@@ -164,7 +164,11 @@ def work_it_as_a_screen_reader_would(plugin: VST3Plugin, library: int, editor: i
     wait_until("it describes itself", lambda: "Voices" in automation.controls(library, editor))
     controls = automation.controls(library, editor)
     assert {"Ripieno", "Preset", "On stage: Seven voices"} <= set(controls), list(controls)
-    assert [controls[name].value() for name in ("Max Detune", "Motion")] == ["35 cents", "Players"]
+    assert [controls[name].value() for name in ("Max Detune", "Timing")] == ["35 cents", "Live"]
+    for is_open in (True, False):
+        controls["Timing"].set_expanded(is_open)
+        wait_until("its menu opens or closes", lambda: controls["Timing"].is_expanded() == is_open)
+        assert ("On Beat" in automation.controls(library, editor)) == is_open
     controls["Voices"].set_number(33.0)
     wait_until("the host has 33 voices", lambda: plugin.voices == 33)
     controls["Undo"].invoke()
@@ -184,6 +188,7 @@ def open_and_cancel_a_file_dialog(editor: int) -> None:
         return int(user32.IsWindowVisible(dialog) and dialog)
 
     owner, close = 4, 0x10
+    drag(place(editor, BEATING_TAB))
     drag(place(editor, LEARN_BUTTON))
     wait_until("a file dialog opens", find_dialog)
     assert user32.GetWindow(find_dialog(), owner) == find_frame()

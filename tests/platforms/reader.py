@@ -51,6 +51,14 @@ def work() -> None:
     wait_until("the editor is on the bus", editors)
     [editor] = editors()
     assert editor.name == "Ripieno"
+    # Each edit takes a frame, in which the editor could have taken the keyboard unasked.
+    wait_until("it has its controls", lambda: any(node.name == "Rate" for node in walk(editor)))
+    rate = next(node for node in walk(editor) if node.name == "Rate").queryValue()
+    for value in (11, 12, 10):
+        rate.currentValue = value
+        wait_until("Rate is set", lambda: rate.currentValue == value)
+    assert not editor.getState().contains(pyatspi.STATE_ACTIVE)
+    press("Tab")
     wait_until("it has the keyboard", lambda: editor.getState().contains(pyatspi.STATE_ACTIVE))
     nodes = list(walk(editor))
     controls = [node for node in nodes if node.getState().contains(pyatspi.STATE_FOCUSABLE)]

@@ -1,5 +1,6 @@
 //! The real editor on a real accessibility bus. `.ci/editor` runs these one at a time.
 
+use crate::screen::xdotool;
 use crate::track::Track;
 use std::process::Command;
 
@@ -21,6 +22,8 @@ fn a_reader_that_starts_late_reads_and_works_the_editor() {
     let mut track = Track::new(0);
     read(&mut track, "leave");
     track.open(None);
+    // Keys go to the window under the mouse, if that is inside the one with the keyboard.
+    xdotool("mousemove 1300 900");
     track.window().give_keyboard();
     read(&mut track, "work");
     assert_eq!(track.gestures().replace('?', ""), "bse".repeat(3));

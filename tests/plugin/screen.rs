@@ -1,6 +1,7 @@
 //! A host's X11 window for an editor to sit in, and the user's mouse and keys.
 
 use std::collections::HashSet;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -80,9 +81,52 @@ impl Drop for HostWindow {
     }
 }
 
-/// Where it is in an editor of the default size.
-pub fn voices_knob((_, height): (u32, u32)) -> (i16, i16) {
-    (55, height as i16 - 185)
+/// Where they are in an editor of the default size.
+pub const VOICES_KNOB: (i16, i16) = (50, 130);
+pub const MIX_LOCK: (i16, i16) = (1056, 115);
+const BEATING_TAB: (i16, i16) = (568, 589);
+const IMPRINT_MENU: (i16, i16) = (260, 700);
+
+pub fn click((x, y): (i16, i16)) {
+    xdotool(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.7"));
+}
+
+/// Stands in for the user at a file dialog, in a folder at the front of the search path. Without
+/// a desktop portal, the dialog is the program `zenity`.
+pub struct FileDialog(tempfile::TempDir);
+
+impl FileDialog {
+    /// Chooses "Load an imprint file…" in the one open editor.
+    pub fn ask_for_an_imprint() -> Self {
+        const SCRIPT: &str = "#!/bin/sh\ncd \"${0%/*}\" && touch asked\n\
+            while [ -e asked ] && [ ! -e choice ]; do sleep 0.1; done\ncat choice\n";
+        let folder = tempfile::tempdir().unwrap();
+        let program = folder.path().join("zenity");
+        std::fs::write(&program, SCRIPT).unwrap();
+        std::fs::set_permissions(&program, PermissionsExt::from_mode(0o755)).unwrap();
+        let path = format!(
+            "{}:{}",
+            folder.path().display(),
+            std::env::var("PATH").unwrap()
+        );
+        // SAFETY: these tests run one at a time, and an idle editor does not read the environment.
+        unsafe { std::env::set_var("PATH", path) };
+        click(BEATING_TAB);
+        click(IMPRINT_MENU);
+        xdotool("key Down sleep 0.7 key Down sleep 0.7 key Return");
+        crate::host::wait_until("the dialog opens", || folder.path().join("asked").exists());
+        Self(folder)
+    }
+
+    pub fn answer(&self) {
+        let imprint = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/tests/frozen/imprint-v1.imprint"
+        );
+        let [draft, choice] = ["draft", "choice"].map(|name| self.0.path().join(name));
+        std::fs::write(&draft, imprint).unwrap();
+        std::fs::rename(draft, choice).unwrap();
+    }
 }
 
 pub fn xdotool(actions: &str) {

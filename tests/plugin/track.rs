@@ -1,7 +1,7 @@
 //! A CLAP instance with its real editor, in a real X11 window.
 
 use crate::host::{Plugin, RATE, STEREO, wait_until};
-use crate::screen::{HostWindow, threads_and_files, voices_knob, xdotool};
+use crate::screen::{HostWindow, VOICES_KNOB, threads_and_files, xdotool};
 use crate::signals::melody;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::events::spaces::CoreEventSpace;
@@ -90,12 +90,12 @@ impl Track {
     }
 
     pub fn drag_voices_to_the_top(&mut self) {
-        let (x, y) = voices_knob(self.size());
+        let (x, y) = VOICES_KNOB;
         let x = self.left + x;
         self.plugin.output_events.clear();
         self.act(&format!("mousemove {x} {y} mousedown 1"), "b");
-        self.act("mousemove_relative -- 0 -60", "bs");
-        self.act("mousemove_relative -- 0 -200", "bss");
+        self.act("mousemove_relative -- 60 0", "bs");
+        self.act("mousemove_relative -- 200 0", "bss");
         self.act("mouseup 1", "bsse");
         assert_eq!(self.plugin.text("Voices"), "64");
     }

@@ -1,7 +1,28 @@
 //! The real editor in a real X11 window, driven by xdotool. `.ci/editor` runs these one at a time.
 
-use crate::screen::xdotool;
+use crate::screen::{FileDialog, MIX_LOCK, click, xdotool};
 use crate::track::Track;
+
+fn set_layout(layout: &str) {
+    let status = std::process::Command::new("setxkbmap").arg(layout).status();
+    assert!(status.expect("setxkbmap").success());
+}
+
+impl Track {
+    fn wait_for_keys(&mut self, count: usize) {
+        let mut heard = 0;
+        self.play_until(&format!("the host has {count} keys"), |track| {
+            heard += track.window().keys_heard();
+            heard == count
+        });
+    }
+
+    fn wait_until_dirty(&mut self) {
+        self.play_until("the project is dirty", |track| {
+            track.plugin.take_heard().contains(&"dirty")
+        });
+    }
+}
 
 #[test]
 #[ignore = "needs a display"]
@@ -31,8 +52,7 @@ fn a_drag_reaches_the_host_as_begin_set_end_and_so_does_the_space_bar() {
 #[ignore = "needs a display"]
 fn the_undo_keys_are_the_hosts_when_the_editor_has_no_step_in_any_layout() {
     for layout in ["de", "us"] {
-        let status = std::process::Command::new("setxkbmap").arg(layout).status();
-        assert!(status.expect("setxkbmap").success());
+        set_layout(layout);
         let mut track = Track::new(0);
         track.open(None);
         track.drag_voices_to_the_top();
@@ -44,13 +64,64 @@ fn the_undo_keys_are_the_hosts_when_the_editor_has_no_step_in_any_layout() {
         // Ctrl four times, and Shift once.
         assert_eq!(track.window().keys_heard(), 5);
         xdotool("key ctrl+y");
-        let mut heard = 0;
-        track.play_until("the host has both keys", |track| {
-            heard += track.window().keys_heard();
-            heard == 2
-        });
+        track.wait_for_keys(2);
         track.close();
     }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn ctrl_q_and_ctrl_a_are_the_hosts_and_a_text_field_follows_the_layout() {
+    for layout in ["fr", "us"] {
+        set_layout(layout);
+        let mut track = Track::new(0);
+        track.open(None);
+        track.drag_voices_to_the_top();
+        xdotool("key ctrl+q ctrl+a");
+        track.wait_for_keys(4);
+        // Ctrl-A selects the 64, so that the 5 replaces it.
+        let keys = ["Return", "End", "ctrl+a", "5", "Return"].map(|key| format!("key {key}"));
+        track.act(&keys.join(" sleep 0.7 "), "bssebse");
+        assert_eq!(track.plugin.text("Voices"), "5");
+        track.close();
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_lock_and_an_imprint_that_comes_after_the_window_has_closed_make_the_project_dirty() {
+    let mut track = Track::new(0);
+    track.open(None);
+    click(MIX_LOCK);
+    track.wait_until_dirty();
+    assert_eq!(track.gestures(), "");
+
+    let dialog = FileDialog::ask_for_an_imprint();
+    track.close();
+    dialog.answer();
+    track.wait_until_dirty();
+    track.play_until("the model changes", |track| {
+        track.plugin.text("Beating Model") == "Imprint"
+    });
+    assert!(track.plugin.save_json()["fields"]["imprint"].is_string());
+    assert_eq!(track.plugin.audio_thread_allocations, 0);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn undo_outlasts_the_same_state_and_stops_at_another() {
+    let mut track = Track::new(0);
+    track.open(None);
+    track.drag_voices_to_the_top();
+    let state = track.plugin.save();
+    assert!(track.plugin.load(&state));
+    track.act("sleep 1 key ctrl+z", "bssebse");
+    track.wait_for_keys(1);
+
+    assert!(track.plugin.load(&state));
+    xdotool("sleep 1 key ctrl+y");
+    track.wait_for_keys(2);
+    track.close();
 }
 
 #[test]

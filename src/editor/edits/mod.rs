@@ -10,6 +10,7 @@ pub use history::{History, Way};
 pub use host::{Host, MainThread, Task};
 pub use step::{Part, Sides, Step};
 
+use super::page::Page;
 use crate::shared::{Shared, lock};
 use engine::{Id, Settings};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -24,6 +25,7 @@ const PATIENCE_SECONDS: f64 = 1.0;
 pub struct Scratchpad {
     history: Mutex<History>,
     sides: Mutex<Sides>,
+    page: Mutex<Page>,
 }
 
 impl Scratchpad {
@@ -33,6 +35,10 @@ impl Scratchpad {
 
     pub fn sides(&self) -> MutexGuard<'_, Sides> {
         lock(&self.sides)
+    }
+
+    pub fn page(&self) -> MutexGuard<'_, Page> {
+        lock(&self.page)
     }
 }
 

@@ -6,8 +6,8 @@ use crate::editor::widgets::{cut_bottom, display};
 use egui::{Align2, Rect, Ui, pos2, vec2};
 use engine::{BAND_SLOTS, BandView, Id, Model, Settings};
 
-const HELP: &str = "How loud each band or partial of the beating is right now. Low ones beat \
-    slowly and high ones fast, at Beating Scale times their frequency.";
+const HELP: &str = "The beating, from bass to treble. Each bar is the level of one band or overtone. \
+    Raise Beating Scale and they all pulse faster.";
 /// The modulators' RMS is 1, and they seldom pass this.
 const FULL_GAIN: f32 = 2.4;
 

@@ -1,14 +1,14 @@
 //! The last few seconds of spectral flux, with a mark at each onset.
 
 use crate::editor::live::{FluxPoint, Live};
-use crate::editor::theme::{BRASS, LINE, TEXT};
-use crate::editor::widgets::{display, ribbon};
+use crate::editor::theme::{self, BRASS, FAINT, LINE, TEXT};
+use crate::editor::widgets::{cut_bottom, display, ribbon};
 use crate::shared::READINGS_PER_SECOND;
-use egui::{Rect, Ui, pos2};
+use egui::{Align2, Rect, Ui, pos2};
 use std::collections::VecDeque;
 
-const HELP: &str = "How fast the soloist's sound is changing, over the last three seconds. \
-    Flux Scale turns it into detuning. A dot marks each new note.";
+const HELP: &str = "Flux is how fast the soloist's sound is changing, shown here for the last three \
+    seconds. Where it is high, Flux Scale detunes the voices further. A dot marks each new note.";
 const POINTS: usize = 3 * READINGS_PER_SECOND;
 
 pub struct Flux {
@@ -25,7 +25,7 @@ impl Default for Flux {
 }
 
 impl Flux {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, live: &Live) {
+    pub fn advance(&mut self, live: &Live) {
         self.history.extend(&live.new_flux);
         // A host that stops calling sends nothing, and the trace should still run out.
         if live.new_flux.is_empty() && !live.is_sounding() {
@@ -36,11 +36,19 @@ impl Flux {
             ));
         }
         self.history.drain(..self.history.len() - POINTS);
+    }
 
+    pub fn show(&self, ui: &Ui, rect: Rect) {
         let painter = ui.painter();
-        let plot = rect
-            .with_min_y(rect.top() + 7.0)
-            .with_max_y(rect.bottom() - 4.0);
+        let mut plot = rect.with_min_y(rect.top() + 7.0);
+        let label = cut_bottom(&mut plot, 12.0, 4.0).center();
+        painter.text(
+            label,
+            Align2::CENTER_CENTER,
+            "flux and onsets",
+            theme::regular(10.0),
+            FAINT,
+        );
         let mut fill = Vec::with_capacity(POINTS);
         let mut trace = Vec::with_capacity(POINTS);
         for (at, point) in (0..).zip(&self.history) {

@@ -1,9 +1,10 @@
-//! A peak meter, with a clip light that stays on until it is clicked.
+//! The peak meters, each with a clip light that stays on until it is clicked.
 
 use crate::editor::live::Live;
 use crate::editor::theme::{self, ALARM, BACKDROP, BRASS, FAINT, LABEL, LINE, SILVER, TEXT};
-use crate::editor::widgets::{cut_left, cut_right, focus_ring};
-use egui::{Align2, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2};
+use crate::editor::widgets::{cut_left, cut_right, cut_top, focus_ring};
+use egui::{Align2, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use engine::Layout;
 
 const FLOOR_DB: f32 = -60.0;
 const HOT_DB: f32 = -6.0;
@@ -55,14 +56,31 @@ impl Needle {
 }
 
 #[derive(Default)]
-pub struct Meter {
+pub struct Levels {
+    input: Meter,
+    output: Meter,
+}
+
+impl Levels {
+    pub fn show(&mut self, ui: &Ui, cell: Rect, live: &Live) {
+        let mut rows = Rect::from_center_size(cell.center(), vec2(cell.width(), 42.0));
+        let input = &live.input[..if live.layout == Layout::Stereo { 2 } else { 1 }];
+        let output = &live.output[..if live.layout == Layout::Mono { 1 } else { 2 }];
+        (self.input).show(ui, cut_top(&mut rows, 14.0, 1.0), "In", input, live);
+        (self.output).show(ui, cut_top(&mut rows, 14.0, 1.0), "Out", output, live);
+        paint_scale(ui.painter(), rows);
+    }
+}
+
+#[derive(Default)]
+struct Meter {
     needles: [Needle; 2],
     has_clipped: bool,
 }
 
 impl Meter {
     /// `peaks` has one value for each channel.
-    pub fn show(&mut self, ui: &Ui, row: Rect, name: &str, peaks: &[f32], live: &Live) {
+    fn show(&mut self, ui: &Ui, row: Rect, name: &str, peaks: &[f32], live: &Live) {
         let painter = ui.painter();
         let (label, tracks, light) = parts(row);
         painter.text(
@@ -93,11 +111,11 @@ impl Meter {
             if self.has_clipped { ALARM } else { LINE },
         );
         focus_ring(ui, &response);
-        response.on_hover_text("Lights when a sample passes 0 dBFS. Click to put it out.");
+        response.on_hover_text("Turns red when the sound passes 0 dBFS, where it may clip. Lower the level, and click to clear it.");
     }
 }
 
-pub fn paint_scale(painter: &Painter, row: Rect) {
+fn paint_scale(painter: &Painter, row: Rect) {
     let (_, tracks, _) = parts(row);
     for (level_db, text) in [(-48.0, "−48"), (-24.0, "−24"), (-12.0, "−12"), (0.0, "0")] {
         let place = pos2(x_of(tracks, level_db), row.top());

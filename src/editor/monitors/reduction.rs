@@ -6,7 +6,8 @@ use crate::editor::widgets::display;
 use egui::{Align2, Rect, Ui, vec2};
 use engine::{Id, Settings};
 
-const HELP: &str = "How far De-Ess is turning the section down.";
+const HELP: &str =
+    "How far De-Ess is turning the section down. It should move on s and t, and rest on vowels.";
 const FULL_SCALE_DB: f32 = 18.0;
 /// A sibilant is over in a tenth of a second, too soon to read a number.
 const HOLD_SECONDS: f32 = 1.0;
@@ -20,8 +21,7 @@ pub struct ReductionMeter {
 }
 
 impl ReductionMeter {
-    pub fn show(&mut self, ui: &Ui, cell: Rect, live: &Live, settings: &Settings) {
-        self.advance(live.de_ess_db, live.frame_seconds);
+    pub fn show(&mut self, ui: &Ui, cell: Rect, settings: &Settings) {
         let mut painter = ui.painter().clone();
         if settings.get(Id::DeEss) == 0.0 || !settings.has_effect(Id::DeEss) {
             painter.multiply_opacity(DIMMED_OPACITY);
@@ -52,7 +52,8 @@ impl ReductionMeter {
         display(ui, cell, "De-Essing", &figure, HELP);
     }
 
-    fn advance(&mut self, reduction_db: f32, seconds: f32) {
+    pub fn advance(&mut self, live: &Live) {
+        let (reduction_db, seconds) = (live.de_ess_db, live.frame_seconds);
         self.bar_db = reduction_db.max(self.bar_db - FALL_DB_PER_SECOND * seconds);
         self.held_for_seconds += seconds;
         if self.bar_db >= self.held_db || self.held_for_seconds > HOLD_SECONDS {

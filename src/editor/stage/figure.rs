@@ -1,5 +1,6 @@
 //! One player on the stage.
 
+use super::floor::{FRONT_REACH, Floor, WHOLE_STAGE};
 use crate::editor::live::Live;
 use crate::editor::theme::{BACKDROP, FLAT, HALL, SHARP, TEXT};
 use crate::editor::widgets::glow;
@@ -130,8 +131,20 @@ pub fn paint_mark(painter: &Painter, centre: Pos2, octave: Octave, colour: Color
     painter.line(corners.map(|corner| centre + corner).into(), (1.6, colour));
 }
 
-/// Moves figures that would hide each other just far enough apart that each can be seen.
-pub fn make_room(figures: &mut [Figure]) {
+/// Parts figures that would hide each other. Each stays on the floor, and over its true seat.
+pub fn make_room(figures: &mut [Figure], floor: &Floor) {
+    let places: Vec<_> = figures.iter().map(|it| floor.locate(it.foot)).collect();
+    push_apart(figures);
+    for (figure, (true_seat, true_reach)) in figures.iter_mut().zip(places) {
+        let (seat, reach) = floor.locate(figure.foot);
+        let reach = reach.min(true_reach.max(1.0)).max(FRONT_REACH);
+        let slack = floor.seats_across(figure.size, reach);
+        let seat = egui::Rangef::point(true_seat).expand(slack).clamp(seat);
+        figure.foot = floor.point(WHOLE_STAGE.clamp(seat), reach);
+    }
+}
+
+fn push_apart(figures: &mut [Figure]) {
     const ROUNDS: usize = 6;
     /// Gives each pair that stands on one spot its own way to part.
     const GOLDEN_ANGLE: f32 = 2.399_963;

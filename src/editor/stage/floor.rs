@@ -9,6 +9,13 @@ const HALF_ANGLE_RADIANS: f32 = 1.3;
 /// Of the full reach, where the earliest voices stand.
 pub const FRONT_REACH: f32 = 0.3;
 const ARC_SEGMENTS: u32 = 64;
+/// Of the floor's depth to half its width. A deeper one would not look like a stage.
+const MAX_DEPTH_RATIO: f32 = 1.2;
+/// Every seat, from the far left to the far right.
+pub const WHOLE_STAGE: Rangef = Rangef {
+    min: -1.0,
+    max: 1.0,
+};
 
 pub struct Floor {
     pub soloist: Pos2,
@@ -19,12 +26,12 @@ pub struct Floor {
 
 impl Floor {
     pub fn new(rect: Rect, lateness_ms: Rangef) -> Self {
-        let soloist = pos2(rect.center().x, rect.bottom() - 50.0);
-        let depth = soloist.y - rect.top() - 36.0;
-        let half_width = (rect.width() / 2.0 - 34.0) / HALF_ANGLE_RADIANS.sin();
+        let soloist = pos2(rect.center().x, rect.bottom() - 58.0);
+        let depth = soloist.y - rect.top() - 54.0;
+        let half_width = (rect.width() / 2.0 - 42.0) / HALF_ANGLE_RADIANS.sin();
         Self {
             soloist,
-            radius: vec2(half_width, depth.min(half_width)),
+            radius: vec2(half_width, depth.min(MAX_DEPTH_RATIO * half_width)),
             lateness_ms,
         }
     }
@@ -44,19 +51,44 @@ impl Floor {
         self.soloist + vec2(across, -up) * self.radius * reach
     }
 
-    pub fn arc(&self, reach: f32) -> Vec<Pos2> {
-        let seats = (0..=ARC_SEGMENTS).map(|at| 2.0 * at as f32 / ARC_SEGMENTS as f32 - 1.0);
+    /// The seat and the reach of a point, which may lie off the floor.
+    pub fn locate(&self, point: Pos2) -> (f32, f32) {
+        let offset = (point - self.soloist) / self.radius;
+        (
+            offset.x.atan2(-offset.y) / HALF_ANGLE_RADIANS,
+            offset.length(),
+        )
+    }
+
+    /// How much of the range of seats this many points span, at a reach.
+    pub fn seats_across(&self, points: f32, reach: f32) -> f32 {
+        points / (self.radius.x * reach * HALF_ANGLE_RADIANS)
+    }
+
+    pub fn arc(&self, seats: Rangef, reach: f32) -> Vec<Pos2> {
+        let seats = (0..=ARC_SEGMENTS).map(|at| egui::lerp(seats, at as f32 / ARC_SEGMENTS as f32));
         seats.map(|seat| self.point(seat, reach)).collect()
     }
 
-    pub fn paint(&self, painter: &Painter, light: f32) {
-        self.paint_boards(painter, light);
+    /// The light falls on the seats of the `section`, and goes from 0 in silence to 1.
+    pub fn paint(&self, painter: &Painter, section: Rangef, light: f32) {
+        self.paint_boards(painter, WHOLE_STAGE, 0.025);
+        self.paint_boards(painter, section, 0.065 + 0.05 * light);
+        // A mesh has jagged edges, and a line does not.
+        for seat in [-1.0, 1.0] {
+            let ends = [FRONT_REACH, 1.0].map(|reach| self.point(seat, reach));
+            painter.line_segment(ends, (1.5, HALL.lerp_to_gamma(LINE, 0.5)));
+        }
+        painter.line(
+            self.arc(WHOLE_STAGE, FRONT_REACH),
+            (1.5, HALL.lerp_to_gamma(LINE, 0.8)),
+        );
         for seat in [-1.0, -0.5, 0.0, 0.5, 1.0] {
             let ends = [FRONT_REACH, 1.0].map(|reach| self.point(seat, reach));
             painter.line_segment(ends, (1.0, TEXT.gamma_multiply(0.035)));
         }
         for (seat, side) in [(-1.0, "L"), (1.0, "R")] {
-            let place = self.point(seat, 1.0) + vec2(seat * 16.0, 0.0);
+            let place = self.point(seat, 1.0) + vec2(seat * 28.0, 0.0);
             painter.text(
                 place,
                 Align2::CENTER_CENTER,
@@ -77,13 +109,16 @@ impl Floor {
         }
     }
 
-    /// Lit from the front, and fading into the hall behind the back row.
-    fn paint_boards(&self, painter: &Painter, light: f32) {
-        let warmth = 0.075 + 0.05 * light;
-        let rings = [(FRONT_REACH, warmth), (0.65, warmth * 0.5), (1.06, 0.0)];
+    /// Lit from the front, and fading toward the back row.
+    fn paint_boards(&self, painter: &Painter, seats: Rangef, warmth: f32) {
+        let rings = [
+            (FRONT_REACH, warmth),
+            (0.65, warmth * 0.6),
+            (1.0, warmth * 0.2),
+        ];
         let mut mesh = Mesh::default();
         for (ring, (reach, warmth)) in (0..).zip(rings) {
-            for (at, point) in (0..).zip(self.arc(reach)) {
+            for (at, point) in (0..).zip(self.arc(seats, reach)) {
                 mesh.colored_vertex(point, BRASS.gamma_multiply(warmth));
                 if ring > 0 && at > 0 {
                     let this = ring * (ARC_SEGMENTS + 1) + at;
@@ -94,12 +129,6 @@ impl Floor {
             }
         }
         painter.add(mesh);
-        // A mesh has jagged edges, and a line does not.
-        for seat in [-1.0, 1.0] {
-            let ends = [FRONT_REACH, 1.0].map(|reach| self.point(seat, reach));
-            painter.line_segment(ends, (1.5, HALL.lerp_to_gamma(LINE, 0.5)));
-        }
-        painter.line(self.arc(FRONT_REACH), (1.5, HALL.lerp_to_gamma(LINE, 0.8)));
     }
 
     fn paint_row(&self, painter: &Painter, lateness_ms: f32) {
@@ -117,8 +146,10 @@ impl Floor {
                 format!("{lateness_ms:+}").replace('-', "−"),
             )
         };
-        painter.line(self.arc(reach), (1.0, line));
-        let place = self.point(-1.0, reach) + vec2(-2.0, 7.0);
+        painter.line(self.arc(WHOLE_STAGE, reach), (1.0, line));
+        // Clear of a figure who stands on the rim, and of the arrowhead under them.
+        let drop = 12.0 + 0.022 * self.room();
+        let place = self.point(-1.0, reach) + vec2(-6.0, drop);
         painter.text(place, Align2::CENTER_TOP, text, theme::regular(10.0), ink);
     }
 }

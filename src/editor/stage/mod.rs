@@ -3,21 +3,28 @@
 
 mod figure;
 mod floor;
+mod placement;
+mod trail;
 mod words;
 
+pub use floor::Floor;
+
+use super::edits::Edits;
 use super::live::Live;
 use super::theme::{self, BRASS, FAINT, HALL, LABEL, PANEL_RADIUS, SEA, TEXT};
 use super::widgets::{display, focus_ring, glow, ribbon};
 use egui::{Align2, Painter, Rangef, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use engine::{Id, Layout, MAX_VOICES, Motion, Octave, Settings, Timing, VoiceView};
 use figure::Figure;
-use floor::Floor;
+use floor::FRONT_REACH;
+use placement::Placement;
+use trail::Trail;
 use words::{OTHER_OCTAVES, note_name, octaves, spoken_caption, title};
 
-const HELP: &str = "The section from above. A voice's place from left to right is its seat, its \
-    distance from the soloist is how late it plays, its colour is how far it is out of tune, \
-    and its build is the size of its throat or its instrument. An arrowhead marks one who \
-    plays an octave above or below. The rows behind the first are dimmer. The green haze is the beating.";
+const HELP: &str = "The section seen from above. Each figure is a voice, standing where it is panned. \
+    The further it is from the soloist, the later it plays. Blue is flat and orange is sharp. A \
+    broad figure has a larger throat or instrument, and an arrowhead marks another octave. The \
+    green haze is the beating.";
 /// For an onset's ring to cross the stage.
 const RIPPLE_SECONDS: f32 = 0.7;
 
@@ -29,6 +36,8 @@ pub struct Stage {
     light: f32,
     /// How far each onset's ring has come, from 0 to 1.
     ripples: Vec<f32>,
+    placement: Placement,
+    trail: Trail,
 }
 
 impl Default for Stage {
@@ -38,22 +47,35 @@ impl Default for Stage {
             lateness_ms: None,
             light: 0.0,
             ripples: Vec::new(),
+            placement: Placement::default(),
+            trail: Trail::default(),
         }
     }
 }
 
 impl Stage {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, live: &Live, settings: &Settings) {
+    pub fn show(&mut self, ui: &Ui, rect: Rect, live: &Live, edits: &mut Edits) {
         self.advance(live);
-        let floor = Floor::new(rect, self.frame_the_section(live, settings));
+        let floor = Floor::new(rect, self.frame_the_section(live, edits.settings()));
+        // A mono output has no sides to place the section between.
+        let has_sides = live.layout != Layout::Mono;
+        if has_sides {
+            self.placement.respond(ui, rect, &floor, edits);
+        }
+        let settings = edits.settings();
+        let section = if has_sides {
+            placement::span(settings)
+        } else {
+            Rangef::point(0.0)
+        };
         let painter = ui.painter_at(rect);
         painter.rect_filled(rect, PANEL_RADIUS, HALL);
-        floor.paint(&painter, self.light);
-        self.paint_haze(&painter, &floor, live, settings);
+        floor.paint(&painter, section, self.light);
+        self.paint_haze(&painter, &floor, section, live, settings);
         for &progress in &self.ripples {
             let colour = BRASS.gamma_multiply(0.3 * (1.0 - progress).powi(2));
             painter.line(
-                floor.arc(egui::lerp(floor::FRONT_REACH..=1.0, progress)),
+                floor.arc(section, egui::lerp(FRONT_REACH..=1.0, progress)),
                 (2.0, colour),
             );
         }
@@ -67,11 +89,23 @@ impl Stage {
         if settings.bypassed() {
             cast.multiply_opacity(theme::DIMMED_OPACITY);
         }
+        if has_sides {
+            self.placement.paint(&cast, &floor, settings);
+            let lines = [
+                "Drag the section to move it,",
+                "or an edge to change its width.",
+            ];
+            paint_note(&painter, rect, Align2::RIGHT_TOP, lines);
+        }
         self.paint_section(&cast, &floor, legend_cents);
         self.paint_soloist(&painter, &floor, live);
         paint_legend(&painter, rect, legend_cents);
 
-        show_caption(ui, &painter, rect, live, settings);
+        let caption = show_caption(ui, &painter, rect, live, settings);
+        if let Some(lines) = self.trail.remark(settings, live.frame_seconds) {
+            ui.accesskit_node_builder(caption, |node| node.set_description(lines.join(" ")));
+            paint_note(&painter, rect, Align2::LEFT_BOTTOM, lines);
+        }
     }
 
     fn advance(&mut self, live: &Live) {
@@ -136,7 +170,7 @@ impl Stage {
                 }
             })
             .collect();
-        figure::make_room(&mut figures);
+        figure::make_room(&mut figures, floor);
         figures.sort_by(|back, front| back.foot.y.total_cmp(&front.foot.y));
         for figure in &figures {
             figure.paint_halo(painter, self.light);
@@ -146,17 +180,23 @@ impl Stage {
         }
     }
 
-    /// Beating has no single voices. It is a haze over the whole floor, a patch for each band.
-    fn paint_haze(&self, painter: &Painter, floor: &Floor, live: &Live, settings: &Settings) {
+    /// Beating has no single voices. It is a haze over the section, a patch for each band.
+    fn paint_haze(
+        &self,
+        painter: &Painter,
+        floor: &Floor,
+        section: Rangef,
+        live: &Live,
+        settings: &Settings,
+    ) {
         let strength = 0.22 * self.light * settings.get(Id::Blend) / 100.0;
-        let width = match live.layout {
-            Layout::Mono => 0.0,
-            Layout::Stereo | Layout::MonoToStereo => settings.get(Id::Width) / 100.0,
-        };
         for (slot, gain) in live.band_gains.iter().enumerate() {
             // Steps of two irrational sizes scatter the patches evenly.
             let [seat, depth] = [0.618, 0.755].map(|step| (0.5 + step * slot as f32).fract());
-            let centre = floor.point((1.7 * seat - 0.85) * width, 0.48 + 0.38 * depth);
+            let centre = floor.point(
+                egui::lerp(section, 0.075 + 0.85 * seat),
+                0.48 + 0.38 * depth,
+            );
             let colour = SEA.gamma_multiply(strength * gain.min(2.0));
             glow(painter, centre, vec2(0.3, 0.2) * floor.room(), colour);
         }
@@ -194,7 +234,30 @@ impl Stage {
     }
 }
 
-fn show_caption(ui: &Ui, painter: &Painter, stage: Rect, live: &Live, settings: &Settings) {
+/// Quiet lines in a corner of the stage.
+fn paint_note(painter: &Painter, stage: Rect, corner: Align2, lines: [impl ToString; 2]) {
+    const LINE_HEIGHT: f32 = 14.0;
+    let block = corner.align_size_within_rect(
+        vec2(0.0, 2.0 * LINE_HEIGHT),
+        stage.shrink2(vec2(18.0, 12.0)),
+    );
+    let align = Align2([corner.x(), egui::Align::TOP]);
+    for (line, place) in lines
+        .into_iter()
+        .zip([block.left_top(), block.left_center()])
+    {
+        painter.text(place, align, line, theme::regular(11.0), FAINT);
+    }
+}
+
+/// Returns the ID by which a screen reader knows it.
+fn show_caption(
+    ui: &Ui,
+    painter: &Painter,
+    stage: Rect,
+    live: &Live,
+    settings: &Settings,
+) -> egui::Id {
     let (title, remark) = title(settings, live.is_sounding());
     let corner = stage.min + vec2(18.0, 14.0);
     let line = painter.text(corner, Align2::LEFT_TOP, &title, theme::italic(24.0), TEXT);
@@ -226,6 +289,7 @@ fn show_caption(ui: &Ui, painter: &Painter, stage: Rect, live: &Live, settings: 
     focus_ring(ui, &caption);
     // A tooltip over the whole stage would be in the way of watching it.
     display(ui, line.expand(12.0), "The section", &value, HELP);
+    caption.id
 }
 
 fn paint_legend(painter: &Painter, stage: Rect, cents: f32) {

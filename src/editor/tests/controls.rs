@@ -20,8 +20,17 @@ fn menus() -> impl Iterator<Item = (Id, &'static [&'static str])> {
     })
 }
 
+/// The menus that show all their entries side by side.
+const SEGMENTED: [Id; 5] = [
+    Id::Timing,
+    Id::MixMode,
+    Id::Seating,
+    Id::Stereo,
+    Id::ReverbModel,
+];
+
 /// The values that were set, after checking that they make exactly one gesture on `id`.
-fn one_gesture(calls: &[Call], id: Id) -> Vec<f32> {
+pub(super) fn one_gesture(calls: &[Call], id: Id) -> Vec<f32> {
     let [first, sets @ .., last] = calls else {
         panic!("{id:?} made no gesture: {calls:?}");
     };
@@ -84,7 +93,11 @@ fn every_parameter_has_a_named_control_of_its_own_inside_the_smallest_window() {
     for id in Id::all() {
         rig.reveal(id);
         let motion = rig.settings().motion();
-        let is_shown = |&other: &Id| motion_of(other).is_none_or(|own| own == motion);
+        let page = *rig.scratchpad.page();
+        let is_shown = |&other: &Id| {
+            motion_of(other).is_none_or(|own| own == motion)
+                && page_of(other).is_none_or(|own| own == page)
+        };
         let role = match id.parameter().kind {
             _ if id == Id::Bypass => Role::Switch,
             Kind::Choice(_) => Role::ComboBox,
@@ -131,9 +144,9 @@ fn shift_makes_a_drag_ten_times_finer() {
 }
 
 #[test]
-fn a_double_click_resets_any_control() {
+fn a_double_click_resets_any_knob_or_menu() {
     let mut rig = Rig::new();
-    for id in Id::all().filter(|&id| id != Id::Bypass) {
+    for id in Id::all().filter(|&id| id != Id::Bypass && !SEGMENTED.contains(&id)) {
         rig.reveal(id);
         let parameter = id.parameter();
         let is_at_max = parameter.default == parameter.max;
@@ -241,6 +254,7 @@ fn any_knob_takes_a_typed_value_with_or_without_its_unit() {
 #[test]
 fn a_cut_takes_kilohertz_and_off() {
     let mut rig = Rig::new();
+    rig.reveal(Id::HighCut);
     for (text, value, shown) in [("7.5k", 7500.0, "7500 Hz"), ("off", 20_000.0, "Off")] {
         rig.type_value(Id::HighCut, text);
         rig.press(Key::Enter);
@@ -318,11 +332,42 @@ fn a_problem_outlasts_the_window_until_it_is_withdrawn_and_good_news_goes_by_its
 fn every_entry_of_every_menu_can_be_chosen() {
     let mut rig = Rig::new();
     for (id, names) in menus() {
+        rig.reveal(id);
+        rig.automate(id, 0.0);
         for (index, name) in names.iter().enumerate().rev() {
-            rig.click(id.parameter().name);
+            if SEGMENTED.contains(&id) {
+                rig.focus(id);
+                rig.keys([Key::Enter]);
+            } else {
+                rig.click(id.parameter().name);
+            }
             rig.click(name);
             assert_eq!(rig.calls(), gesture(id, index as f32));
         }
+    }
+}
+
+#[test]
+fn a_click_or_a_double_click_picks_a_segment_and_with_ctrl_resets_it() {
+    let mut rig = Rig::new();
+    for (id, names) in menus().filter(|(id, _)| SEGMENTED.contains(id)) {
+        rig.reveal(id);
+        rig.automate(id, 0.0);
+        let rect = rig.control(id).rect();
+        for clicks in [1, 2] {
+            for index in (0..names.len()).rev() {
+                let segment = rect.lerp_inside([(index as f32 + 0.5) / names.len() as f32, 0.5]);
+                for pressed in [true, false].repeat(clicks) {
+                    rig.mouse(segment, pressed);
+                }
+                assert_eq!(rig.calls(), gesture(id, index as f32));
+                assert!(!egui::Popup::is_any_open(&rig.harness.ctx));
+            }
+        }
+        let default = id.parameter().default;
+        rig.automate(id, 1.0 - default);
+        rig.control(id).click_modifiers(Modifiers::COMMAND);
+        assert_eq!(rig.calls(), gesture(id, default));
     }
 }
 

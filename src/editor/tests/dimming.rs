@@ -51,7 +51,11 @@ fn stops(id: Id) -> Vec<f32> {
 }
 
 impl Rig {
-    fn is_dimmed(&self, id: Id) -> bool {
+    fn is_dimmed(&mut self, id: Id) -> bool {
+        if let Some(page) = page_of(id) {
+            *self.scratchpad.page() = page;
+            self.harness.step();
+        }
         // Another motion's controls are not shown at all.
         let Some(control) = self.harness.query_by_label(id.parameter().name) else {
             return true;

@@ -39,6 +39,7 @@ impl Rig {
 
     pub(super) fn load_imprint(&mut self, bytes: &[u8]) {
         self.offer("choir.imprint", bytes);
+        self.turn_to(Page::Beating);
         self.click("Imprint source");
         self.click("Load an imprint file…");
         self.wait_until(|rig| rig.notice().is_some());
@@ -48,6 +49,7 @@ impl Rig {
 #[test]
 fn learning_swaps_the_imprint_in_and_selects_its_model() {
     let mut rig = Rig::new();
+    rig.turn_to(Page::Beating);
     rig.offer("Violas.wav", recording(0.04));
     rig.click("Learn an imprint");
     rig.wait_until(|rig| rig.notice().is_some());
@@ -74,6 +76,7 @@ fn learning_swaps_the_imprint_in_and_selects_its_model() {
 #[test]
 fn learning_ends_as_one_step_that_the_host_hears_of_though_the_window_has_closed() {
     let mut rig = Rig::new();
+    rig.turn_to(Page::Beating);
     rig.offer("Violas.wav", recording(0.04));
     rig.click("Learn an imprint");
     // Another instance's window takes the place of this one's.

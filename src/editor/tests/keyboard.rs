@@ -30,23 +30,35 @@ impl Rig {
 
 #[test]
 fn tab_reaches_every_control_the_caption_and_a_message_and_all_have_names() {
-    let mut rig = Rig::new();
-    rig.automate(Id::Above, 25.0);
-    rig.host.shared.notify(Notice::Problem("Oh.".into()));
-    assert_eq!(rig.focused(), "Ripieno");
-    let mut stops = Vec::new();
-    while stops.last().is_none_or(|name| name != "Dismiss") {
-        rig.press(Key::Tab);
-        let name = rig.focused();
-        assert!(!name.is_empty() && !stops.contains(&name), "{stops:?}");
-        stops.push(name);
-    }
-    let shown = Id::all().filter(|&id| motion_of(id) != Some(Motion::Classic));
-    let others = "Previous preset|Preset|Next preset|Save as a preset|A|B|Copy A to B|Undo|Redo|\
-        Imprint source|Learn an imprint|Lock Mix|Out clip light|\
-        On stage: Twelve voices, 3 an octave above";
-    for name in shown.map(|id| id.parameter().name).chain(others.split('|')) {
-        assert!(stops.iter().any(|stop| stop == name), "{name}: {stops:?}");
+    for page in Page::ALL {
+        let mut rig = Rig::new();
+        rig.automate(Id::Above, 25.0);
+        rig.host.shared.notify(Notice::Problem("Oh.".into()));
+        assert_eq!(rig.focused(), "Ripieno");
+        let mut stops = Vec::new();
+        while stops.last().is_none_or(|name| name != "Dismiss") {
+            rig.press(Key::Tab);
+            let name = rig.focused();
+            assert!(!name.is_empty() && !stops.contains(&name), "{stops:?}");
+            if name == format!("{} page", page.name()) {
+                rig.press(Key::Enter);
+            }
+            stops.push(name);
+        }
+        let shown = Id::all()
+            .filter(|&id| motion_of(id) != Some(Motion::Classic))
+            .filter(|&id| page_of(id).is_none_or(|own| own == page));
+        let others = "Previous preset|Preset|Next preset|Save as a preset|A|B|Copy A to B|Undo|Redo|\
+            Lock Mix|Out clip light|On stage: Twelve voices, 3 an octave above";
+        let imprints = ["Imprint source", "Learn an imprint"]
+            .into_iter()
+            .filter(|_| page == Page::Beating);
+        for name in (shown.map(|id| id.parameter().name))
+            .chain(others.split('|'))
+            .chain(imprints)
+        {
+            assert!(stops.iter().any(|stop| stop == name), "{name}: {stops:?}");
+        }
     }
 }
 
@@ -75,6 +87,7 @@ fn a_menu_opens_at_its_present_entry_and_gives_the_focus_back() {
     assert_eq!(rig.value_of("Preset"), "Double");
     assert!(!egui::Popup::is_any_open(&rig.harness.ctx));
 
+    rig.turn_to(Page::Beating);
     rig.go_to("Imprint source");
     assert_eq!(
         rig.keys([Enter, Key::Tab, Key::Tab]),

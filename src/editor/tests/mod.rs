@@ -4,14 +4,17 @@ mod controls;
 mod dimming;
 mod imprints;
 mod keyboard;
+mod layout;
 mod pictures;
 mod presets;
 mod reader;
+mod stage;
 mod undo;
 
 use super::edits::{self, Scratchpad, Task};
 use super::file_job::Dialog;
 use super::keys::{self, Claim};
+use super::page::Page;
 use super::theme;
 use super::view::{DEFAULT_SIZE, View};
 use crate::preset::Library;
@@ -111,6 +114,18 @@ impl GuiContextInner for Host {
 fn motion_of(id: Id) -> Option<Motion> {
     let motions = [Motion::Players, Motion::Classic];
     (motions.into_iter()).find(|&motion| super::controls::own_controls(motion).contains(&id))
+}
+
+/// `None` for a control that is always on show.
+fn page_of(id: Id) -> Option<Page> {
+    match id {
+        Id::Motion | Id::Take => Some(Page::Motion),
+        Id::LowCut | Id::HighCut | Id::DeEss => Some(Page::Tone),
+        Id::Seating | Id::Stereo => Some(Page::Stereo),
+        Id::ReverbModel | Id::Decay | Id::Damping | Id::Predelay => Some(Page::Reverb),
+        Id::Blend | Id::Model | Id::Transfer => Some(Page::Beating),
+        _ => motion_of(id).map(|_| Page::Motion),
+    }
 }
 
 struct Rig {
@@ -242,8 +257,17 @@ impl Rig {
         self.harness.step();
     }
 
-    /// Changes to the motion that has this control, if only one has.
+    fn turn_to(&mut self, page: Page) {
+        if *self.scratchpad.page() != page {
+            self.click(&format!("{} page", page.name()));
+        }
+    }
+
+    /// Opens the page that has this control, and changes to its motion if only one has it.
     fn reveal(&mut self, id: Id) {
+        if let Some(page) = page_of(id) {
+            self.turn_to(page);
+        }
         if let Some(motion) = motion_of(id) {
             self.automate(Id::Motion, motion as usize as f32);
         }

@@ -43,6 +43,9 @@ fn the_pictures_come_from_the_engine_while_it_plays() {
         .with(Id::Model, 1.0);
     rig.play(&settings, 0.2, 2.0);
     assert_eq!(rig.value_of("The section"), "29 on stage");
+    // The displays have kept up while their page was closed.
+    *rig.scratchpad.page() = Page::Beating;
+    rig.harness.step();
     assert_eq!(rig.value_of("Beating"), "12 bands");
     assert_eq!(rig.value_of("Flux"), "4 onsets");
 }
@@ -90,6 +93,7 @@ fn a_clip_light_stays_on_until_it_is_clicked() {
 #[test]
 fn the_de_ess_meter_rises_on_a_hiss_and_falls_back() {
     let mut rig = Rig::new();
+    rig.turn_to(Page::Tone);
     let white = noise(0.5);
     let hiss: Vec<_> = white.windows(2).map(|pair| pair[1] - pair[0]).collect();
     rig.play_sound(&Settings::default(), hiss.clone());

@@ -115,6 +115,7 @@ fn nothing_is_described_unless_a_reader_listens_and_its_actions_arrive() {
 #[test]
 fn a_knob_is_read_in_its_unit_with_its_help_once_and_says_when_it_has_no_effect() {
     let mut rig = Rig::new();
+    rig.turn_to(Page::Beating);
     let listener = Listener::of(&rig);
     let help = Id::Detune.parameter().help;
     rig.automate(Id::Detune, 35.0);
@@ -195,13 +196,16 @@ fn presets_steps_and_messages_are_read_wherever_the_focus_is() {
 
 #[test]
 fn nothing_changes_for_a_reader_while_sound_comes_and_goes() {
-    let mut rig = Rig::new();
-    let listener = Listener::of(&rig);
-    rig.settle();
-    rig.play(&Settings::default().with(Id::DeEss, 100.0), 0.2, 1.5);
-    assert_ne!(rig.value_of("Flux"), "0 onsets");
-    rig.settle();
-    assert_eq!(listener.0.lock().unwrap().changes, 1);
+    for page in [Page::Tone, Page::Beating] {
+        let mut rig = Rig::new();
+        rig.turn_to(page);
+        let listener = Listener::of(&rig);
+        rig.settle();
+        rig.play(&Settings::default().with(Id::DeEss, 100.0), 0.2, 1.5);
+        assert!(page == Page::Tone || rig.value_of("Flux") != "0 onsets");
+        rig.settle();
+        assert_eq!(listener.0.lock().unwrap().changes, 1);
+    }
 }
 
 #[test]
@@ -254,19 +258,18 @@ fn a_pass_that_is_laid_out_again_does_not_reach_the_reader() {
 #[test]
 fn a_reader_expands_and_collapses_every_drop_down() {
     let mut rig = Rig::new();
-    let fields = rig.harness.get_all_by_role(Role::ComboBox);
-    let labels: Vec<_> = fields
-        .filter_map(|field| field.accesskit_node().label())
-        .collect();
-    assert!(labels.len() >= 3, "{labels:?}");
-    for label in labels {
+    let menus = Id::all()
+        .filter(|&id| id != Id::Bypass && matches!(id.parameter().kind, engine::Kind::Choice(_)));
+    let menus = menus.map(|id| (id.parameter().name, page_of(id)));
+    for (label, page) in menus.chain([("Preset", None), ("Imprint source", Some(Page::Beating))]) {
+        rig.turn_to(page.unwrap_or_default());
         for (action, is_open) in [(Action::Expand, true), (Action::Collapse, false)] {
-            let field = rig.harness.get_by_label(&label).accesskit_node();
+            let field = rig.harness.get_by_label(label).accesskit_node();
             assert_eq!(field.data().is_expanded(), Some(!is_open), "{label}");
             assert!(field.data().supports_action(action));
             // The second time changes nothing.
             for _ in 0..2 {
-                rig.ask(&label, action);
+                rig.ask(label, action);
                 assert_eq!(rig.harness.query_by_role(Role::Menu).is_some(), is_open);
                 assert_eq!(rig.focused() == label, !is_open, "{label}");
             }

@@ -1,5 +1,5 @@
-//! What every parameter's control answers to: the wheel, the keys, a double click and a screen
-//! reader. Also its tooltip, and its dimming.
+//! What every parameter's control answers to: the wheel, the keys and a screen reader.
+//! Also its tooltip, and its dimming.
 
 use super::value_field::set_typed;
 use crate::editor::edits::Edits;
@@ -44,9 +44,6 @@ fn step(edits: &mut Edits, id: Id, steps: f32, fine: bool) {
 pub fn respond(ui: &Ui, response: &Response, edits: &mut Edits, id: Id) {
     if response.is_pointer_button_down_on() || response.clicked() {
         response.request_focus();
-    }
-    if wants_reset(ui, response) {
-        edits.set(id, id.parameter().default);
     }
     if response.has_focus() {
         let arrows = EventFilter {
@@ -179,7 +176,7 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
         ui.label(parameter.help);
         let useful = parameter.useful.map(|(low, high)| {
             format!(
-                "The papers' range, {low} to {}, is marked.",
+                "The thin arc marks {low} to {}, which research found natural.",
                 format_value(id, high)
             )
         });

@@ -1,65 +1,101 @@
-//! A parameter that is one of a few names, as a menu.
+//! A parameter that is one of a few names: as a menu, or as a row of segments.
 
-use super::adjust;
 use super::button::menu_field;
 use super::menu::{menu, menu_option};
-use super::paint::{chevron, elided, focus_ring};
+use super::paint::{elided, focus_ring};
+use super::{adjust, cut_left, cut_top};
 use crate::editor::edits::Edits;
-use crate::editor::theme::{self, BUTTON_RADIUS, LABEL, RAISED, TEXT};
+use crate::editor::theme::{self, BACKDROP, BUTTON_RADIUS, LABEL, RAISED, TEXT};
 use crate::text::format_value;
-use egui::{Align2, Color32, Popup, Rect, RectAlign, Response, Role, Sense, Ui, Vec2, vec2};
+use egui::{
+    Align2, Color32, PointerButton, Popup, Rect, RectAlign, Response, Role, Sense, Ui, vec2,
+};
 use engine::{Id, Kind};
 
 /// In a cell among knobs.
 pub fn choice(ui: &Ui, rect: Rect, edits: &mut Edits, id: Id) {
-    let response = interact(ui, rect, edits, id);
+    let response = ui.interact(rect, egui::Id::unique(id), Sense::click());
+    adjust::respond(ui, &response, edits, id);
+    if adjust::wants_reset(ui, &response) {
+        edits.set(id, id.parameter().default);
+        Popup::close_all(ui);
+    } else {
+        show_menu(&response, edits, id);
+    }
+    adjust::describe(ui, &response, Role::ComboBox, edits, id);
     let painter = adjust::dimming_painter(ui, &response, edits, id);
     let entry = format_value(id, edits.value(id));
     menu_field(ui, &painter, &response, id.parameter().name, &entry);
 }
 
-/// Beside a panel's caption, for the choice that decides what the rest of the panel does.
-pub fn choice_title(ui: &Ui, rect: Rect, edits: &mut Edits, id: Id, accent: Color32) {
-    let response = interact(ui, rect, edits, id);
+/// Shows every entry, under the parameter's name, and one click picks any. To the keyboard and a
+/// screen reader it is a menu like the others.
+pub fn segmented(ui: &Ui, cell: Rect, edits: &mut Edits, id: Id, accent: Color32) {
+    let mut rest = Rect::from_center_size(cell.center(), vec2(cell.width() - 8.0, 50.0));
+    let name_row = cut_top(&mut rest, 17.0, 4.0);
+    let response = ui.interact(rest, egui::Id::unique(id), Sense::click());
+    let (names, mut row) = (names(id), rest);
+    let width = row.width() / names.len() as f32;
+    let segments: Vec<_> = names
+        .iter()
+        .map(|_| cut_left(&mut row, width, 0.0))
+        .collect();
+    let pointer = response.interact_pointer_pos().or(response.hover_pos());
+    let pointed = pointer.map(|pointer| segments.partition_point(|it| it.right() < pointer.x));
+
+    adjust::respond(ui, &response, edits, id);
+    match pointed.filter(|_| response.clicked_by(PointerButton::Primary)) {
+        // A double click does not reset it, or a hasty click on a segment would pick another.
+        Some(_) if ui.input(|input| input.modifiers.command) => {
+            edits.set(id, id.parameter().default)
+        }
+        Some(index) => edits.set(id, index as f32),
+        None => show_menu(&response, edits, id),
+    }
+    adjust::describe(ui, &response, Role::ComboBox, edits, id);
+
     let painter = adjust::dimming_painter(ui, &response, edits, id);
-    let lift = if response.hovered() { 0.08 } else { 0.0 };
-    painter.rect_filled(rect, BUTTON_RADIUS, RAISED.lerp_to_gamma(TEXT, lift));
-    let entry = format_value(id, edits.value(id));
-    let text = rect.shrink2(vec2(10.0, 0.0));
-    elided(
-        &painter,
-        text,
-        Align2::LEFT_CENTER,
-        &entry,
-        theme::medium(12.5),
-        accent,
-    );
-    chevron(
-        &painter,
-        rect.right_center() - vec2(13.0, 0.0),
-        Vec2::DOWN,
-        LABEL,
-    );
+    let (name, font) = (id.parameter().name, theme::regular(12.5));
+    elided(&painter, name_row, Align2::LEFT_CENTER, name, font, LABEL);
+    painter.rect_filled(rest, BUTTON_RADIUS, BACKDROP);
+    for (index, (name, segment)) in names.iter().zip(segments).enumerate() {
+        let is_chosen = edits.value(id) == index as f32;
+        if is_chosen {
+            let fill = RAISED.lerp_to_gamma(accent, 0.25);
+            painter.rect_filled(segment.shrink(2.0), BUTTON_RADIUS - 1, fill);
+        }
+        let ink = if is_chosen || pointed == Some(index) {
+            TEXT
+        } else {
+            LABEL
+        };
+        elided(
+            &painter,
+            segment,
+            Align2::CENTER_CENTER,
+            name,
+            theme::medium(13.0),
+            ink,
+        );
+    }
     focus_ring(ui, &response);
 }
 
-fn interact(ui: &Ui, rect: Rect, edits: &mut Edits, id: Id) -> Response {
-    let response = ui.interact(rect, egui::Id::unique(id), Sense::click());
-    adjust::respond(ui, &response, edits, id);
-    let parameter = id.parameter();
-    if adjust::wants_reset(ui, &response) {
-        Popup::close_all(ui);
-    } else if let Kind::Choice(names) = parameter.kind {
-        let title = format!("{} choices", parameter.name);
-        menu(&response, &title, RectAlign::BOTTOM_START, |ui| {
-            ui.set_min_width(rect.width().max(110.0));
-            for (index, name) in names.iter().enumerate() {
-                if menu_option(ui, name, edits.value(id) == index as f32).clicked() {
-                    edits.set(id, index as f32);
-                }
-            }
-        });
+fn names(id: Id) -> &'static [&'static str] {
+    match id.parameter().kind {
+        Kind::Choice(names) => names,
+        Kind::Count | Kind::Number { .. } => &[],
     }
-    adjust::describe(ui, &response, Role::ComboBox, edits, id);
-    response
+}
+
+fn show_menu(field: &Response, edits: &mut Edits, id: Id) {
+    let title = format!("{} choices", id.parameter().name);
+    menu(field, &title, RectAlign::BOTTOM_START, |ui| {
+        ui.set_min_width(field.rect.width().max(110.0));
+        for (index, name) in names(id).iter().enumerate() {
+            if menu_option(ui, name, edits.value(id) == index as f32).clicked() {
+                edits.set(id, index as f32);
+            }
+        }
+    });
 }

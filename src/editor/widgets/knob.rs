@@ -64,6 +64,9 @@ pub fn knob(ui: &mut Ui, rect: Rect, edits: &mut Edits, id: Id, size: KnobSize, 
 
     let response = ui.interact(rect, egui::Id::unique(id), Sense::click_and_drag());
     drag(ui, &response, edits, id);
+    if adjust::wants_reset(ui, &response) {
+        edits.set(id, id.parameter().default);
+    }
     adjust::respond(ui, &response, edits, id);
     adjust::describe(ui, &response, Role::Slider, edits, id);
 

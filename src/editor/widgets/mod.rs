@@ -8,15 +8,17 @@ mod dial;
 mod knob;
 mod menu;
 mod paint;
+mod tab;
 mod value_field;
 
-pub use adjust::NO_EFFECT;
+pub use adjust::{NO_EFFECT, wants_reset};
 pub use announcement::{announce, show_announcement};
 pub use button::{Face, button, menu_field};
-pub use choice::{choice, choice_title};
+pub use choice::{choice, segmented};
 pub use knob::{KnobSize, knob};
 pub use menu::{is_opening, menu, menu_action, menu_group, menu_option};
 pub use paint::{caption, chevron, display, elided, focus_ring, glow, panel, ribbon};
+pub use tab::tab;
 pub use value_field::focus_and_select;
 
 use super::theme::{FAINT, LINE};
@@ -51,6 +53,12 @@ pub fn cut_right(rest: &mut Rect, width: f32, gap: f32) -> Rect {
 pub fn columns<const N: usize>(mut whole: Rect, shares: [f32; N], gap: f32) -> [Rect; N] {
     let width_per_share = (whole.width() - gap * (N - 1) as f32) / shares.iter().sum::<f32>();
     shares.map(|share| cut_left(&mut whole, share * width_per_share, gap))
+}
+
+/// Splits `whole` into two rows of such columns.
+pub fn grid<const N: usize>(whole: Rect, shares: [f32; N]) -> [[Rect; N]; 2] {
+    let (upper, lower) = whole.split_top_bottom_at_fraction(0.5);
+    [upper, lower].map(|row| columns(row.shrink2(vec2(0.0, 1.0)), shares, 0.0))
 }
 
 pub fn resize_corner_id() -> Id {

@@ -5,6 +5,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
@@ -35,13 +36,15 @@ impl HostHandlers for Callbacks {
         extensions.register::<HostGui>().register::<HostLatency>();
         extensions
             .register::<HostParams>()
+            .register::<HostState>()
             .register::<HostTail>()
             .register::<HostThreadCheck>();
     }
 }
 
 pub struct Requests {
-    /// Restarts, and news of the latency and the tail. There is room, so as not to allocate.
+    /// Restarts, and news of the latency, the tail and unsaved changes.
+    /// There is room, so as not to allocate.
     pub heard: Mutex<Vec<&'static str>>,
     pub size: Mutex<Option<GuiSize>>,
 }
@@ -119,6 +122,15 @@ impl HostLatencyImpl for OnThread<'_> {
         self.0.hear(match PART.get() {
             Some(Part::Activation) => "latency, in activation",
             _ => "latency, out of turn",
+        });
+    }
+}
+
+impl HostStateImpl for OnThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.hear(match PART.get() {
+            Some(Part::Main) => "dirty",
+            _ => "dirty, out of turn",
         });
     }
 }

@@ -15,8 +15,8 @@ pub fn lend<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
     object.as_com_ref().unwrap().as_ptr()
 }
 
-/// Notes each call as a letter: `b`, `s` and `e` for an edit's begin, set and end, and `l` for a new
-/// latency. A capital is a call on another thread than the host's own.
+/// Notes each call as a letter: `b`, `s` and `e` for an edit's begin, set and end, `l` for a new
+/// latency and `d` for an unsaved change. A capital is a call on another thread than the host's own.
 pub struct Handler {
     ui_thread: ThreadId,
     pub heard: Mutex<String>,
@@ -43,7 +43,25 @@ impl Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler,);
+    type Interfaces = (IComponentHandler, IComponentHandler2);
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        self.hear(if is_dirty != 0 { 'd' } else { '?' })
+    }
+
+    unsafe fn requestOpenEditor(&self, _name: FIDString) -> tresult {
+        self.hear('?')
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        self.hear('?')
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        self.hear('?')
+    }
 }
 
 impl IComponentHandlerTrait for Handler {

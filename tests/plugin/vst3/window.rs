@@ -3,7 +3,9 @@
 use super::callbacks::{Frame, lend};
 use super::host::Plugin;
 use crate::host::{MONO, wait_until};
-use crate::screen::{HostWindow, threads_and_files, voices_knob, xdotool};
+use crate::screen::{
+    FileDialog, HostWindow, MIX_LOCK, VOICES_KNOB, click, threads_and_files, xdotool,
+};
 use std::{mem, ptr};
 use vst3::Steinberg::Vst::{IEditControllerTrait, ViewType};
 use vst3::Steinberg::*;
@@ -79,10 +81,10 @@ fn edits_and_restarts_come_on_the_hosts_thread_and_hold_without_processing() {
     // Some hosts make a view only to see whether there is one.
     drop(Editor::new(&plugin));
 
-    let (x, y) = voices_knob(editor.size());
+    let (x, y) = VOICES_KNOB;
     xdotool(&format!("mousemove {x} {y} mousedown 1"));
     editor.expect(&plugin, "b");
-    xdotool("mousemove_relative -- 0 -260");
+    xdotool("mousemove_relative -- 260 0");
     editor.expect(&plugin, "s");
     xdotool("mouseup 1");
     editor.expect(&plugin, "e");
@@ -96,6 +98,46 @@ fn edits_and_restarts_come_on_the_hosts_thread_and_hold_without_processing() {
     editor.remove();
     xdotool("mouseup 1");
     assert_eq!(plugin.take_heard(), "e");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_lock_and_an_imprint_that_comes_after_the_window_has_closed_make_the_project_dirty() {
+    let run_loop = ComWrapper::new(Frame::default());
+    let plugin = Plugin::with_run_loop(MONO, Some(&run_loop));
+    let editor = Editor::new(&plugin);
+    let _window = editor.attach();
+    click(MIX_LOCK);
+    editor.expect(&plugin, "d");
+
+    let dialog = FileDialog::ask_for_an_imprint();
+    editor.remove();
+    dialog.answer();
+    let editor = Editor {
+        frame: run_loop,
+        ..editor
+    };
+    editor.expect(&plugin, "bsde");
+    assert_eq!(plugin.text("Beating Model"), "Imprint");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn undo_stops_at_a_state_that_the_host_has_loaded() {
+    let plugin = Plugin::new(MONO);
+    let editor = Editor::new(&plugin);
+    let window = editor.attach();
+    let earlier = plugin.save();
+    click(MIX_LOCK);
+    editor.expect(&plugin, "d");
+    plugin.load(&earlier);
+    xdotool("sleep 1 key ctrl+z");
+    let mut heard = 0;
+    editor.run_until("the host has both keys", || {
+        heard += window.keys_heard();
+        heard == 2
+    });
+    editor.remove();
 }
 
 #[test]
