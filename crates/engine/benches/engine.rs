@@ -5,7 +5,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use fearless_simd::Level as Instructions;
 use ripieno_engine::testing::{RATE, frames, noise, patch, tone, vibrato};
 use ripieno_engine::{Engine, Imprint, Layout};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const BLOCK_FRAMES: usize = 512;
 const EVERYTHING: &str = "voices=64 blend=30 send=30";
@@ -148,9 +148,29 @@ fn patches(criterion: &mut Criterion) {
     }
 }
 
+/// The first block of 64 frames after a reset, and a later one.
+fn first_sound(criterion: &mut Criterion) {
+    let (settings, solo) = (patch(&format!("{EVERYTHING} below=33 above=33")), singing());
+    let mut engine = Engine::new(RATE, Layout::MonoToStereo, &settings);
+    for (name, is_first) in [("block/first", true), ("block/later", false)] {
+        let mut blocks = solo.as_chunks::<64>().0[1..].iter().cycle();
+        let mut time = |_| {
+            if is_first {
+                engine.reset();
+            }
+            let (mut left, start) = (*blocks.next().unwrap(), Instant::now());
+            engine.process(&mut left, &mut [0.0; 64], Imprint::built_in());
+            start.elapsed()
+        };
+        criterion.bench_function(name, |bencher| {
+            bencher.iter_custom(|count| (0..count).map(&mut time).sum());
+        });
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(30).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = stages, patches
+    targets = stages, patches, first_sound
 }
 criterion_main!(benches);

@@ -37,8 +37,8 @@ pub struct Engine {
     settings: Settings,
     instructions: Instructions,
     flow: Box<Flow>,
-    /// The take that is being played; `None` after a reset.
-    take: Option<u32>,
+    /// The take that is being played; 0 until the first has begun.
+    take: u32,
     /// The present step's input, and how many frames of it have come.
     input: [Block; 2],
     filled: usize,
@@ -61,19 +61,30 @@ impl Engine {
         settings: &Settings,
         instructions: Instructions,
     ) -> Self {
-        Self {
+        let mut engine = Self {
             sample_rate,
             layout,
             settings: *settings,
             instructions,
             flow: boxed(|| Flow::new(sample_rate, layout, instructions)),
-            take: None,
+            take: 0,
             input: [Block::SILENCE; 2],
             filled: STEP,
             is_awake: false,
             silent_frames: 0,
             ringing_frames: 0,
-        }
+        };
+        engine.rehearse();
+        engine
+    }
+
+    /// Plays a few steps and forgets them. What depends on the Take alone is then worked out, and
+    /// the code and the memory are mapped, before the first sound. All the instances of a project
+    /// may meet that sound in the same block.
+    fn rehearse(&mut self) {
+        let [mut left, mut right] = [[0.1; 4 * STEP]; 2];
+        self.process(&mut left, &mut right, Imprint::built_in());
+        self.reset();
     }
 
     /// Cheap. The engine takes the settings up at its next step, and glides to them. Settings
@@ -85,7 +96,12 @@ impl Engine {
     /// Forgets all sound and starts the take again.
     pub fn reset(&mut self) {
         self.sleep();
-        self.take = None;
+        self.begin_take();
+    }
+
+    fn begin_take(&mut self) {
+        self.take = self.settings.get(Id::Take) as u32;
+        self.flow.begin_take(self.take);
     }
 
     /// Works in place, on any number of frames. Mono input arrives in `left`; with mono output
@@ -190,9 +206,8 @@ impl Engine {
     }
 
     fn step(&mut self, imprint: &Imprint) {
-        let take = self.settings.get(Id::Take) as u32;
-        if self.take.replace(take) != Some(take) {
-            self.flow.begin_take(take);
+        if self.take != self.settings.get(Id::Take) as u32 {
+            self.begin_take();
         }
         self.flow.step(&self.input, &self.settings, imprint);
         self.filled = 0;

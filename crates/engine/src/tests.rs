@@ -158,7 +158,7 @@ fn the_level_holds_while_voices_sweeps() {
             )
         })
         .collect();
-    for channel in automate(&[noise(3.0), noise(3.0)], "mix=100 depth=0", &changes) {
+    for channel in automate(&[noise(3.0), noise(3.0)], "mix=100", &changes) {
         for piece in channel[frames(0.2)..].chunks(frames(0.1)) {
             assert_within("level", level_db(piece) - level_db(&noise(1.0)), -1.2..=1.2);
         }
@@ -368,6 +368,23 @@ fn the_stems_add_up_to_the_mix() {
                 .all(|frame| right[frame] == parts[1][frame] + parts[3][frame] + parts[5][frame])
         );
         assert_eq!([left, right], automate(&phrase(), words, &[]));
+    }
+}
+
+#[test]
+fn the_settings_that_an_engine_was_built_with_leave_no_trace() {
+    let wanted = patch(&format!("{FULL} below=30 take=3"));
+    let play_after = |words: &str| {
+        let mut engine = Engine::new(RATE, Layout::Stereo, &patch(words));
+        play(&mut engine, wanted, &phrase(), &[], &[512])
+    };
+    let expected = play_after("mix=0 take=9");
+    for words in [
+        "take=3 timbre=20 voices=64 above=50 send=100 decay=9 position=40 timing=OnBeat",
+        "take=3 motion=Classic feedback=90 model=Imprint send=100 reverb_model=Moorer deess=90",
+        &format!("{FULL} below=30 take=3"),
+    ] {
+        assert!(play_after(words) == expected, "{words}");
     }
 }
 

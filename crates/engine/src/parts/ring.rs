@@ -47,13 +47,20 @@ impl Ring {
     /// For a ring that gets nothing but whole steps.
     #[inline(always)]
     pub fn push_step(&mut self, block: &Block) {
-        self.samples[self.write..][..STEP].copy_from_slice(&block.0);
-        if let Some(copy) = self
-            .samples
-            .get_mut(self.length + self.write..)
-            .and_then(<[f32]>::first_chunk_mut)
-        {
-            *copy = block.0;
+        self.coming_step().copy_from_slice(&block.0);
+        self.finish_step();
+    }
+
+    /// The place of the next step, for writing it there at once. [`Ring::finish_step`] pushes it.
+    #[inline(always)]
+    pub fn coming_step(&mut self) -> &mut [f32] {
+        &mut self.samples[self.write..][..STEP]
+    }
+
+    #[inline(always)]
+    pub fn finish_step(&mut self) {
+        if self.length + self.write < self.samples.len() {
+            (self.samples).copy_within(self.write..self.write + STEP, self.length + self.write);
         }
         self.write += STEP;
         if self.write == self.length {

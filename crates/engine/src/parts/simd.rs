@@ -121,6 +121,66 @@ pub fn prefetch(samples: &[f32], index: usize) {
     }
 }
 
+/// Turns eight frames of eight lanes into eight lanes of eight frames, or back. It works on halves
+/// of vectors. With [`shuffle`] the compiler would move the samples between memory one by one.
+#[inline(always)]
+pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
+    const HALF: usize = LANES / 2;
+    // Two rounds transpose each quarter of the square.
+    for _ in 0..2 {
+        let before = rows;
+        for first in [0, HALF] {
+            for pair in 0..2 {
+                let (a, b) = (
+                    before[first + pair].split(),
+                    before[first + pair + 2].split(),
+                );
+                rows[first + 2 * pair] = a.0.zip_low(b.0).combine(a.1.zip_low(b.1));
+                rows[first + 2 * pair + 1] = a.0.zip_high(b.0).combine(a.1.zip_high(b.1));
+            }
+        }
+    }
+    for row in 0..HALF {
+        let (a, b) = (rows[row].split(), rows[row + HALF].split());
+        (rows[row], rows[row + HALF]) = (a.0.combine(b.0), a.1.combine(b.1));
+    }
+    rows
+}
+
+/// A step of eight sounds, a vector for each frame.
+pub type Frames = [Lanes; STEP];
+
+/// A chunk of each of eight sounds.
+#[inline(always)]
+pub fn load_each<S: Simd>(simd: S, sounds: &[Block; LANES], chunk: usize) -> [Vector<S>; LANES] {
+    let mut rows = [splat(simd, 0.0); LANES];
+    for (row, sound) in rows.iter_mut().zip(sounds) {
+        *row = load(simd, &sound.0, chunk * LANES);
+    }
+    rows
+}
+
+/// Lays a chunk of eight sounds side by side, as a recursive filter needs them.
+#[inline(always)]
+pub fn store_frames<S: Simd>(rows: [Vector<S>; LANES], frames: &mut Frames, chunk: usize) {
+    for (frame, sound) in frames[chunk * LANES..][..LANES]
+        .iter_mut()
+        .zip(transpose(rows))
+    {
+        frame.store(sound);
+    }
+}
+
+/// The reverse of [`store_frames`].
+#[inline(always)]
+pub fn load_frames<S: Simd>(simd: S, frames: &Frames, chunk: usize) -> [Vector<S>; LANES] {
+    let mut rows = [splat(simd, 0.0); LANES];
+    for (row, frame) in rows.iter_mut().zip(&frames[chunk * LANES..][..LANES]) {
+        *row = frame.load(simd);
+    }
+    transpose(rows)
+}
+
 /// Picks eight of the sixteen lanes of `a` and then `b`. With constant picks it is one instruction.
 #[inline(always)]
 fn shuffle<S: Simd>(simd: S, a: Vector<S>, b: Vector<S>, picks: [usize; LANES]) -> Vector<S> {
@@ -131,61 +191,13 @@ fn shuffle<S: Simd>(simd: S, a: Vector<S>, b: Vector<S>, picks: [usize; LANES]) 
     Vector::load_array(simd, picked)
 }
 
-/// Three rounds of these transpose eight vectors. Only the last crosses the halves of a register,
+/// Three rounds of these bring together the lanes of eight vectors. Only the last crosses the halves of a register,
 /// which is slower.
 const ROUNDS: [[[usize; LANES]; 2]; 3] = [
     [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]],
     [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]],
     [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]],
 ];
-
-#[inline(always)]
-fn round<S: Simd, const ROUND: usize>(simd: S, rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
-    let mut picked = rows;
-    for pair in 0..LANES / 2 {
-        let (a, b) = (rows[2 * pair], rows[2 * pair + 1]);
-        picked[pair] = shuffle(simd, a, b, ROUNDS[ROUND][0]);
-        picked[pair + LANES / 2] = shuffle(simd, a, b, ROUNDS[ROUND][1]);
-    }
-    picked
-}
-
-/// Turns eight frames of eight lanes into eight lanes of eight frames, or back.
-#[inline(always)]
-pub fn transpose<S: Simd>(simd: S, rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
-    round::<S, 2>(simd, round::<S, 1>(simd, round::<S, 0>(simd, rows)))
-}
-
-/// A step of eight sounds, a vector for each frame.
-pub type Frames = [Lanes; STEP];
-
-/// Lays eight sounds side by side, as a recursive filter needs them.
-#[inline(always)]
-pub fn interleave<S: Simd>(simd: S, sounds: &[Block; LANES], frames: &mut Frames) {
-    for (chunk, frames) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        let mut rows = [splat(simd, 0.0); LANES];
-        for (row, sound) in rows.iter_mut().zip(sounds) {
-            *row = load(simd, &sound.0, chunk * LANES);
-        }
-        for (frame, sound) in frames.iter_mut().zip(transpose(simd, rows)) {
-            frame.store(sound);
-        }
-    }
-}
-
-/// The reverse of [`interleave`].
-#[inline(always)]
-pub fn deinterleave<S: Simd>(simd: S, frames: &Frames, sounds: &mut [Block; LANES]) {
-    for (chunk, frames) in frames.as_chunks::<LANES>().0.iter().enumerate() {
-        let mut rows = [splat(simd, 0.0); LANES];
-        for (row, frame) in rows.iter_mut().zip(frames) {
-            *row = frame.load(simd);
-        }
-        for (sound, row) in sounds.iter_mut().zip(transpose(simd, rows)) {
-            store(row, &mut sound.0, chunk * LANES);
-        }
-    }
-}
 
 #[inline(always)]
 fn pair_sums<S: Simd, const ROUND: usize>(simd: S, a: Vector<S>, b: Vector<S>) -> Vector<S> {
@@ -224,7 +236,7 @@ mod tests {
         for instructions in available_instructions() {
             let (columns, sums) = dispatch!(instructions, simd => {
                 let rows = std::array::from_fn(|row| Vector::from_fn(simd, |lane| value(row, lane)));
-                (transpose(simd, rows).map(|row| row.to_array()), row_sums(simd, rows).to_array())
+                (transpose(rows).map(|row| row.to_array()), row_sums(simd, rows).to_array())
             });
             for row in 0..LANES {
                 assert!((0..LANES).all(|lane| columns[lane][row] == value(row, lane)));

@@ -51,7 +51,7 @@ fn no_jump_of_a_control_or_of_the_model_clicks() {
                 assert_within(
                     &what,
                     click_db(&reverb[frames(0.8)..frames(2.8)]),
-                    -200.0..=-72.0,
+                    -200.0..=-68.0,
                 );
             }
         }

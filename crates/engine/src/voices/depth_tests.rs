@@ -184,7 +184,7 @@ fn each_octave_has_its_share_of_the_front_and_every_rank_is_spread_over_both_sid
 #[test]
 fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
     let solo = harmonics(233.0, 4.0, |hz| if hz < 1000.0 { 0.03 } else { 0.0 });
-    let rumble = dark_noise(4.0);
+    let (rumble, hiss) = (dark_noise(4.0), noise(4.0));
     let jumping = |time: f32| 100.0 * ((1.5 * time).floor() % 2.0);
     let lanes: [(Id, &dyn Fn(f32) -> f32); 5] = [
         (Id::Voices, &|time| 16.0 * time + 8.0),
@@ -202,13 +202,26 @@ fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
                 -200.0..=-58.0,
             );
         }
-        // A few partials beat by more than a dip would show.
-        for side in automated(&rumble, settings).0 {
-            for piece in side[frames(0.3)..].chunks_exact(frames(0.2)) {
+        // A few partials beat by more than a dip would show. One side of a rumble swings by chance.
+        let [left, right] = automated(&rumble, settings).0;
+        let both = Vec::from_iter(
+            left.iter()
+                .zip(&right)
+                .map(|(a, b)| (0.5 * (a * a + b * b)).sqrt()),
+        );
+        let [bright_left, bright_right] = automated(&hiss, settings).0;
+        for (output, input, most_db) in [
+            (both, &rumble, 1.2),
+            (bright_left, &hiss, 1.2),
+            (bright_right, &hiss, 1.2),
+            (left, &rumble, 2.0),
+            (right, &rumble, 2.0),
+        ] {
+            for piece in output[frames(0.3)..].chunks_exact(frames(0.2)) {
                 assert_within(
                     &format!("{id:?}"),
-                    level_db(piece) - level_db(&rumble),
-                    -2.0..=2.0,
+                    level_db(piece) - level_db(input),
+                    -most_db..=most_db,
                 );
             }
         }
@@ -216,15 +229,23 @@ fn voices_depth_and_the_shares_move_without_a_click_or_a_dip() {
 }
 
 #[test]
-fn any_size_keeps_the_loudness_and_the_balance() {
-    let solo = dark_noise(4.0);
-    for words in ["voices=17", "voices=64", "voices=64 depth=100"] {
-        for side in render(&solo, &format!("mix=100 blend=0 {words}")) {
-            assert_within(
-                words,
-                level_db(&side[frames(0.5)..]) - level_db(&solo),
-                -1.0..=1.0,
-            );
+fn any_size_keeps_the_loudness_and_the_balance_of_a_dark_or_a_bright_sound() {
+    let bowed = |hz: f32| harmonics(hz, 0.25, |hz| 0.02 / (1.0 + (hz / 3000.0).powi(2)));
+    let violin = Vec::from_iter((0..24).flat_map(|note| bowed(440.0 + 23.0 * note as f32)));
+    let whisper = difference(&noise(4.0), &scaled(&dark_noise(4.0), 0.25));
+    for (name, solo) in [
+        ("dark", dark_noise(4.0)),
+        ("violin", violin),
+        ("whisper", whisper),
+    ] {
+        for words in ["voices=17", "voices=37", "voices=64", "voices=64 depth=100"] {
+            for side in render(&solo, &format!("mix=100 blend=0 {words}")) {
+                assert_within(
+                    &format!("{name}, {words}"),
+                    level_db(&side[frames(0.5)..]) - level_db(&solo),
+                    -1.0..=1.0,
+                );
+            }
         }
     }
 }

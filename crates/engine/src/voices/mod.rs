@@ -9,6 +9,7 @@ mod classic;
 mod clock;
 mod cue;
 mod desks;
+mod distance;
 mod drift;
 mod feedback;
 mod leash;
@@ -37,8 +38,9 @@ use classic::Sweep;
 use clock::{Clock, MAX_DELAY_SECONDS};
 use cue::Cue;
 use desks::{DESKS, Desks, FRONT_DESKS};
+use distance::Distance;
 use feedback::Feedback;
-use ranks::{Distance, Ranks};
+use ranks::Ranks;
 use seats::Stage;
 use span::Span;
 use throats::Depths;
@@ -196,7 +198,7 @@ impl Voices {
         self.count_desks(&desk_powers);
         // Empty ranks have no depth, so that it cannot unsettle the desks of the first.
         let depth = self.depth.toward(depth).to * f32::from(self.desks_in_use > FRONT_DESKS);
-        self.distance.prepare(depth, self.step == 0);
+        let gain = gain.times(self.distance.prepare(depth, &desk_powers, self.step == 0));
         let is_even = settings.seating() == Seating::Even;
         let stage = Stage {
             width,
@@ -242,18 +244,26 @@ impl Voices {
                 if coloured_share.is_zero() && !is_back {
                     continue;
                 }
-                interleave(simd, sounds, frames);
+                for chunk in 0..CHUNKS {
+                    store_frames(load_each(simd, sounds, chunk), frames, chunk);
+                }
                 if is_back {
                     self.distance.dull(simd, component, frames);
                 }
-                if !coloured_share.is_zero() {
-                    let plain = (coloured_share != Ramp::steady(1.0)).then(|| *frames);
+                if coloured_share == Ramp::steady(1.0) {
                     self.timbre.colour(simd, group, component, is_last, frames);
-                    for (index, plain) in plain.iter().flatten().enumerate() {
-                        frames[index].follow(*plain, 1.0 - coloured_share.at(index));
+                } else if !coloured_share.is_zero() {
+                    let plain = *frames;
+                    self.timbre.colour(simd, group, component, is_last, frames);
+                    for (index, (frame, plain)) in frames.iter_mut().zip(plain).enumerate() {
+                        frame.follow(plain, 1.0 - coloured_share.at(index));
                     }
                 }
-                deinterleave(simd, frames, sounds);
+                for chunk in 0..CHUNKS {
+                    for (sound, row) in sounds.iter_mut().zip(load_frames(simd, frames, chunk)) {
+                        store(row, &mut sound.0, chunk * LANES);
+                    }
+                }
             }
         });
     }

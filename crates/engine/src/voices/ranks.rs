@@ -4,10 +4,8 @@
 //! section takes up more room as it grows, so each rank is more scattered in time, and has desks that
 //! are further out and duller. The manual calls them rows; here a row is eight voices in one vector.
 
-use super::desks::{BACK_DESKS, FRONT_DESKS};
+use super::desks::FRONT_DESKS;
 use crate::octaves::Roster;
-use crate::parts::simd::*;
-use crate::parts::{STEP, db_to_gain};
 use crate::{Id, Motion, Octave, Settings};
 
 pub const RANKS: usize = 4;
@@ -20,12 +18,8 @@ const FIRST_DESKS: [usize; 3] = [0, 7, 11];
 /// that no rank is two lumps.
 const PAIRS: [std::ops::Range<usize>; RANKS - 1] = [0..3, 0..4, 1..4];
 
-/// The rest is at the usual Depth. Each rank has this much more of Time Spread than the last.
+/// At the usual Depth, each rank has this much more of Time Spread than the last.
 const SPREAD_SHARE: f32 = 0.3;
-/// A player who is further away is heard more by way of the room, whose air and walls take the
-/// treble. This is for each pair of back desks.
-const TREBLE_DB: [f32; BACK_DESKS / 2] = [-3.0, -5.0, -7.0, -9.0];
-const TREBLE_HZ: f32 = 3000.0;
 
 /// For the voices of one octave: the places from which each later rank starts.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,55 +67,4 @@ pub fn spread_ratio(rank: usize, depth: f32) -> f32 {
 pub fn widest_spread_ms(settings: &Settings) -> f32 {
     let ratio = spread_ratio(RANKS - 1, depth(settings));
     (ratio * settings.get(Id::Spread)).min(Id::Spread.parameter().max)
-}
-
-/// A shelf for each back desk.
-pub struct Distance {
-    pole: f32,
-    /// The bass of each desk, for the mid and the side.
-    lows: [Lanes; 2],
-    depth: f32,
-    /// What each desk keeps of its treble, before the present step and after it.
-    gains: [Lanes; 2],
-}
-
-impl Distance {
-    pub fn new(sample_rate: f32) -> Self {
-        Self {
-            pole: (-std::f32::consts::TAU * TREBLE_HZ / sample_rate).exp(),
-            lows: [Lanes::ZERO; _],
-            depth: 0.0,
-            gains: [Lanes::from(1.0); _],
-        }
-    }
-
-    pub fn reset(&mut self) {
-        self.lows = [Lanes::ZERO; _];
-    }
-
-    /// Call once a step.
-    pub fn prepare(&mut self, depth: f32, at_once: bool) {
-        let [_, mut to] = self.gains;
-        if std::mem::replace(&mut self.depth, depth) != depth {
-            to = Lanes(std::array::from_fn(|desk| {
-                db_to_gain(depth * TREBLE_DB[desk / 2])
-            }));
-        }
-        self.gains = [if at_once { to } else { self.gains[1] }, to];
-    }
-
-    /// Filters one component of the back desks.
-    #[inline(always)]
-    pub fn dull<S: Simd>(&mut self, simd: S, component: usize, frames: &mut Frames) {
-        let mut low = self.lows[component].load(simd);
-        let mut gain = self.gains[0].load(simd);
-        let rise = (self.gains[1].load(simd) - gain) * (1.0 / STEP as f32);
-        for frame in frames {
-            let sound = frame.load(simd);
-            low = low.mul_add(self.pole, sound * (1.0 - self.pole));
-            gain += rise;
-            frame.store((sound - low).mul_add(gain, low));
-        }
-        self.lows[component].store(low);
-    }
 }

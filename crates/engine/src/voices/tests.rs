@@ -120,10 +120,7 @@ fn any_size_of_section_keeps_the_loudness_and_the_balance() {
             "voices=64",
             "voices=64 detune=0 spread=0",
         ] {
-            for channel in render(
-                &solo,
-                &format!("mix=100 blend=0 depth=0 motion={motion} {words}"),
-            ) {
+            for channel in render(&solo, &format!("mix=100 blend=0 motion={motion} {words}")) {
                 assert_within(
                     &format!("{motion} {words}"),
                     level_db(&channel[frames(0.5)..]) - level_db(&solo),
@@ -297,25 +294,24 @@ fn bursts_of_noise_each_come_through_once() {
 #[test]
 fn one_player_has_a_colour_and_the_section_has_none() {
     let solo = noise(6.0);
-    let gains_db = |words: &str| {
-        let (after, before) = (spectrum(&section(&solo, words), 256), spectrum(&solo, 256));
+    let gains_db = |words: &str, reference: &[f32]| {
+        let (after, before) = (
+            spectrum(&section(&solo, words), 256),
+            spectrum(reference, 256),
+        );
         after[1..90]
             .iter()
             .zip(&before[1..])
             .map(|(after, before)| 10.0 * (after / before).log10())
             .collect::<Vec<_>>()
     };
-    assert_within(
-        "one",
-        peak(&gains_db(&format!("{ONE_PLAYER} timbre=100"))),
-        3.0..=12.0,
-    );
-    assert_within("none", peak(&gains_db(ONE_PLAYER)), 0.0..=0.3);
-    assert_within(
-        "many",
-        peak(&gains_db(
-            "blend=0 voices=32 depth=0 timbre=100 formant=0 phrasing=0",
-        )),
-        0.0..=2.0,
-    );
+    let one = gains_db(&format!("{ONE_PLAYER} timbre=100"), &solo);
+    assert_within("one", peak(&one), 3.0..=12.0);
+    assert_within("none", peak(&gains_db(ONE_PLAYER, &solo)), 0.0..=0.3);
+    let many = "blend=0 voices=32 timbre=100 formant=0 phrasing=0";
+    let one_row = gains_db(&format!("{many} depth=0"), &solo);
+    assert_within("one row", peak(&one_row), 0.0..=2.0);
+    // The back rows are meant to be duller, so the reference has them too.
+    let untinted = section(&solo, &format!("{many} timbre=0"));
+    assert_within("many", peak(&gains_db(many, &untinted)), 0.0..=2.0);
 }

@@ -152,7 +152,10 @@ pub struct Timbre {
     sample_rate: f32,
     front: [Bank<FRONT_BELLS>; FRONT_DESKS / LANES],
     back: Bank<BACK_BELLS>,
-    /// The spread that the banks' targets are tuned for.
+    /// The take that the colours have been drawn for, and the spread that the targets are tuned for.
+    take: Option<u32>,
+    tuned_spread: Option<f32>,
+    /// The spread that the filters have set out for in this take.
     spread: Option<f32>,
     /// Steps until the filters have reached their targets.
     steps_to_go: u32,
@@ -165,6 +168,8 @@ impl Timbre {
             sample_rate,
             front: [0, LANES].map(Bank::new),
             back: Bank::new(FRONT_DESKS),
+            take: None,
+            tuned_spread: None,
             spread: None,
             steps_to_go: 0,
             presence: Glide::new(sample_rate),
@@ -172,11 +177,15 @@ impl Timbre {
     }
 
     pub fn begin_take(&mut self, take: u32) {
+        self.spread = None;
+        if self.take.replace(take) == Some(take) {
+            return;
+        }
         for (index, bank) in self.front.iter_mut().enumerate() {
             bank.colours = Bank::draw(take, index * LANES);
         }
         self.back.colours = Bank::draw(take, FRONT_DESKS);
-        self.spread = None;
+        self.tuned_spread = None;
     }
 
     pub fn reset(&mut self) {
@@ -193,8 +202,10 @@ impl Timbre {
         let is_ready = self.steps_to_go == 0 || !self.front[0].is_running;
         if spread > 0.0 && self.spread != Some(spread) && is_ready {
             self.spread = Some(spread);
-            (self.front.iter_mut()).for_each(|bank| bank.tune(spread, self.sample_rate));
-            self.back.tune(spread, self.sample_rate);
+            if self.tuned_spread.replace(spread) != Some(spread) {
+                (self.front.iter_mut()).for_each(|bank| bank.tune(spread, self.sample_rate));
+                self.back.tune(spread, self.sample_rate);
+            }
             self.steps_to_go = (Glide::USUAL_SECONDS * self.sample_rate / STEP as f32) as u32;
         }
         self.run_for(if share.is_zero() { 0 } else { desks });

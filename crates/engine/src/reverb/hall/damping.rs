@@ -1,13 +1,13 @@
 //! What the network's lines lose in one pass: the decay, and more of the treble.
 
-use crate::parts::LOG_GAIN_PER_DB;
 use crate::parts::simd::*;
+use crate::parts::{Block, LOG_GAIN_PER_DB, STEP};
 use crate::reverb::Room;
 use std::f32::consts::PI;
 
 /// A loss in dB that grows with the square of the frequency, as in air, is a Gaussian filter. So
 /// many like poles in a row come near enough to it.
-const POLES: usize = 3;
+const POLES: usize = 4;
 /// Where the filters are exact, between the two octaves that matter most.
 const REFERENCE_HZ: f32 = 5600.0;
 /// At Damping 50 %, that treble falls by this many dB a second faster than the bass, which is the
@@ -19,7 +19,7 @@ const USUAL_DECAY_SECONDS: f32 = 1.8;
 const MOST_EXCESS: f32 = 2.5;
 
 /// For eight lines.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Losses {
     gain: Lanes,
     pole: Lanes,
@@ -51,40 +51,74 @@ impl Losses {
 #[derive(Clone, Copy, Default)]
 pub struct Damper {
     lows: [Lanes; POLES],
+    /// At the end of the last step, and at the end of the coming one.
     losses: Losses,
+    wanted: Losses,
 }
 
 impl Damper {
-    pub fn starting_with(losses: Losses) -> Self {
-        Self {
-            losses,
-            ..Self::default()
+    pub fn tune(&mut self, wanted: Losses, is_starting: bool) {
+        self.wanted = wanted;
+        if is_starting {
+            (self.lows, self.losses) = (Default::default(), wanted);
         }
     }
 
-    /// Filters a step, over which it moves to these losses.
+    /// Filters a step for each. Several at once keep the processor busy while one waits for its last frame.
     #[inline(always)]
-    pub fn filter<S: Simd>(&mut self, simd: S, losses: &Losses, frames: &mut Frames) {
-        let share = (frames.len() as f32).recip();
-        let (mut gain, mut pole) = (self.losses.gain.load(simd), self.losses.pole.load(simd));
-        let gain_rise = (losses.gain.load(simd) - gain) * share;
-        let pole_rise = (losses.pole.load(simd) - pole) * share;
-        let mut lows = [splat(simd, 0.0); POLES];
-        for (low, kept) in lows.iter_mut().zip(&self.lows) {
-            *low = kept.load(simd);
+    pub fn filter_each<S: Simd, const COUNT: usize>(
+        simd: S,
+        dampers: &mut [Self; COUNT],
+        steps: &mut [Frames; COUNT],
+    ) {
+        if dampers.iter().any(|damper| damper.losses != damper.wanted) {
+            for (damper, frames) in dampers.iter_mut().zip(steps) {
+                damper.filter_moving(simd, frames);
+            }
+            return;
         }
-        for frame in frames {
-            (gain, pole) = (gain + gain_rise, pole + pole_rise);
-            let (mut sound, weight) = (frame.load(simd) * gain, splat(simd, 1.0) - pole);
-            for low in &mut lows {
-                *low = low.mul_add(pole, sound * weight);
-                sound = *low;
+        // With all the gain at the input, a pole is one operation. That is not safe while it moves.
+        let mut lows = [[splat(simd, 0.0); POLES]; COUNT];
+        let mut scales = [[Lanes::ZERO; POLES]; COUNT];
+        let mut gains = [Lanes::ZERO; COUNT];
+        for (index, damper) in dampers.iter().enumerate() {
+            let mut scale = Lanes::from(1.0);
+            for pole in (0..POLES).rev() {
+                (scales[index][pole], lows[index][pole]) =
+                    (scale, (damper.lows[pole] * scale).load(simd));
+                scale = scale * (1.0 - damper.losses.pole);
+            }
+            gains[index] = damper.losses.gain * scale;
+        }
+        for frame in 0..STEP {
+            for (index, frames) in steps.iter_mut().enumerate() {
+                let mut sound = frames[frame].load(simd) * gains[index].load(simd);
+                for low in &mut lows[index] {
+                    *low = low.mul_add(dampers[index].losses.pole.load(simd), sound);
+                    sound = *low;
+                }
+                frames[frame].store(sound);
+            }
+        }
+        for (index, damper) in dampers.iter_mut().enumerate() {
+            for (pole, low) in damper.lows.iter_mut().enumerate() {
+                low.store(lows[index][pole] / scales[index][pole].load(simd));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn filter_moving<S: Simd>(&mut self, simd: S, frames: &mut Frames) {
+        let (from, to) = (self.losses, self.wanted);
+        for (frame, progress) in frames.iter_mut().zip(Block::PROGRESS.0) {
+            let pole = (from.pole + (to.pole - from.pole) * progress).load(simd);
+            let mut sound = (*frame * (from.gain + (to.gain - from.gain) * progress)).load(simd);
+            for low in &mut self.lows {
+                sound = (low.load(simd) - sound).mul_add(pole, sound);
+                low.store(sound);
             }
             frame.store(sound);
         }
-        for (low, kept) in lows.into_iter().zip(&mut self.lows) {
-            kept.store(low);
-        }
-        self.losses = *losses;
+        self.losses = to;
     }
 }

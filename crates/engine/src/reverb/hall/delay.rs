@@ -30,7 +30,18 @@ impl Delay {
 
     #[inline(always)]
     pub fn push(&mut self, block: &Block) {
-        self.ring.push_step(block);
+        self.coming_step().copy_from_slice(&block.0);
+        self.finish_step();
+    }
+
+    #[inline(always)]
+    pub fn coming_step(&mut self) -> &mut [f32] {
+        self.ring.coming_step()
+    }
+
+    #[inline(always)]
+    pub fn finish_step(&mut self) {
+        self.ring.finish_step();
         self.blank_steps = self.blank_steps.saturating_sub(1);
     }
 
@@ -59,6 +70,16 @@ pub fn read_each(delays: &[Delay; LANES]) -> [&[f32; STEP]; LANES] {
     let mut steps = [&Block::SILENCE.0; LANES];
     for (step, delay) in steps.iter_mut().zip(delays) {
         *step = delay.read();
+    }
+    steps
+}
+
+/// The places of their next step.
+#[inline(always)]
+pub fn write_each(delays: &mut [Delay; LANES]) -> [&mut [f32]; LANES] {
+    let mut steps: [&mut [f32]; LANES] = Default::default();
+    for (step, delay) in steps.iter_mut().zip(delays) {
+        *step = delay.coming_step();
     }
     steps
 }

@@ -122,7 +122,7 @@ impl Filters {
             for sum in sums {
                 energy = sum.mul_add(sum, energy);
             }
-            for (output, row) in outputs.iter_mut().zip(transpose(simd, sums)) {
+            for (output, row) in outputs.iter_mut().zip(transpose(sums)) {
                 store(row, &mut output.0, chunk * LANES);
             }
         }

@@ -46,6 +46,8 @@ pub struct Singing {
 }
 
 pub struct Throats {
+    /// The take that the anatomy has been drawn for.
+    take: Option<u32>,
     anatomy: Anatomy,
     effort: Effort,
     envelope: Envelope,
@@ -63,6 +65,7 @@ impl Throats {
     pub fn new(sample_rate: f32) -> Self {
         let hop_steps = (HOP_SECONDS * sample_rate / STEP as f32).round();
         Self {
+            take: None,
             anatomy: Anatomy::draw(0, Octave::Unison),
             effort: Effort::draw(0, Octave::Unison),
             envelope: Envelope::new(sample_rate),
@@ -77,7 +80,10 @@ impl Throats {
     }
 
     pub fn begin_take(&mut self, take: u32, octave: Octave) {
-        (self.anatomy, self.effort) = (Anatomy::draw(take, octave), Effort::draw(take, octave));
+        if self.take.replace(take) != Some(take) {
+            self.anatomy = Anatomy::draw(take, octave);
+        }
+        self.effort = Effort::draw(take, octave);
     }
 
     pub fn reset(&mut self) {
