@@ -274,7 +274,7 @@ static TABLE: [Parameter; Id::COUNT] = [
         .linear(0.1, 5.0, 1.0, "%")
         .fine(0.5)
         .useful(0.1, 2.5)
-        .help("How fast the shimmer that Blend adds pulses. Lower it for a calm section, and raise it for a restless one. Above 2.5 % it sounds out of tune."),
+        .help("The speed of the beating, which is the shimmer that Blend adds. Lower it for a calm section, and raise it for a restless one. Above 2.5 % it sounds out of tune."),
     Parameter::new(Id::Blend, "blend", "Blend", Group::Section).percent(100.0, 15.0)
         .help("Fades from separate voices (0 %) to beating (100 %), the shimmer of many people on one note. Raise it for a smoother section with less delay. It is not dry/wet: that is Mix."),
     Parameter::new(Id::Motion, "motion", "Motion", Group::Motion)

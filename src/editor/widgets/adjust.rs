@@ -176,7 +176,7 @@ pub fn describe(ui: &Ui, response: &Response, role: Role, edits: &Edits, id: Id)
         ui.label(parameter.help);
         let useful = parameter.useful.map(|(low, high)| {
             format!(
-                "The thin arc marks {low} to {}, which research found natural.",
+                "The thin arc marks {low} to {}, the range that research found useful.",
                 format_value(id, high)
             )
         });
