@@ -117,11 +117,13 @@ impl Grip {
     }
 
     fn drag(self, response: &Response, floor: &Floor, edits: &mut Edits) {
-        edits.hold(self.id);
         let is_dragged = response.dragged_by(PointerButton::Primary);
         let Some(mut pointer) = response.interact_pointer_pos().filter(|_| is_dragged) else {
             return;
         };
+        // Not from the press on, as for a knob: a click that only closes a menu or brings the
+        // window forward must not touch the automation.
+        edits.hold(self.id);
         // Under the soloist the angle would leap from one side to the other.
         pointer.y = pointer.y.min(floor.point(1.0, FRONT_REACH / 2.0).y);
         let seat = floor.locate(pointer).0 + self.offset;

@@ -88,7 +88,7 @@ fn a_click_on_the_stage_changes_nothing_and_a_double_click_resets() {
             for pressed in [true, false].repeat(clicks) {
                 rig.mouse(point, pressed);
             }
-            rig.settle();
+            assert_eq!(rig.calls().is_empty(), clicks == 1);
             assert_eq!(rig.settings(), expected, "{id:?}");
         }
     }
