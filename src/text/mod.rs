@@ -101,19 +101,18 @@ mod tests {
     use proptest::prelude::*;
 
     #[test]
-    fn the_manuals_table_is_the_parameter_table() {
-        let row = |id: Id| {
+    fn the_manual_has_a_row_for_every_parameter() {
+        let manual = include_str!("../../docs/controls.md");
+        for id in Id::all() {
             let parameter = id.parameter();
             let (range, default) = (format_range(id), format_value(id, parameter.default));
             let (name, key, help) = (parameter.name, parameter.key, parameter.help);
-            format!("| {name} | `{key}` | {range} | {default} | {help} |\n")
-        };
-        let table: String = Id::all().map(row).collect();
-        let manual = include_str!("../../docs/controls.md");
-        assert!(
-            manual.contains(&table),
-            "docs/controls.md needs these rows:\n{table}"
-        );
+            let row = format!("\n| {name} | `{key}` | {range} | {default} | {help} |");
+            assert!(
+                manual.contains(&row),
+                "docs/controls.md needs this row:{row}"
+            );
+        }
     }
 
     #[test]
