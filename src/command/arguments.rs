@@ -3,6 +3,7 @@
 use crate::render::{Channels, Lane};
 use crate::text::{Unit, find_parameter, parse_quantity, parse_value};
 use audio_file::{Depth, Format};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, Parser};
 use engine::Id;
 use std::num::NonZeroU32;
@@ -65,6 +66,28 @@ pub enum Call {
     Presets(Listing),
 }
 
+impl Call {
+    /// Ends the process with a message if the arguments are wrong.
+    pub fn of_process() -> Self {
+        Self::try_parse().unwrap_or_else(|mut error| {
+            // For `--voices`, clap would suggest the option that is spelled most like it: `--force`.
+            if let Some(ContextValue::String(flag)) = error.get(ContextKind::InvalidArg)
+                && error.kind() == ErrorKind::UnknownArgument
+                && let Ok(id) = find_parameter(flag.trim_start_matches('-'))
+            {
+                let key = id.parameter().key;
+                let tip = format!("{key} is a parameter; write --set {key}=VALUE");
+                error.remove(ContextKind::SuggestedArg);
+                error.insert(
+                    ContextKind::Suggested,
+                    ContextValue::StyledStrs(vec![tip.into()]),
+                );
+            }
+            error.exit()
+        })
+    }
+}
+
 #[derive(Args)]
 pub struct Demo {
     /// The folder in which to write solo.wav and section.wav
@@ -77,10 +100,11 @@ pub struct Render {
     /// Recordings (WAV, AIFF, FLAC, MP3, M4A, Ogg, Opus, videos and more), or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Where to write: a file if the name ends in .wav or .flac, and otherwise a folder
+    /// Where to write: a .wav or .flac file, or a folder. Other formats cannot be written
     #[arg(short, long, value_name = "FILE|DIR")]
     pub output: PathBuf,
-    /// Start from a preset: a name from `ripieno presets`, or a .toml file
+    /// Start from a preset: a name from `ripieno presets`, or a .toml file with lines such as
+    /// voices = 24
     #[arg(long, value_name = "NAME|FILE")]
     pub preset: Option<PathBuf>,
     /// Set a parameter, as in voices=24. It overrides the preset, and may be repeated
@@ -90,15 +114,16 @@ pub struct Render {
     /// Repeat it for other parameters
     #[arg(long, value_name = "ID=SECONDS:VALUE,...")]
     pub automate: Vec<Lane>,
-    /// Use an imprint made by `ripieno learn`. The parameter `blend` sets how much of it is heard
+    /// Use an imprint made by `ripieno learn`. The parameter `blend` fades from separate voices (0)
+    /// to the imprint (100), and is 15 by default
     #[arg(long, value_name = "FILE")]
     pub imprint: Option<PathBuf>,
     /// Also write the soloist, the section and the reverb as separate files: NAME.dry.wav,
     /// NAME.ensemble.wav and NAME.reverb.wav
     #[arg(long)]
     pub stems: bool,
-    /// Write N different performances into a folder, as NAME.take1.wav and so on. The numbers
-    /// start at the parameter `take`
+    /// Write N different performances into a folder, as NAME.take1.wav and so on. To start at
+    /// take 5, add --set take=5
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_takes)]
     pub takes: Option<NonZeroU32>,
     /// The format to write when -o names a folder [default: wav]
@@ -113,7 +138,7 @@ pub struct Render {
     /// Use only this channel of the input, or these two as left and right. The first is 1
     #[arg(long, value_name = "N[,N]")]
     pub channel: Option<Channels>,
-    /// Write a mono file, as the plugin plays on a mono track
+    /// Write a mono file
     #[arg(long)]
     pub mono: bool,
     /// Stop where the input ends, without waiting for the voices and the reverb to die away
@@ -132,7 +157,7 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct Learn {
-    /// A recording of several people holding the same note, within its first 30 seconds
+    /// A recording of several people holding one note. Only its first 30 seconds are used
     pub recording: PathBuf,
     /// The imprint file to write
     #[arg(short, long, value_name = "FILE")]
@@ -144,7 +169,7 @@ pub struct Learn {
 
 #[derive(Args)]
 pub struct Listing {
-    /// Print the list as JSON, with more detail
+    /// Print the list as JSON, with what each parameter does or what each preset sets
     #[arg(long)]
     pub json: bool,
 }
@@ -154,6 +179,9 @@ fn parse_assignment(text: &str) -> Result<(Id, f32), String> {
         .split_once('=')
         .ok_or("write ID=VALUE, as in voices=24")?;
     let id = find_parameter(name)?;
+    if value.contains('=') {
+        return Err("give each setting its own --set".to_owned());
+    }
     Ok((id, parse_value(id, value)?))
 }
 

@@ -10,7 +10,6 @@ mod render;
 mod tables;
 
 use arguments::Call;
-use clap::Parser;
 use std::process::ExitCode;
 
 enum Failure {
@@ -29,7 +28,7 @@ impl Failure {
 
 /// Runs the command that the process's arguments ask for.
 pub fn run_command() -> ExitCode {
-    let call = Call::parse();
+    let call = Call::of_process();
     interrupt::watch();
     let outcome = match call {
         Call::Demo(call) => demo::run(&call),

@@ -1,4 +1,4 @@
-//! `ripieno render`: from the call to a treatment and a plan.
+//! `ripieno render`: turns the arguments into settings and a list of files, and renders them.
 
 use super::arguments::Render;
 use super::{Failure, batch, console};

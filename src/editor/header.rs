@@ -1,6 +1,6 @@
 //! The top row: the name, the presets, Undo and Redo, and Bypass.
 
-use super::edits::{Edits, Way};
+use super::edits::{Direction, Edits};
 use super::presets::PresetBar;
 use super::theme::{self, ALARM, TEXT};
 use super::widgets::{Face, announce, button, cut_left, cut_right};
@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut PresetBar)
 }
 
 fn undo_and_redo(ui: &Ui, mut row: Rect, edits: &mut Edits) {
-    for (way, name) in [(Way::Undo, "Undo"), (Way::Redo, "Redo")] {
+    for (way, name) in [(Direction::Undo, "Undo"), (Direction::Redo, "Redo")] {
         let cell = cut_left(&mut row, 51.0, 2.0);
         let Some(step) = edits.next_step(way) else {
             button(ui, cell, name, Face::Idle(name));
@@ -53,11 +53,11 @@ fn undo_and_redo(ui: &Ui, mut row: Rect, edits: &mut Edits) {
 }
 
 /// What the button does, and the key.
-pub fn retrace(ui: &Ui, edits: &mut Edits, way: Way) {
+pub fn retrace(ui: &Ui, edits: &mut Edits, way: Direction) {
     if let Some(change) = edits.retrace(way) {
         let done = match way {
-            Way::Undo => "Undone",
-            Way::Redo => "Redone",
+            Direction::Undo => "Undone",
+            Direction::Redo => "Redone",
         };
         announce(ui, format!("{done}: {change}"));
     }

@@ -1,6 +1,6 @@
 //! Shows which imprint plays, and learns or loads another.
 
-use super::edits::{Edits, Part, Step};
+use super::edits::{Change, Edits, Step};
 use super::file_job::{Dialog, FileJob, Question};
 use super::theme::DIMMED_OPACITY;
 use super::widgets::{Face, NO_EFFECT, button, menu, menu_action, menu_field};
@@ -87,7 +87,7 @@ impl ImprintPanel {
                 }
                 let built_in = Button::new("Use the built-in imprint");
                 if menu_action(ui, chosen.is_some(), built_in).clicked() {
-                    edits.take(Step::new("Built-in imprint", [Part::Imprint(None)]));
+                    edits.take(Step::new("Built-in imprint", [Change::Imprint(None)]));
                 }
             },
         );
@@ -123,8 +123,8 @@ impl ImprintPanel {
 fn adopt(edits: &mut Edits, imprint: Imprint) {
     let summary = summary(&imprint);
     let parts = [
-        Part::Imprint(Some(Arc::new(imprint))),
-        Part::Value(Id::Model, f32::from(Model::Imprint as u8)),
+        Change::Imprint(Some(Arc::new(imprint))),
+        Change::Value(Id::Model, f32::from(Model::Imprint as u8)),
     ];
     edits.take(Step::new("New imprint", parts));
     let is_heard = edits.settings().has_effect(Id::Model);

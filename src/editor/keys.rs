@@ -1,6 +1,6 @@
 //! Which keys the editor keeps. The rest, and above all the space bar, are the host's.
 
-use super::edits::{Edits, Way};
+use super::edits::{Direction, Edits};
 use egui::{Context, Event, Key};
 use nice_plug_egui::KeyCapture;
 
@@ -17,7 +17,7 @@ pub enum Keys {
 #[derive(Clone, Copy, Default)]
 pub struct Claim {
     pub keys: Keys,
-    /// For each [`Way`]. With no step to take, the shortcut is the host's.
+    /// For each [`Direction`]. With no step to take, the shortcut is the host's.
     has_shortcut: [bool; 2],
 }
 
@@ -37,7 +37,7 @@ impl Claim {
         let is_free = keys != Keys::Everything
             && !dialog_is_open
             && (has_focus || !cfg!(target_os = "macos"));
-        let ways = [Way::Undo, Way::Redo];
+        let ways = [Direction::Undo, Direction::Redo];
         Self {
             keys,
             has_shortcut: ways.map(|way| is_free && edits.next_step(way).is_some()),
@@ -45,10 +45,10 @@ impl Claim {
     }
 
     /// What this letter does with Ctrl, or on macOS with Cmd.
-    pub fn shortcut(self, letter: char, has_shift: bool) -> Option<Way> {
+    pub fn shortcut(self, letter: char, has_shift: bool) -> Option<Direction> {
         let way = match (letter.to_ascii_lowercase(), has_shift) {
-            ('z', false) => Way::Undo,
-            ('z', true) | ('y', false) => Way::Redo,
+            ('z', false) => Direction::Undo,
+            ('z', true) | ('y', false) => Direction::Redo,
             _ => return None,
         };
         self.has_shortcut[way as usize].then_some(way)
@@ -57,7 +57,7 @@ impl Claim {
     /// Among the keys that egui has had. Only macOS can go by them: on X11 baseview takes every
     /// keyboard for an American one while Ctrl is down, and on Windows it loses a capital Z.
     #[cfg(any(test, target_os = "macos"))]
-    pub fn shortcuts_in(self, context: &Context) -> Vec<Way> {
+    pub fn shortcuts_in(self, context: &Context) -> Vec<Direction> {
         let shortcut = |event: &Event| match *event {
             Event::Key {
                 key,

@@ -1,13 +1,14 @@
-//! The padlock on Mix. On a send Mix has to stay at 100 %, whatever a preset says.
+//! The padlock on Mix. On a send the soloist has to stay out, whatever a preset says. So it holds
+//! Mix Mode too.
 
-use super::edits::{Edits, Part, Step};
+use super::edits::{Change, Edits, Step};
 use super::theme::{BRASS, FAINT, TEXT};
 use super::widgets::focus_ring;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use std::f32::consts::PI;
 
-const HELP: &str = "Locks Mix, so that presets and the A and B buttons leave it as it is. On a send, \
-    set Mix to 100 % and lock it.";
+const HELP: &str = "Locks Mix and Mix Mode, so that presets and the A and B buttons leave them as \
+    they are. On a send, set Mix to 100 % and Mix Mode to Fade, and lock them.";
 
 pub fn is_locked(edits: &Edits) -> bool {
     edits.shared().editor_state().is_mix_locked
@@ -18,7 +19,7 @@ pub fn show(ui: &Ui, centre: Pos2, edits: &mut Edits) {
     // If it did not sense drags, the knob under it would take the press, and begin a gesture.
     let response = ui.interact(rect, egui::Id::unique("mix lock"), Sense::click_and_drag());
     if response.clicked() {
-        let lock = Part::MixLock(!is_locked(edits));
+        let lock = Change::MixLock(!is_locked(edits));
         edits.take(Step::new("Lock Mix", [lock]));
     }
     let is_locked = is_locked(edits);

@@ -1,7 +1,7 @@
 //! All that is in the window, and where it goes.
 
 use super::controls::{self, Pages};
-use super::edits::{Edits, Host, Scratchpad, Way};
+use super::edits::{Direction, Edits, Host, Scratchpad};
 use super::file_job::Dialog;
 use super::keys::Claim;
 use super::live::Live;
@@ -73,7 +73,7 @@ impl View {
     }
 
     /// `shortcuts` are those that were pressed since the previous frame.
-    pub fn show(&mut self, ui: &mut Ui, shortcuts: &[Way]) {
+    pub fn show(&mut self, ui: &mut Ui, shortcuts: &[Direction]) {
         keys::drop_unclaimed(ui);
         name_window(ui);
         let edits = &mut self.edits;

@@ -1,6 +1,6 @@
 //! The plugin as hosts see it: its identity, its layouts and the host's callbacks.
 //!
-//! nice-plug wraps it in both formats. `clap` and `vst3` hold the entry points, and mend what those
+//! nice-plug wraps it in both formats. `clap` and `vst3` hold the entry points, and correct what those
 //! wrappers get wrong.
 
 pub mod clap;

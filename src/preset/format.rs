@@ -41,7 +41,7 @@ fn quoted(text: &str) -> String {
 
 /// The text of a preset with another name. Its comments, its version and all else stay as they are.
 pub(super) fn with_name(text: &str, name: &str) -> String {
-    let mut text = mended(text);
+    let mut text = straightened(text);
     let span = DeTable::parse(&text).ok().and_then(|table| {
         let mut entries = table.get_ref().iter();
         let (_, value) = entries.find(|(key, _)| fold(key.get_ref()) == "name")?;
@@ -55,7 +55,7 @@ pub(super) fn with_name(text: &str, name: &str) -> String {
 }
 
 /// Editors that curl quotes as one types spoil a file. In a sound one, they belong to a name.
-fn mended(text: &str) -> String {
+fn straightened(text: &str) -> String {
     if DeTable::parse(text).is_ok() {
         text.to_owned()
     } else {
@@ -64,7 +64,7 @@ fn mended(text: &str) -> String {
 }
 
 pub(super) fn read(text: &str) -> Result<Preset, Fault> {
-    let text = &mended(text);
+    let text = &straightened(text);
     let fault_at = |offset: usize, cause| Fault::after(&text.as_bytes()[..offset], cause);
     let table = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start.min(text.len()));

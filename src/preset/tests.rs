@@ -117,8 +117,12 @@ fn the_large_presets_differ_in_size_without_their_reverb_and_the_tight_ones_stay
             .into_iter()
             .fold(settings, |settings, id| settings.with(id, 0.0))
             .with(Id::Mix, 100.0);
-        let [left, right] = render_at(RATE, &click(0.4), &dry);
+        let [left, _] = render_at(RATE, &click(0.4), &dry);
         let length_seconds = energy_seconds(&left, 0.95) - energy_seconds(&left, 0.05);
+        // Any lag between the channels leaves a click no correlation, so a tone has to show the
+        // width. That depends on its pitch, so all the voices sing in unison.
+        let solo = tone(147.0, 8, 6.0, |time| 200.0 * time);
+        let [left, right] = render_at(RATE, &solo, &dry.with(Id::Above, 0.0));
         (length_seconds, correlation(&left, &right))
     };
     let choirs = [

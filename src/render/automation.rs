@@ -78,7 +78,8 @@ impl FromStr for Lane {
                     "times must run forward, and {seconds} s is before {earliest} s"
                 ));
             }
-            let value = parse_value(id, value)?;
+            let value =
+                parse_value(id, value).map_err(|cause| format!("at {seconds} s, {cause}"))?;
             points.push(Point { seconds, value });
         }
         Ok(Self { id, points })

@@ -32,9 +32,17 @@ impl Destination {
         };
         let is_folder = must_be_folder || named.is_none() && !files::is_taken(output);
         if !is_folder && !matches!(inputs, [input] if !input.is_dir()) {
-            return Err(format!(
-                "{name} is one file; for several inputs or a folder, -o must name a folder"
-            ));
+            // A word that has come loose from its option is taken for an input.
+            return Err(match inputs.iter().find(|input| !files::is_taken(input)) {
+                Some(missing) => format!(
+                    "\"{}\" was read as an input, but there is no such file; put quotes around a \
+                     name with spaces, and give each setting its own --set",
+                    missing.display()
+                ),
+                None => format!(
+                    "{name} is one file; for several inputs or a folder, -o must name a folder"
+                ),
+            });
         } else if let Some(asked) = asked.filter(|&asked| named.is_some_and(|own| own != asked)) {
             let asked = asked.extension();
             return Err(format!(

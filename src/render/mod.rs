@@ -63,7 +63,7 @@ pub enum RenderError {
     Read(#[from] ReadError),
     #[error("it has {0} channels; choose one or two with --channel, as in --channel 1,2")]
     ManyChannels(usize),
-    #[error("it has no channel {number}; the highest that --channel can take is {count}")]
+    #[error("it has no channel {number}; --channel can be at most {count} for this file")]
     NoSuchChannel { number: usize, count: usize },
     #[error("cannot write {}: {}", .0.display(), files::describe(.1))]
     Write(PathBuf, io::Error),

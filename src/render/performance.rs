@@ -1,4 +1,4 @@
-//! The host's part: feeds the engine, plays the automation, takes out the latency and waits for
+//! Does what a plugin host would: feeds the engine, plays the automation, takes out the latency and waits for
 //! the tail.
 
 use super::Treatment;

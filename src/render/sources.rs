@@ -1,4 +1,4 @@
-//! Finds the recordings that a call's inputs stand for.
+//! Turns the files and folders on the command line into a list of recordings.
 
 use audio_file::Kind;
 use files::Identity;

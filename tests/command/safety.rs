@@ -25,6 +25,16 @@ fn a_wrong_call_gets_status_2_and_the_cause_and_writes_nothing() {
         ("-o out --takes -2", "1 or more"),
         ("-o out --set take=998 --takes 3", "at most 2"),
         ("solo.wav -o out.wav", "must name a folder"),
+        (
+            "-o out.wav --preset Large Choir",
+            "\"Choir\" was read as an input",
+        ),
+        ("-o out.wav --set mix=50,voices=8", "its own --set"),
+        ("-o out.wav --voices 24", "write --set voices="),
+        (
+            "-o out.wav --automate voices=2:0",
+            "at 2 s, 0 is out of range",
+        ),
     ] {
         studio.expect_message(2, &format!("render solo.wav {options}"), cause);
     }

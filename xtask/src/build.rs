@@ -1,6 +1,6 @@
 //! Builds the two bundles and the command.
 
-use crate::mend::mend;
+use crate::repair::repair;
 use crate::{run, tree};
 use anyhow::{Context, Result};
 use cargo_metadata::MetadataCommand;
@@ -108,7 +108,7 @@ impl Project {
         }
         nice_plug_xtask::bundle(&self.target_folder, LIBRARY, cargo_options, universal)?;
         for name in [CLAP, VST3] {
-            mend(&self.bundled(name), &self.version)
+            repair(&self.bundled(name), &self.version)
                 .with_context(|| format!("cannot finish {name}"))?;
         }
         Ok(())

@@ -3,8 +3,8 @@
 mod build;
 mod install;
 mod licences;
-mod mend;
 mod package;
+mod repair;
 mod tree;
 
 use anyhow::{Context, Result};

@@ -1,4 +1,4 @@
-//! A bundle is a file on some platforms and a folder on others. These take either.
+//! Copies and removes bundles, which are a file on some platforms and a folder on others.
 
 use anyhow::{Context, Result};
 use std::fs;

@@ -2,7 +2,7 @@
 //!
 //! A browser or a phone stamps each packet when it gets round to it, so a packet can be late with
 //! nothing missing, and then the next ones catch up. After a real gap they never do. So the sound
-//! waits here for a few seconds, and a gap is only what all of them agree on.
+//! waits here for a few seconds, and a gap counts only if every packet in that time is late by it.
 
 use std::collections::VecDeque;
 

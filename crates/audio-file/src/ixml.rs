@@ -1,4 +1,4 @@
-//! Keeps of a recorder's or a DAW's iXML what is still true of a render: the project, scene, take,
+//! Copies the parts of a recorder's or a DAW's iXML that still hold for a render: the project, scene, take,
 //! notes, timecode and sync points.
 
 /// These describe the file that was read: its identity, its tracks, its depth and its loudness.

@@ -258,7 +258,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Detune, "detune", "Max Detune", Group::Section)
         .linear(0.0, 100.0, 35.0, "cents")
         .useful(20.0, 70.0)
-        .help("How far a voice may stray from the soloist's pitch. Most stay within a third of this. Lower it for a trained group, and raise it for a thicker, rougher sound."),
+        .help("How far a voice may stray from the soloist's pitch. At 35 cents, most stay within about 12. Lower it for a trained group, and raise it for a thicker, rougher sound."),
     Parameter::new(Id::Rate, "rate", "Rate", Group::Section)
         .linear(0.5, 50.0, 10.0, "Hz")
         .fine(0.4)
@@ -276,7 +276,7 @@ static TABLE: [Parameter; Id::COUNT] = [
         .useful(0.1, 2.5)
         .help("The speed of the beating, which is the shimmer that Blend adds. Lower it for a calm section, and raise it for a restless one. Above 2.5 % it sounds out of tune."),
     Parameter::new(Id::Blend, "blend", "Blend", Group::Section).percent(100.0, 15.0)
-        .help("Fades from separate voices (0 %) to beating (100 %), the shimmer of many people on one note. Raise it for a smoother section with less delay. It is not dry/wet: that is Mix."),
+        .help("Fades from separate voices (0 %) to beating (100 %), the shimmer of many people on one note. Raise it for a smoother section that trails the soloist less. It is not dry/wet: that is Mix."),
     Parameter::new(Id::Motion, "motion", "Motion", Group::Motion)
         .choice(&["Players", "Drift", "Classic"])
         .help("How the voices are made. Players sounds like separate people, and suits most music. Drift is copies that wander in pitch. Classic is a chorus pedal's regular sweep."),
@@ -294,10 +294,10 @@ static TABLE: [Parameter; Id::COUNT] = [
         .help("Feeds the Classic chorus back into itself. Raise it for a ringing, metallic sound like a flanger's."),
     Parameter::new(Id::Model, "model", "Beating Model", Group::Beating)
         .choice(&["23 Bands", "12 Bands", "Partials", "Imprint"])
-        .help("How the beating is made. 23 Bands and 12 Bands pulse fixed frequency bands, and suit any sound. Partials pulses each overtone: try it on held notes and chords. Imprint copies a recorded section."),
+        .help("How the beating is made. 23 Bands varies the level of each frequency band, and suits any sound. 12 Bands does so mainly in the midrange. Partials varies each overtone: try it on held notes and chords. Imprint copies a recording of a real ensemble."),
     Parameter::new(Id::Transfer, "transfer", "Transfer", Group::Beating)
         .choice(&["Complex", "Magnitude", "Bands"])
-        .help("What the Imprint model takes from the recorded section. Complex takes each overtone's level and pitch. Choose Magnitude for its level alone, if the pitch wavers too much, or Bands for only slow swells."),
+        .help("What the Imprint model copies from its recording. Complex copies each overtone's changes in level and pitch. If the pitch wavers too much, choose Magnitude, which copies only the level. Bands copies only slow swells."),
     Parameter::new(Id::Width, "width", "Width", Group::Stereo)
         .percent(100.0, 80.0)
         .help("How far the section spreads from left to right. Raise it to surround a lead, and lower it to leave room for other parts."),
@@ -327,11 +327,11 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Timing, "timing", "Timing", Group::Output)
         .choice(&["Live", "On Beat"])
         .not_automatable()
-        .help("Live adds no latency, so the section comes in a little after the soloist: use it while recording or performing. On Beat centres the section on the soloist, with a latency that your DAW makes up for: use it when mixing."),
+        .help("Live does not delay the soloist, and the section follows slightly behind: use it while recording or performing. On Beat puts some voices just before the soloist and some just after, with a latency that your DAW makes up for: use it when mixing."),
     Parameter::new(Id::Take, "take", "Take", Group::Output)
         .count(1.0, 999.0, 1.0)
         .not_automatable()
-        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. On one machine, a Take always plays the same way."),
+        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. A Take repeats exactly on your computer, but may differ on another."),
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
         .help("Passes the input through untouched, with the same latency. Use it to compare with the dry sound."),
@@ -363,11 +363,11 @@ static TABLE: [Parameter; Id::COUNT] = [
         .help("The share of the voices that play an octave above the soloist. Use it to add women to a man's voice, or to brighten a string line."),
     Parameter::new(Id::Depth, "depth", "Depth", Group::Section)
         .percent(100.0, 60.0)
-        .help("Puts the voices after the twelfth in rows further back, where they are looser and duller. Raise it to make a large section sound larger, and lower it to keep one close and tight."),
+        .help("Puts voices 13 and up in rows further back, where they are looser and duller. Raise it to make a large section sound larger, and lower it to keep one close and tight."),
     Parameter::new(Id::Seating, "seating", "Seating", Group::Stereo)
         .choice(&["Fixed", "Even"])
         .starting_at(1.0)
-        .help("How the voices are panned. Even spreads them evenly across Width, however many there are, and suits new work. Fixed gives each voice one seat, so that projects from before release 1.4 sound as they did."),
+        .help("How the voices are panned. Even spreads them evenly across Width, however many there are, and suits new work. Fixed keeps each voice in its place when you change Voices, as in projects from before release 1.4."),
     Parameter::new(Id::Position, "position", "Position", Group::Stereo)
         .linear(-100.0, 100.0, 0.0, "%")
         .help("Moves the section to the left or the right, and leaves the soloist in place. Use it to seat several tracks side by side, such as violins on the left and cellos on the right."),

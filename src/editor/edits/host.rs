@@ -1,4 +1,4 @@
-//! The editor's two ways to the host.
+//! How the editor reaches the host: by changing parameters, and by tasks on its main thread.
 
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;

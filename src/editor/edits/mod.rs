@@ -1,14 +1,14 @@
 //! The one way in which the editor changes parameters: every change reaches the host between a
 //! begin and an end, so that automation records and its undo works, and is a step for our own.
 
-mod history;
 mod host;
 mod step;
 mod undo;
+mod undo_stack;
 
-pub use history::{History, Way};
 pub use host::{Host, MainThread, Task};
-pub use step::{Part, Sides, Step};
+pub use step::{Change, Sides, Step};
+pub use undo_stack::{Direction, UndoStack};
 
 use super::page::Page;
 use crate::shared::{Shared, lock};
@@ -23,14 +23,14 @@ const PATIENCE_SECONDS: f64 = 1.0;
 /// What outlasts each window, and is not saved with the project.
 #[derive(Default)]
 pub struct Scratchpad {
-    history: Mutex<History>,
+    undo_stack: Mutex<UndoStack>,
     sides: Mutex<Sides>,
     page: Mutex<Page>,
 }
 
 impl Scratchpad {
-    pub fn history(&self) -> MutexGuard<'_, History> {
-        lock(&self.history)
+    pub fn undo_stack(&self) -> MutexGuard<'_, UndoStack> {
+        lock(&self.undo_stack)
     }
 
     pub fn sides(&self) -> MutexGuard<'_, Sides> {
@@ -100,7 +100,7 @@ impl Edits {
         let load_count = self.shared.project.load_count();
         if std::mem::replace(&mut self.load_count, load_count) != load_count {
             (self.moved_from, self.requests) = (None, [None; Id::COUNT]);
-            self.scratchpad.history().follow_loads(load_count);
+            self.scratchpad.undo_stack().follow_loads(load_count);
         }
         for id in Id::all() {
             let value = self.shared.parameters.unmodulated(id);

@@ -14,7 +14,7 @@ pub struct Sides {
 
 /// Something that the editor can change, and a value for it.
 #[derive(PartialEq)]
-pub enum Part {
+pub enum Change {
     Value(Id, f32),
     PresetName(String),
     MixLock(bool),
@@ -22,7 +22,7 @@ pub enum Part {
     Sides(Sides),
 }
 
-impl Part {
+impl Change {
     fn has_the_place_of(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Value(id, _), Self::Value(other_id, _)) => id == other_id,
@@ -31,30 +31,30 @@ impl Part {
     }
 }
 
-/// Taking a step swaps its parts with those in use, which leaves the step that leads back. It has
-/// only the parts that the user changed, so all else stays where the host has put it.
+/// Taking a step swaps its values with those in use, which leaves the step that leads back. It has
+/// only the values that the user changed, so all else stays where the host has put it.
 pub struct Step {
     /// To follow the word "Undo".
     pub name: String,
-    pub parts: Vec<Part>,
+    pub changes: Vec<Change>,
     /// It is a preset, and what it replaced is in no file.
     pub replaces_unsaved_patch: bool,
 }
 
 impl Step {
-    pub fn new(name: impl Into<String>, parts: impl IntoIterator<Item = Part>) -> Self {
+    pub fn new(name: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Self {
         Self {
             name: name.into(),
-            parts: parts.into_iter().collect(),
+            changes: changes.into_iter().collect(),
             replaces_unsaved_patch: false,
         }
     }
 
     /// Makes this way back start from after the `later` step.
     pub(super) fn absorb(&mut self, later: Self) {
-        for part in later.parts {
-            if !self.parts.iter().any(|own| own.has_the_place_of(&part)) {
-                self.parts.push(part);
+        for change in later.changes {
+            if !self.changes.iter().any(|own| own.has_the_place_of(&change)) {
+                self.changes.push(change);
             }
         }
     }

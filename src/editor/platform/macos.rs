@@ -1,6 +1,6 @@
 //! macOS needs little help: unwanted keys go up the responder chain, and sizes are in points.
 
-use crate::editor::edits::Way;
+use crate::editor::edits::Direction;
 use crate::editor::keys::Claim;
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{AppKitWindowHandle, HasWindowHandle, RawWindowHandle};
@@ -74,7 +74,7 @@ impl Embedding {
     }
 
     /// Returns the latest shortcuts.
-    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Way> {
+    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Direction> {
         self.0.get().shortcuts_in(context)
     }
 }

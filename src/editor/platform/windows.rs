@@ -1,7 +1,7 @@
 //! Windows: baseview takes every key for the editor out of the host's message loop, with a hook. A
 //! later hook is called first, so ours sees each key before that, and gives the host its share.
 
-use crate::editor::edits::Way;
+use crate::editor::edits::Direction;
 use crate::editor::keys::{Claim, Keys};
 use crate::shared::lock;
 use nice_plug_egui::baseview::WindowContext;
@@ -57,7 +57,7 @@ struct Hook {
     handle: isize,
     claims: BTreeMap<isize, Claim>,
     /// Those that wait for their window's next frame.
-    shortcuts: Vec<(isize, Way)>,
+    shortcuts: Vec<(isize, Direction)>,
 }
 
 /// By their threads' IDs.
@@ -109,7 +109,7 @@ impl Embedding {
     }
 
     /// Returns the latest shortcuts. The hook has given the host its keys as they came.
-    pub fn sort_keys(&self, _context: &egui::Context) -> Vec<Way> {
+    pub fn sort_keys(&self, _context: &egui::Context) -> Vec<Direction> {
         let mut hooks = hooks();
         let waiting = hooks.get_mut(&self.thread).map(|hook| &mut hook.shortcuts);
         let own = |list: &mut Vec<_>| {
@@ -212,7 +212,7 @@ fn is_navigation(key: VIRTUAL_KEY) -> bool {
 }
 
 /// A letter's key has the number of its capital, and others have those of the small letters.
-fn shortcut(claim: Claim, key: VIRTUAL_KEY) -> Option<Way> {
+fn shortcut(claim: Claim, key: VIRTUAL_KEY) -> Option<Direction> {
     // SAFETY: it only reads the state of the keys, as of the message in hand.
     let is_down = |key: VIRTUAL_KEY| unsafe { GetKeyState(key.into()) < 0 };
     let letter = char::from_u32(key.into()).filter(char::is_ascii_uppercase)?;

@@ -2,7 +2,7 @@
 //! editor does not claim to the host's window.
 
 use super::starter::Starter;
-use crate::editor::edits::Way;
+use crate::editor::edits::Direction;
 use crate::editor::keys::{Claim, Keys};
 use nice_plug_egui::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
@@ -109,7 +109,7 @@ impl Embedding {
     }
 
     /// Gives the host its share of the latest keys, and returns the shortcuts among ours.
-    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Way> {
+    pub fn sort_keys(&self, context: &egui::Context) -> Vec<Direction> {
         self.apply_layout_to_shortcuts(context);
         let mut shortcuts = Vec::new();
         while let Ok(Some(event)) = self.connection.poll_for_event() {
@@ -211,7 +211,7 @@ fn ascii_character(symbols: &[u32]) -> Option<char> {
     characters.find(char::is_ascii_graphic)
 }
 
-fn shortcut(claim: Claim, state: KeyButMask, symbols: &[u32]) -> Option<Way> {
+fn shortcut(claim: Claim, state: KeyButMask, symbols: &[u32]) -> Option<Direction> {
     let letter = ascii_character(symbols)?;
     let has_ctrl_alone = state.contains(KeyButMask::CONTROL) && !state.contains(KeyButMask::MOD1);
     (claim.shortcut(letter, state.contains(KeyButMask::SHIFT))).filter(|_| has_ctrl_alone)

@@ -1,7 +1,7 @@
 //! The A and B switches.
 
-use super::shelf::{current_name, parts_of};
-use crate::editor::edits::{Edits, Part, Sides, Step};
+use super::shelf::{changes_of, current_name};
+use crate::editor::edits::{Change, Edits, Sides, Step};
 use crate::editor::theme::BRASS;
 use crate::editor::widgets::{Face, button, cut_left};
 use crate::preset::Preset;
@@ -15,11 +15,11 @@ pub fn show(ui: &Ui, mut row: Rect, edits: &mut Edits) {
         let response = button(ui, cut_left(&mut row, 30.0, 2.0), name, face)
             .on_hover_text("A and B each hold a set of settings. Switch between them to hear whether a change is better.");
         if response.clicked() && !is_playing {
-            let mut parts = vec![park(edits, !b_is_playing)];
+            let mut changes = vec![park(edits, !b_is_playing)];
             if let Some((name, settings)) = edits.scratchpad().sides().waiting.as_deref() {
-                parts.extend(parts_of(edits, &Preset::of(name, settings, &[])));
+                changes.extend(changes_of(edits, &Preset::of(name, settings, &[])));
             }
-            edits.take(Step::new(format!("Switch to {name}"), parts));
+            edits.take(Step::new(format!("Switch to {name}"), changes));
         }
     }
     let (from, to) = if b_is_playing { ("B", "A") } else { ("A", "B") };
@@ -33,8 +33,8 @@ pub fn show(ui: &Ui, mut row: Rect, edits: &mut Edits) {
 }
 
 /// Puts what plays now on the waiting side.
-fn park(edits: &Edits, b_is_playing: bool) -> Part {
-    Part::Sides(Sides {
+fn park(edits: &Edits, b_is_playing: bool) -> Change {
+    Change::Sides(Sides {
         b_is_playing,
         waiting: Some(Box::new((current_name(edits), *edits.settings()))),
     })

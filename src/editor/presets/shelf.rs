@@ -1,6 +1,6 @@
 //! The presets to choose from, and the moves between them.
 
-use crate::editor::edits::{Edits, Part, Step};
+use crate::editor::edits::{Change, Edits, Step};
 use crate::editor::mix_lock;
 use crate::preset::{self, Library, Preset, PresetError};
 use engine::Id;
@@ -69,10 +69,10 @@ impl Shelf {
     }
 
     pub fn choose(&mut self, edits: &mut Edits, preset: Preset) {
-        let parts = parts_of(edits, &preset);
+        let changes = changes_of(edits, &preset);
         edits.take(Step {
             replaces_unsaved_patch: self.origin(edits).is_none() || self.is_edited(edits),
-            ..Step::new(format!("Load {}", preset.name), parts)
+            ..Step::new(format!("Load {}", preset.name), changes)
         });
         self.remember(preset);
     }
@@ -120,9 +120,9 @@ pub fn current_name(edits: &Edits) -> String {
 }
 
 /// They go through the host parameter by parameter: loading a whole state can hang a host at rest.
-pub fn parts_of(edits: &Edits, preset: &Preset) -> Vec<Part> {
-    let values = unlocked_ids(preset, edits).map(|id| Part::Value(id, preset.settings.get(id)));
-    [Part::PresetName(preset.name.clone())]
+pub fn changes_of(edits: &Edits, preset: &Preset) -> Vec<Change> {
+    let values = unlocked_ids(preset, edits).map(|id| Change::Value(id, preset.settings.get(id)));
+    [Change::PresetName(preset.name.clone())]
         .into_iter()
         .chain(values)
         .collect()
@@ -134,6 +134,6 @@ fn is_playing(preset: &Preset, edits: &Edits) -> bool {
 
 /// The parameters that a preset, or the other side of a comparison, may set just now.
 fn unlocked_ids(preset: &Preset, edits: &Edits) -> impl Iterator<Item = Id> {
-    let locked = mix_lock::is_locked(edits).then_some(Id::Mix);
-    preset.own_ids().filter(move |&id| Some(id) != locked)
+    let is_locked = mix_lock::is_locked(edits);
+    (preset.own_ids()).filter(move |id| !(is_locked && matches!(id, Id::Mix | Id::MixMode)))
 }

@@ -27,7 +27,7 @@ use std::sync::{Arc, Mutex};
 pub fn attach(context: &Context, window: WindowId, waker: WindowWaker) {
     let inbox = Inbox::new(move || waker.request_redraw());
     if let Some(adapter) = system::connect(window, &inbox) {
-        context.add_plugin(Link { inbox, adapter });
+        context.add_plugin(ReaderBridge { inbox, adapter });
     }
 }
 
@@ -85,12 +85,12 @@ impl ActionHandler for Inbox {
     }
 }
 
-pub(super) struct Link {
+pub(super) struct ReaderBridge {
     pub inbox: Inbox,
     pub adapter: Box<dyn Adapter>,
 }
 
-impl egui::Plugin for Link {
+impl egui::Plugin for ReaderBridge {
     fn debug_name(&self) -> &'static str {
         "screen reader"
     }

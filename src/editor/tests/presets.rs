@@ -168,7 +168,8 @@ fn a_locked_mix_holds_through_every_preset_and_both_sides_and_is_no_edit() {
     rig.reopen();
     for preset in &factory()[1..] {
         rig.click("Next preset");
-        assert_eq!(rig.settings(), preset.settings.with(Id::Mix, 100.0));
+        let wet = preset.settings.with(Id::Mix, 100.0).with(Id::MixMode, 0.0);
+        assert_eq!(rig.settings(), wet, "Add would bring the soloist back");
         assert_eq!(rig.value_of("Preset"), preset.name);
     }
     rig.click("A");

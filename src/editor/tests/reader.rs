@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::editor::reader::narration::Narration;
-use crate::editor::reader::{Adapter, Inbox, Link};
+use crate::editor::reader::{Adapter, Inbox, ReaderBridge};
 use egui::accesskit::{
     Action, ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, Node, NodeId,
     TreeId, TreeUpdate,
@@ -48,7 +48,7 @@ impl Adapter for Arc<Mutex<Heard>> {
 }
 
 /// The link takes each frame's tree, and the harness needs one too.
-struct Tap(Link);
+struct Tap(ReaderBridge);
 
 impl egui::Plugin for Tap {
     fn debug_name(&self) -> &'static str {
@@ -62,10 +62,10 @@ impl egui::Plugin for Tap {
     }
 }
 
-fn link() -> (Link, Arc<Mutex<Heard>>) {
+fn link() -> (ReaderBridge, Arc<Mutex<Heard>>) {
     let heard = Arc::<Mutex<Heard>>::default();
     let (inbox, adapter) = (Inbox::new(|| ()), Box::new(heard.clone()));
-    (Link { inbox, adapter }, heard)
+    (ReaderBridge { inbox, adapter }, heard)
 }
 
 struct Listener(Arc<Mutex<Heard>>);

@@ -1,7 +1,7 @@
 //! Undo and Redo.
 
 use super::*;
-use crate::editor::edits::{History, Way};
+use crate::editor::edits::{Direction, UndoStack};
 use crate::preset::factory;
 use egui::{MouseWheelUnit, vec2};
 use engine::{Imprint, Model};
@@ -233,9 +233,9 @@ fn the_history_is_bounded_and_is_not_saved() {
     let mut rig = Rig::new();
     let untouched = rig.saved().1;
     rig.set(Id::Voices, 33.0);
-    rig.click_many_times("Bypass", History::MAX_STEPS);
+    rig.click_many_times("Bypass", UndoStack::MAX_STEPS);
     assert_eq!(rig.saved().1, untouched);
-    rig.click_many_times("Undo", History::MAX_STEPS - 1);
+    rig.click_many_times("Undo", UndoStack::MAX_STEPS - 1);
     assert!(rig.offers("Undo"));
     rig.click("Undo");
     assert!(!rig.offers("Undo"));
@@ -249,8 +249,8 @@ fn a_patch_outlasts_more_presets_than_the_history_holds() {
     // Made on a hardware controller, and so in no step.
     rig.automate(Id::Voices, 33.0);
     let patch = rig.saved();
-    rig.click_many_times("Next preset", History::MAX_STEPS + 20);
-    rig.click_many_times("Undo", History::MAX_STEPS);
+    rig.click_many_times("Next preset", UndoStack::MAX_STEPS + 20);
+    rig.click_many_times("Undo", UndoStack::MAX_STEPS);
     rig.settle();
     assert!(!rig.offers("Undo"));
     assert_eq!(rig.saved(), patch);
@@ -264,7 +264,7 @@ fn the_keys_are_the_editors_only_while_it_has_a_step_to_take() {
     rig.focus(Id::Voices);
     assert_eq!(claims(&rig), [None, None]);
     rig.press(Key::ArrowUp);
-    assert_eq!(claims(&rig), [Some(Way::Undo), None]);
+    assert_eq!(claims(&rig), [Some(Direction::Undo), None]);
     let captures_z = |modifiers| match rig.claim().capture(modifiers) {
         KeyCapture::CaptureKeys(keys) => keys.contains(&"z".parse().unwrap()),
         other => panic!("{other:?}"),
@@ -278,7 +278,7 @@ fn the_keys_are_the_editors_only_while_it_has_a_step_to_take() {
     for (modifiers, key) in [(REDO_KEYS, Key::Z), (Modifiers::COMMAND, Key::Y)] {
         rig.shortcut(Modifiers::COMMAND, Key::Z);
         assert_eq!(rig.calls(), gesture(Id::Voices, 12.0));
-        assert_eq!(claims(&rig), [None, Some(Way::Redo)]);
+        assert_eq!(claims(&rig), [None, Some(Direction::Redo)]);
         rig.shortcut(modifiers, key);
         assert_eq!(rig.calls(), gesture(Id::Voices, 13.0));
     }

@@ -33,7 +33,7 @@ impl Buses {
     ///
     /// # Safety
     /// `data` is as the host gave it, and each of its pointers is null or valid.
-    pub unsafe fn mend(&self, mut data: ProcessData) -> Block {
+    pub unsafe fn repair(&self, mut data: ProcessData) -> Block {
         let [input_count, output_count] = self.0.each_ref().map(|count| count.load(Relaxed));
         let frames = data.numSamples.max(0);
         let mut inputs = unsafe { channels(data.inputs, data.numInputs) };

@@ -177,7 +177,7 @@ impl IAudioProcessorTrait for Instance {
             return kInvalidArgument;
         }
         let result = self.waiting.note_block(|| unsafe {
-            let block = self.buses.mend(*data);
+            let block = self.buses.repair(*data);
             automation::play(
                 data,
                 |id, value| _ = self.inner.setParamNormalized(id, value),

@@ -1,4 +1,4 @@
-//! What Symphonia's FLAC decoder needs beside it.
+//! The extra handling that Symphonia's FLAC decoder needs.
 
 use crate::span::big_endian;
 use flac_codec::stream::FrameHeader;

@@ -1,4 +1,4 @@
-//! Samples that a header has been read for: uncompressed, or in the packets of a CAF file.
+//! The audio of a file whose header has been read: uncompressed, or in the packets of a CAF file.
 
 use super::padding::{self, Alignment};
 use super::{BROKEN_OFF, Next, Opened, PCM_PACKET_FRAMES, Packet, Packets, Track};

@@ -1,4 +1,4 @@
-//! Bytes that Symphonia finds its own way through.
+//! Packets from a container that Symphonia detects and reads by itself.
 
 use super::{BROKEN_OFF, Next, Packet, Packets, Track};
 use crate::ReadError;

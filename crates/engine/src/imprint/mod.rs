@@ -58,7 +58,9 @@ pub enum ImprintError {
         "its held note is a chord, or too noisy: an imprint needs a unison whose partials stand clear"
     )]
     NoClearPartials,
-    #[error("its held note does not beat: an imprint needs several players in unison")]
+    #[error(
+        "its held note is as steady as one performer's: an imprint needs several players in unison"
+    )]
     NoBeating,
 }
 

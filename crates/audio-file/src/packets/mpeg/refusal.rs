@@ -1,4 +1,4 @@
-//! Knows the bare streams of frames that cannot be read, so that they are refused by name.
+//! Recognises raw streams in unsupported codecs, so that the error can name the codec.
 
 use crate::ReadError;
 

@@ -1,4 +1,4 @@
-//! The packets of pages between which none is lost.
+//! The packets of an unbroken run of Ogg pages.
 
 use crate::ReadError;
 use crate::packets::probed::Probed;

@@ -4,26 +4,26 @@ use super::step::Step;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
+pub enum Direction {
     Undo,
     Redo,
 }
 
 #[derive(Default)]
-pub struct History {
-    /// For each [`Way`], with the next one to take at the back.
+pub struct UndoStack {
+    /// For each [`Direction`], with the next one to take at the back.
     steps: [VecDeque<Step>; 2],
     /// The project's, when these steps were taken.
     load_count: u64,
 }
 
-impl History {
+impl UndoStack {
     /// Few enough that as many imprints would fit in memory.
     pub const MAX_STEPS: usize = 200;
 
     /// Takes the way back from something new.
     pub fn record(&mut self, step: Step) {
-        if step.parts.is_empty() {
+        if step.changes.is_empty() {
             return;
         }
         let [past, future] = &mut self.steps;
@@ -49,16 +49,16 @@ impl History {
         }
     }
 
-    pub(super) fn next(&self, way: Way) -> Option<&Step> {
-        self.steps[way as usize].back()
+    pub(super) fn next(&self, direction: Direction) -> Option<&Step> {
+        self.steps[direction as usize].back()
     }
 
-    pub(super) fn pop(&mut self, way: Way) -> Option<Step> {
-        self.steps[way as usize].pop_back()
+    pub(super) fn pop(&mut self, direction: Direction) -> Option<Step> {
+        self.steps[direction as usize].pop_back()
     }
 
-    /// Takes the step that is left by going this way.
-    pub(super) fn push_reverse(&mut self, way: Way, step: Step) {
-        self.steps[1 - way as usize].push_back(step);
+    /// Takes the step that is left by going in this direction.
+    pub(super) fn push_reverse(&mut self, direction: Direction, step: Step) {
+        self.steps[1 - direction as usize].push_back(step);
     }
 }

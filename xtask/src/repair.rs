@@ -1,4 +1,4 @@
-//! Mends what nice-plug-xtask gets wrong in bundles for macOS and for Windows on ARM.
+//! Repairs what nice-plug-xtask gets wrong in bundles for macOS and for Windows on ARM.
 
 use crate::run;
 use anyhow::{Context, Result, ensure};
@@ -11,7 +11,7 @@ use std::process::Command;
 const STOCK_VERSION: &str = "1.0.0";
 const STOCK_IDENTIFIER: &str = "com.nice-plug.ripieno-plugin";
 
-pub fn mend(bundle: &Path, version: &str) -> Result<()> {
+pub fn repair(bundle: &Path, version: &str) -> Result<()> {
     let contents = bundle.join("Contents");
     // A host looks only under the VST3 SDK's name.
     let misnamed = contents.join("arm_64-win");
