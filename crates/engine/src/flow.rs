@@ -21,7 +21,7 @@ use super::parts::simd::*;
 use super::parts::{Block, boxed};
 use super::reverb::Reverb;
 use super::tone::Cuts;
-use super::voices::{Heard, Voices};
+use super::voices::{Heard, Voices, occupied_spread_ms};
 use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
 
 pub struct Flow {
@@ -98,8 +98,13 @@ impl Flow {
         );
         self.feed.fold(simd, voices.position);
         let source = &self.feed.centred;
-        self.octaves
-            .play(settings, source, &self.listener, self.history.is_blank());
+        self.octaves.play(
+            settings,
+            source,
+            &self.listener,
+            occupied_spread_ms(settings),
+            self.history.is_blank(),
+        );
         self.history
             .push(input, [self.feed.source(), source], faders.on_beat);
         if let Some(blend) = self.octaves.blend() {

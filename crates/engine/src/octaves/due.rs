@@ -12,7 +12,7 @@ const HEARD_SHARES: [f32; 2] = [0.1, 0.2];
 const HEARD_SECONDS: f32 = 0.008;
 
 pub struct Due {
-    step_seconds: f32,
+    sample_rate: f32,
     pub sound: Source,
     /// Running powers of the component that is listened to, and of what the listener hears of it.
     powers: [f32; 2],
@@ -22,9 +22,9 @@ pub struct Due {
 }
 
 impl Due {
-    pub fn new(step_seconds: f32) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
-            step_seconds,
+            sample_rate,
             sound: Source::SILENCE,
             powers: [0.0; 2],
             may_have_pitch: false,
@@ -33,7 +33,7 @@ impl Due {
     }
 
     pub fn reset(&mut self) {
-        *self = Self::new(self.step_seconds);
+        *self = Self::new(self.sample_rate);
     }
 
     #[inline(always)]
@@ -42,13 +42,13 @@ impl Due {
         self.sound = past.lagged();
         let whole = self.sound.powers(simd)[past.heard];
         let heard = ear.waveform.power(simd, start_frames, STEP as f32);
-        let share = (self.step_seconds / HEARD_SECONDS).min(1.0);
+        let share = (STEP as f32 / self.sample_rate / HEARD_SECONDS).min(1.0);
         let [whole, heard] = follow(&mut self.powers, [whole, heard], share);
         let least_share = HEARD_SHARES[usize::from(!self.may_have_pitch)];
         self.may_have_pitch = heard > least_share * whole && ear.at(start_frames).quiet_hops == 0;
         if self.may_have_pitch {
             self.held
-                .advance(&ear, start_frames - 0.5 * STEP as f32, self.step_seconds);
+                .advance(&ear, start_frames - 0.5 * STEP as f32, self.sample_rate);
         } else {
             self.held.take(None);
         }

@@ -41,6 +41,8 @@ struct Grain {
     period: f32,
     /// Half its length in the output.
     reach: f32,
+    /// What is taken from each component, so that the grain has the input's own mean.
+    offsets: [f32; 2],
 }
 
 pub struct Grains {
@@ -104,8 +106,15 @@ impl Grains {
             // Only now has all the input around its mark been heard.
             while next.mark + 0.5 * next.period < next.centre - past.lag_frames as f32 {
                 next.mark += next.period;
-                next.mark += PULL * next.period * lean(simd, past, next.mark, next.period);
+                // Halfway between two pulses a mark is drawn neither way, and there the first two
+                // partials cancel each other. So it is pushed on.
+                let pull = match self.level.is_cancelled() {
+                    true => 1.0,
+                    false => lean(simd, past, next.mark, next.period),
+                };
+                next.mark += PULL * next.period * pull;
             }
+            next.offsets = self.offsets(&next, past);
             if let Some(place) = self.playing.get_mut(self.count) {
                 (*place, self.count) = (next, self.count + 1);
             }
@@ -121,7 +130,8 @@ impl Grains {
             kept += usize::from(self.playing[kept].centre + self.playing[kept].reach > 0.0);
         }
         (self.next, self.count) = (Some(next.a_step_later()), kept);
-        self.level.match_to(simd, input, &sound)
+        let longer_period = self.period_ratio.max(1.0) * self.period;
+        self.level.match_to(simd, input, &sound, longer_period)
     }
 
     /// On the highest peak of the period that is due.
@@ -160,7 +170,23 @@ impl Grains {
             mark,
             period,
             reach: self.reach_periods * period / self.speed,
+            offsets: [0.0; 2],
         }
+    }
+
+    /// A window of two whole periods has none of the note in its mean. A shorter one has, which would
+    /// rumble as the mark moves and thump as a note starts.
+    #[inline(always)]
+    fn offsets(&self, grain: &Grain, past: &Past) -> [f32; 2] {
+        let mut offsets = [0.0; 2];
+        if self.reach_periods < 1.0 {
+            for component in 0..=usize::from(past.has_side) {
+                offsets[component] =
+                    past.mean_around(component, grain.mark, self.reach_periods * grain.period)
+                        - past.mean_around(component, grain.mark, grain.period);
+            }
+        }
+        offsets
     }
 
     #[inline(always)]
@@ -188,7 +214,7 @@ impl Grains {
             let (reading, mut read) = (past.lines[component].reading(&paths, 0), Block::SILENCE);
             reading.add_to(simd, &reading, &mut read);
             for frame in 0..STEP {
-                sum[frame] += window[frame] * read[frame];
+                sum[frame] += window[frame] * (read[frame] - grain.offsets[component]);
             }
         }
     }

@@ -4,7 +4,9 @@
 //! cycle of a vibrato, or draw it to a multiple or a fraction of the period. The waveform still
 //! repeats near the old period then, so the note is followed there.
 
+use super::HIGHEST_SUNG_HZ;
 use crate::listen::{Ear, Single};
+use crate::parts::STEP;
 
 /// A note is followed for up to a cycle of a vibrato, while half its power repeats. It coasts
 /// through a moment in which less does.
@@ -41,8 +43,9 @@ impl HeldNote {
         self.unconfirmed_seconds == 0.0
     }
 
-    /// Moves on by so many seconds, to the audio from `frames_ago`.
-    pub fn advance(&mut self, ear: &Ear, frames_ago: f32, seconds: f32) {
+    /// Moves on by a step, to the audio from `frames_ago`.
+    pub fn advance(&mut self, ear: &Ear, frames_ago: f32, sample_rate: f32) {
+        let seconds = STEP as f32 / sample_rate;
         // A nearby finding starts a note in time, but within a note it would be a step in a slide.
         let is_new = |nearby: &Single| {
             self.note
@@ -59,12 +62,24 @@ impl HeldNote {
         let Some(held) = self.note.filter(may_be_lost) else {
             return self.take(found);
         };
+        // A thump or a much lower note hardly changes within the period, so it would seem to repeat
+        // after any period at all.
+        if ear.waveform.share_below(frames_ago, held.period) > 1.0 - MOST_APERIODICITY {
+            return self.take(ear.single(frames_ago, STRADDLING_HOPS));
+        }
         let places = [-0.5, 0.5].map(|side| frames_ago + side * held.period);
         let repeat = ear
             .waveform
             .best_match(places, REACH * held.period, 2.0 * held.period);
         let aperiodicity = 1.0 - repeat.correlation;
         let repeats = aperiodicity < MOST_APERIODICITY;
+        // A best match at the end of the reach is only a slope, which usually leads to the next note.
+        // Over the sung range that note can be too high to track, and it leads to a fraction of it.
+        let is_slope = (repeat.jump - held.period).abs() >= REACH * held.period;
+        let is_high = sample_rate / held.period > HIGHEST_SUNG_HZ;
+        if is_slope && is_high && found.is_none() && ear.at(frames_ago).confidence == 1.0 {
+            return self.take(None);
+        }
         self.unconfirmed_seconds += seconds;
         self.coasting_seconds = if repeats {
             0.0

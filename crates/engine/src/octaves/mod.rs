@@ -26,6 +26,8 @@ use shifter::Shifter;
 
 /// Time for the tracker to be sure of a note, and for two periods of a cello's lowest.
 pub const LAG_SECONDS: f32 = 0.04;
+/// Over this nobody sings, and a note has too few partials to carry formants.
+const HIGHEST_SUNG_HZ: f32 = 1100.0;
 /// An octave that starts in the middle of a sound fades in over this part of its age, once the edge
 /// of that start has passed.
 const FADE_IN_SECONDS: [f32; 2] = [0.08, 0.1];
@@ -83,7 +85,7 @@ impl Octaves {
             instructions,
             step_seconds: STEP as f32 / sample_rate,
             past: Past::new(sample_rate),
-            due: Due::new(STEP as f32 / sample_rate),
+            due: Due::new(sample_rate),
             shifters: Box::new(
                 [Octave::Below, Octave::Above]
                     .map(|octave| Shifter::new(octave, sample_rate, instructions)),
@@ -156,22 +158,35 @@ impl Octaves {
         })
     }
 
-    /// Shifts a step. Before any sound, `is_blank`, there is nothing to wait for.
+    /// Shifts a step. An octave that comes in waits for voices that are spread over `spread_ms`.
+    /// Before any sound, `is_blank`, there is nothing to wait for.
     #[inline(always)]
     pub fn play(
         &mut self,
         settings: &Settings,
         source: &Source,
         listener: &Listener,
+        spread_ms: f32,
         is_blank: bool,
     ) {
         if self.is_running() || Self::is_wanted(settings) {
-            self.shift(settings, source, listener, is_blank);
+            let latest_seconds = match settings.timing() {
+                Timing::Live => spread_ms / 1000.0,
+                Timing::OnBeat => ON_BEAT_SECONDS - LAG_SECONDS + 0.5 * (spread_ms / 1000.0),
+            };
+            self.shift(settings, source, listener, latest_seconds, is_blank);
         }
     }
 
     #[inline(never)]
-    fn shift(&mut self, settings: &Settings, source: &Source, listener: &Listener, is_blank: bool) {
+    fn shift(
+        &mut self,
+        settings: &Settings,
+        source: &Source,
+        listener: &Listener,
+        latest_seconds: f32,
+        is_blank: bool,
+    ) {
         self.past.push(self.instructions, source, listener);
         dispatch!(self.instructions, simd => self.due.advance(simd, &self.past, listener));
         let mut shares = Octave::shares(settings);
@@ -179,7 +194,7 @@ impl Octaves {
             let run = self.next_run(
                 self.runs[index],
                 shares[index + 1] > 0.0,
-                settings,
+                latest_seconds,
                 is_blank,
             );
             let gain = match run {
@@ -216,12 +231,7 @@ impl Octaves {
         });
     }
 
-    fn next_run(&self, run: Run, is_wanted: bool, settings: &Settings, is_blank: bool) -> Run {
-        let spread_seconds = settings.get(Id::Spread) / 1000.0;
-        let latest_seconds = match settings.timing() {
-            Timing::Live => spread_seconds,
-            Timing::OnBeat => ON_BEAT_SECONDS - LAG_SECONDS + 0.5 * spread_seconds,
-        };
+    fn next_run(&self, run: Run, is_wanted: bool, latest_seconds: f32, is_blank: bool) -> Run {
         match run {
             Run::Resting if !is_wanted => Run::Resting,
             Run::Resting if is_blank => Run::Playing,
@@ -255,6 +265,8 @@ impl Octaves {
     }
 }
 
+#[cfg(test)]
+mod fault_tests;
 #[cfg(test)]
 pub mod steady_tests;
 #[cfg(test)]

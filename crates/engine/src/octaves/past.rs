@@ -65,6 +65,22 @@ impl Past {
         }
     }
 
+    /// The mean of a component under a grain's window, which reaches so far each way from a time.
+    #[inline(always)]
+    pub fn mean_around(&self, component: usize, time: f32, reach_frames: f32) -> f32 {
+        let (first, count) = ((time - reach_frames).ceil(), (2.0 * reach_frames) as usize);
+        let padding = (count + 1).next_multiple_of(LANES) - count;
+        let samples =
+            self.rings[component].read_padded((STEP as f32 - first) as usize, count, padding);
+        let mut distances = Lanes(std::array::from_fn(|lane| first + lane as f32 - time));
+        let mut sums = Lanes::ZERO;
+        for &samples in samples.as_chunks().0 {
+            sums += Lanes(samples) * (1.0 - distances.abs() * reach_frames.recip()).smoothstep();
+            distances += Lanes::from(LANES as f32);
+        }
+        sums.0.iter().sum::<f32>() / reach_frames
+    }
+
     /// What the listener hears around a time, in frames from the start of the present step.
     #[inline(always)]
     pub fn heard_around(&self, time: f32, length_frames: f32) -> &[f32] {

@@ -1,11 +1,11 @@
 //! The soloist in one other octave: prices the ways of shifting, and fades to the one that is chosen.
 
-use super::Octave;
 use super::due::Due;
 use super::grains::Grains;
 use super::past::Past;
 use super::tape::Tape;
 use super::way::{CHIPMUNK_COST, Choice, Costs, Way};
+use super::{HIGHEST_SUNG_HZ, Octave};
 use crate::listen::{Ear, Listener, Waveform};
 use crate::parts::simd::*;
 use crate::parts::{DcBlocker, Ramp, STEP, Source, equal_power};
@@ -13,9 +13,7 @@ use crate::parts::{DcBlocker, Ramp, STEP, Source, equal_power};
 /// Halfway between the B flat and the B whose lower octaves lie either side of 30 Hz. A note that is
 /// being shifted may sag to the lowest that grains can play.
 const LOWEST_BELOW_HZ: f32 = 60.0;
-/// Over this nobody sings, and a note has too few partials to carry formants.
-const HIGHEST_SUNG_HZ: f32 = 1100.0;
-/// What is left of the tape's cost there, so that a pure note gets grains.
+/// What is left of the tape's cost over the sung range, so that a pure note gets grains.
 const HIGH_TAPE_COST: f32 = 0.02;
 /// From one way to another: about as quick as the start of a vowel.
 const CHANGE_SECONDS: f32 = 0.012;

@@ -28,7 +28,7 @@ pub fn ways(sample_rate: f32, solo: &[f32]) -> Vec<[Way; 2]> {
         };
         let power = mean(&samples.map(|sample| sample * sample));
         listener.hear(&source, [power, 0.0], power, attention);
-        octaves.play(&settings, &source, &listener, true);
+        octaves.play(&settings, &source, &listener, 0.0, true);
         octaves
             .shifters
             .each_ref()

@@ -31,7 +31,7 @@ use super::parts::{Block, Fader, Glide, Ramp, STEP, Source};
 use super::{
     Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Seating, Settings, Timing, VoiceView,
 };
-pub use ranks::{FULL_VOICES, widest_spread_ms};
+pub use ranks::{FULL_VOICES, occupied_spread_ms, widest_spread_ms};
 
 use choir::Choir;
 use classic::Sweep;

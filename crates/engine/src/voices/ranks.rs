@@ -65,6 +65,16 @@ pub fn spread_ratio(rank: usize, depth: f32) -> f32 {
 
 /// How long the last rank is scattered over, with 64 voices.
 pub fn widest_spread_ms(settings: &Settings) -> f32 {
-    let ratio = spread_ratio(RANKS - 1, depth(settings));
+    spread_ms(RANKS - 1, settings)
+}
+
+/// The same for the last rank that has a voice in it.
+pub fn occupied_spread_ms(settings: &Settings) -> f32 {
+    let last_voice = (settings.get(Id::Voices) as usize).saturating_sub(1);
+    spread_ms(Ranks(FULL_VOICES).rank(last_voice), settings)
+}
+
+fn spread_ms(rank: usize, settings: &Settings) -> f32 {
+    let ratio = spread_ratio(rank, depth(settings));
     (ratio * settings.get(Id::Spread)).min(Id::Spread.parameter().max)
 }

@@ -173,9 +173,12 @@ impl Shares {
         let is_triad = |low: usize, high: usize| {
             low > 2 && (low + 1..high).any(|middle| holds_all(&[low, middle, high]))
         };
-        self.0[0] < left_share
-            && (3..=HIGHEST_SERIES)
-                .any(|high| (2..high).any(|low| holds_all(&[low, high]) || is_triad(low, high)))
+        // High notes can have a common period so long that the sieve holds one partial of each.
+        let is_all_high = self.0[..HIGHEST_SERIES].iter().sum::<f32>() < left_share;
+        is_all_high
+            || self.0[0] < left_share
+                && (3..=HIGHEST_SERIES)
+                    .any(|high| (2..high).any(|low| holds_all(&[low, high]) || is_triad(low, high)))
     }
 
     /// Whether two of the first partials of a series stand out.

@@ -98,6 +98,24 @@ impl Waveform {
         energy(simd, samples) / samples.len() as f32
     }
 
+    /// The share of the power around `frames_ago` that lies far below the pitch with this period. A
+    /// mean over one period has none of that pitch's partials, and keeps what is much slower.
+    pub fn share_below(&self, frames_ago: f32, period_frames: f32) -> f32 {
+        let period = ((period_frames / self.factor() + 0.5) as usize).clamp(1, 8 * self.hop);
+        let length = 2 * period.max(self.hop) + period;
+        let start = (self.samples_ago(frames_ago) + length / 2).max(length);
+        let samples = self.recent().read(start, length);
+        let mut sum: f32 = samples[..period].iter().sum();
+        let (mut below, mut whole) = (0.0, f32::MIN_POSITIVE);
+        let middles = &samples[period / 2..];
+        for ((old, middle), new) in samples.iter().zip(middles).zip(&samples[period..]) {
+            below += sum * sum;
+            whole += middle * middle;
+            sum += new - old;
+        }
+        below / (period * period) as f32 / whole
+    }
+
     /// How far back from `frames_ago`, up to `most_frames`, the sound is no more than `ratio` times as
     /// strong as it is there, in its power or in that of its slope.
     pub fn calm_frames(
