@@ -1,7 +1,8 @@
 //! One plain case of each kind of fault, held more tightly than the invariants can be.
 
-use crate::parts::smoothstep;
+use crate::parts::{LOG_RATIO_PER_CENT, STEP, smoothstep};
 use crate::testing::*;
+use crate::{Engine, Imprint, Layout, ON_BEAT_SECONDS};
 
 const ONE: &str = "blend=0 voices=1 detune=0 timbre=0";
 
@@ -36,6 +37,39 @@ fn a_voice_stays_between_the_two_notes_of_a_step_or_a_trill() {
                 cents.iter().map(|cents| cents - 0.5 * step_cents).collect();
             assert_within(words, peak(&from_middle) - 0.5 * step_cents, -10.0..=15.0);
         });
+    }
+}
+
+#[test]
+fn a_wide_vibrato_does_not_bend_the_note_after_a_leap() {
+    for leap_seconds in [1.0, 1.04, 1.08, 1.12] {
+        let solo = tone(330.0, 1, 2.0, |time| match time < leap_seconds {
+            true => vibrato(6.0, 110.0)(time),
+            false => 500.0,
+        });
+        for take in 1..=4 {
+            let settings = patch(&format!(
+                "{ONE} spread=0 phrasing=0 timing=OnBeat take={take}"
+            ));
+            let mut engine = Engine::new(RATE, Layout::Mono, &settings);
+            let mut before_ms = 0.0;
+            for (step, block) in solo.clone().chunks_mut(STEP).enumerate() {
+                engine.process(block, &mut [], Imprint::built_in());
+                let late_ms = engine.snapshot().voices[0].lateness_ms;
+                let speed = (late_ms - std::mem::replace(&mut before_ms, late_ms)) / 1000.0 * RATE
+                    / STEP as f32;
+                let seconds = (step * STEP) as f32 / RATE - ON_BEAT_SECONDS - late_ms / 1000.0;
+                let is_splice = speed.abs() > 0.5;
+                if !is_splice && (0.005..0.03).contains(&(seconds - leap_seconds)) {
+                    let cents = (1.0 - speed).ln() / LOG_RATIO_PER_CENT;
+                    assert_within(
+                        &format!("{leap_seconds} s, take {take}"),
+                        cents,
+                        -40.0..=40.0,
+                    );
+                }
+            }
+        }
     }
 }
 

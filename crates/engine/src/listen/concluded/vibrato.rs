@@ -35,6 +35,10 @@ const REACH_RATIO: f32 = 2.1 + REPEAT_SHARE_OF_EXTENT;
 /// Trust fades over this last share of that allowance.
 const REPEAT_FADE: f32 = 1.0 / 3.0;
 
+/// Over the tracker's window a vibrato moves by its peak extent at most. Over a semitone more is a leap.
+const LEAP_HOPS: usize = 4;
+const LEAP_CENTS: f32 = 120.0;
+
 /// Trust goes before a note change has been bent, and comes over a quarter of a cycle.
 const DISTRUST_SECONDS: f32 = 0.015;
 const TRUST_SECONDS: f32 = 0.05;
@@ -101,11 +105,15 @@ impl VibratoTracker {
         self.trust += HOP_SECONDS / seconds * (deserved - self.trust);
         let cents = 0.5 * (self.found.cents + self.earlier_cents);
         self.earlier_cents = self.found.cents;
+        // Trust takes a moment to fade, and a wide vibrato must not bend the note after a leap.
+        let is_in_note = pitch.is_some()
+            && (track[0] - track[LEAP_HOPS]).abs() < LEAP_CENTS + self.found.extent_cents;
         Vibrato {
             cents: self.trust * cents,
             extent_cents: self.trust * self.found.extent_cents,
             trust: self.trust,
-            reach_cents: REPEAT_CENTS + REACH_RATIO * self.found.extent_cents,
+            reach_cents: REPEAT_CENTS
+                + f32::from(is_in_note) * REACH_RATIO * self.found.extent_cents,
             ..self.found
         }
     }
