@@ -16,6 +16,10 @@ const RELEASES: [&str; 4] = [
 ];
 /// So many of them came before the last mend of Own Phrasing or Own Rhythm.
 const MENDED_RELEASES: usize = 3;
+/// The share of their levels that may have changed. A mend of Own Phrasing's pitch takes a partial
+/// across the edge of a band here and there, and one of Own Rhythm moves a voice for a syllable.
+/// Another take's throats, swells and habits show everywhere.
+const MENDED_SHARE: f32 = 0.1;
 
 const SECONDS: f32 = 6.0;
 const WINDOW_FRAMES: usize = 6000;
@@ -75,20 +79,13 @@ fn references(release: &str) -> Vec<(&str, Vec<f32>)> {
     references
 }
 
-fn change_db(now: &[f32], then: &[f32]) -> f32 {
+/// The RMS change of the levels, without this share of them that changed most.
+fn change_db(now: &[f32], then: &[f32], spared_share: f32) -> f32 {
     assert_eq!(now.len(), then.len());
-    10f32.powf(level_db(&difference(now, then)) / 20.0)
-}
-
-/// The median change where there is sound. A mend of Own Phrasing's pitch takes a partial across the
-/// edge of a band here and there, and one of Own Rhythm moves a voice for a syllable. Throats, swells
-/// and habits show everywhere.
-fn usual_change_db(now: &[f32], then: &[f32]) -> f32 {
-    let floor_db = peak(then);
-    let sounding = now.iter().zip(then).filter(|(_, then)| **then < floor_db);
-    let mut changes: Vec<f32> = sounding.map(|(now, then)| (now - then).abs()).collect();
-    changes.sort_by(f32::total_cmp);
-    finite(&changes)[changes.len() / 2]
+    let mut squares: Vec<f32> = difference(now, then).iter().map(|db| db * db).collect();
+    squares.sort_by(f32::total_cmp);
+    let spared = (spared_share * squares.len() as f32) as usize;
+    mean(&finite(&squares)[..squares.len() - spared]).sqrt()
 }
 
 /// Of each band and side, over all the windows.
@@ -107,25 +104,28 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
             .map(move |reference| (index, reference))
     }) {
         let settings = settings_of(words);
-        let other = settings.with(Id::Take, settings.get(Id::Take) + 1.0);
-        let now = levels(&solo, &settings);
         let is_mended = release < MENDED_RELEASES
             && settings.motion() == Motion::Players
             && settings.get(Id::Phrasing) + settings.get(Id::Rhythm) > 0.0;
-        let same_change_db = if is_mended {
-            usual_change_db
-        } else {
-            change_db
+        let spared_share = if is_mended { MENDED_SHARE } else { 0.0 };
+        let later_take = |by: u8| {
+            levels(
+                &solo,
+                &settings.with(Id::Take, settings.get(Id::Take) + f32::from(by)),
+            )
         };
         let same_db = if ROUNDS_AS_RECORDED || !words.contains("Partials") {
-            same_change_db(&now, &then)
+            change_db(&later_take(0), &then, spared_share)
         } else {
-            change_db(&means(&now), &means(&then))
+            change_db(&means(&later_take(0)), &means(&then), spared_share)
         };
-        let other_db = change_db(&levels(&solo, &other), &then);
-        println!("{same_db:.2} dB, and {other_db:.2} dB in the next take: {words}");
         assert_within(words, same_db, 0.0..=SAME_DB);
-        assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);
+        // Sparing some levels makes the measure blunter, so it has more takes to tell apart.
+        for by in 1..=if is_mended { 3 } else { 1 } {
+            let other_db = change_db(&later_take(by), &then, spared_share);
+            println!("{same_db:.2} dB, and {other_db:.2} dB at Take + {by}: {words}");
+            assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);
+        }
     }
 }
 
