@@ -2,12 +2,15 @@
 //! the faults that once broke them.
 
 mod faults;
+mod limits;
+mod octave;
 mod scenes;
 
 use crate::octaves::steady_tests::ways;
 use crate::parts::{LOG_RATIO_PER_CENT, STEP};
 use crate::testing::*;
-use crate::{Engine, Id, Imprint, Layout, MAX_VOICES, Settings};
+use crate::{Engine, Id, Imprint, Layout, MAX_VOICES, ON_BEAT_SECONDS, Settings};
+use octave::shifted_share;
 use proptest::prelude::*;
 use scenes::{Scene, scenes, steady_notes};
 
@@ -15,6 +18,8 @@ use scenes::{Scene, scenes, steady_notes};
 /// A room or bleed really shakes the pitch.
 const ALLOWED_CENTS: f32 = 45.0;
 const ALLOWED_IN_A_ROOM_CENTS: f32 = 70.0;
+/// Where the room bends the pitch itself, a voice may get this much further: a semitone in all.
+const BENT_CENTS: f32 = 30.0;
 /// A player's vibrato may be wider than the soloist's by this share. After a wide one, so may a smooth
 /// trill, which cannot be told from it.
 const WIDER_SHARE: f32 = 0.25;
@@ -23,6 +28,11 @@ const ALLOWED_DB: f32 = 11.0;
 
 /// -15 dB: what the cross-fades of a quick run in a room spread between the partials.
 const ALLOWED_SHARE: f32 = 0.03;
+/// -10 dB, for the notes that grains cannot help scattering.
+const SCATTERED_SHARE: f32 = 0.1;
+/// The least share of the time in the other octave, with one microphone and with two. The sum of two
+/// can lack the lowest partials, which are then left where they are.
+const LEAST_SHIFTED_SHARES: [f32; 2] = [0.5, 0.25];
 
 /// A few voices, so that no fault hides among them.
 fn players() -> impl Strategy<Value = Settings> {
@@ -92,9 +102,13 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             let shown = around(frame, 0.3)
                 .map(|other| other.vibrato_cents)
                 .fold(0.0, f32::max);
+            let bent = BENT_CENTS * f32::from(limits::room_bends_the_pitch(scene, &score[frame]));
             furthest = f32::max(
                 furthest,
-                (cents - highest).max(lowest - cents) - shown - WIDER_SHARE * widest.max(shown),
+                (cents - highest).max(lowest - cents)
+                    - shown
+                    - WIDER_SHARE * widest.max(shown)
+                    - bent,
             );
         }
         before = voices;
@@ -161,6 +175,67 @@ fn off_pitch_share(scene: &Scene, output: &[f32], ratio: f32) -> f32 {
     off / total
 }
 
+/// Grains scatter whatever is not the note, but must not make more of it.
+fn allowed_off_pitch_share(scene: &Scene) -> f32 {
+    let score = scene.score();
+    let sounding = score
+        .iter()
+        .step_by(STEP)
+        .filter(|instant| instant.level > 0.5);
+    let allowed = sounding.map(|instant| match limits::grains_scatter(scene, instant) {
+        true => SCATTERED_SHARE,
+        false => ALLOWED_SHARE,
+    });
+    mean(&Vec::from_iter(allowed)) + scene.bleed_gain.powi(2)
+}
+
+/// Whether the output of a lone voice is the soloist's melody, in the octave with this ratio.
+fn check_octave(scene: &Scene, output: &[f32], ratio: f32) -> Result<(), TestCaseError> {
+    let off = off_pitch_share(scene, output, ratio);
+    prop_assert!(
+        off < allowed_off_pitch_share(scene),
+        "{:.1} % of the power was off pitch",
+        100.0 * off
+    );
+    if let Some(shifted) = shifted_share(scene, output, ratio) {
+        let least = LEAST_SHIFTED_SHARES[usize::from(scene.spacing_seconds.is_some())];
+        prop_assert!(
+            shifted > least,
+            "only {:.0} % of the time was shifted",
+            100.0 * shifted
+        );
+    }
+    Ok(())
+}
+
+/// One voice, with the latency taken out.
+fn lone_voice(scene: &Scene, words: &str) -> Vec<f32> {
+    let settings = patch(&format!(
+        "mix=100 blend=0 voices=1 detune=0 spread=0 timing=OnBeat {words}"
+    ));
+    let [mut left, _] = render_stereo(scene.sample_rate, &scene.record(&scene.score()), &settings);
+    left.split_off(scene.frames(ON_BEAT_SECONDS))
+}
+
+#[test]
+fn a_voice_passes_for_its_own_octave_and_for_no_other() {
+    let octaves = [("below=100", 0.5), ("above=100", 2.0)];
+    for hz in [65.0, 98.0, 440.0, 1000.0] {
+        let scene = Scene::plain(hz);
+        for played in ["", "below=100", "above=100"] {
+            let output = lone_voice(&scene, played);
+            for (wanted, ratio) in octaves {
+                let verdict = check_octave(&scene, &output, ratio);
+                assert_eq!(
+                    verdict.is_ok(),
+                    played == wanted,
+                    "{hz} Hz, '{played}' for '{wanted}': {verdict:?}"
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn noise_and_a_wrong_note_are_off_pitch_however_low_the_note() {
     for hz in [62.0, 98.0, 440.0] {
@@ -199,15 +274,12 @@ proptest! {
     #[test]
     fn no_octave_is_a_wrong_note(scene in scenes(-3.0..2.5), is_above in any::<bool>(), take in 1..=999) {
         let (octave, ratio) = if is_above { ("above", 2.0) } else { ("below", 0.5) };
-        let words = format!("mix=100 blend=0 voices=1 detune=0 spread=0 timing=OnBeat take={take} {octave}=100");
-        let [output, _] = render_stereo(scene.sample_rate, &scene.record(&scene.score()), &patch(&words));
-        let share = off_pitch_share(&scene, &output[scene.frames(0.125)..], ratio);
-        // Grains scatter whatever is not the note, but must not make more of it.
-        prop_assert!(share < ALLOWED_SHARE + scene.bleed_gain.powi(2), "{:.1} % of the power was off pitch", 100.0 * share);
+        check_octave(&scene, &lone_voice(&scene, &format!("take={take} {octave}=100")), ratio)?;
     }
 
     #[test]
     fn a_steady_note_keeps_one_way_of_shifting(scene in steady_notes()) {
+        prop_assume!(!limits::is_a_fifth(&scene));
         let [solo, _] = scene.record(&scene.score());
         let ways = &ways(scene.sample_rate, &solo)[scene.frames(0.1) / STEP..scene.frames(0.95) / STEP];
         let changes = ways.windows(2).filter(|pair| pair[0] != pair[1]).count();

@@ -7,6 +7,8 @@ use std::f32::consts::TAU;
 
 /// Silence after the last note, for the latest voice and the room.
 const TAIL_SECONDS: f32 = 0.4;
+/// Of a note that is followed by a rest.
+const SOUNDING_SHARE: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Note {
@@ -25,12 +27,12 @@ pub struct Scene {
     notes: Vec<Note>,
     vibrato_hz: f32,
     /// Each partial's amplitude.
-    partials: Vec<f32>,
+    pub partials: Vec<f32>,
     /// The room's sound and another player's, over the soloist's.
     pub room_gain: f32,
     pub bleed_gain: f32,
     /// By how much the right microphone is further away, if there are two.
-    spacing_seconds: Option<f32>,
+    pub spacing_seconds: Option<f32>,
 }
 
 /// What the soloist does in one frame.
@@ -41,6 +43,8 @@ pub struct Instant {
     pub cents: f32,
     pub vibrato_cents: f32,
     pub level: f32,
+    /// For how long the present note sounds.
+    pub note_seconds: f32,
 }
 
 /// A held note, a run, a trill or a repeated note.
@@ -146,6 +150,10 @@ impl Scene {
         (seconds * self.sample_rate) as usize
     }
 
+    pub fn hz(&self, cents: f32) -> f32 {
+        self.first_hz * (cents * LOG_RATIO_PER_CENT).exp()
+    }
+
     pub fn score(&self) -> Vec<Instant> {
         let (mut score, mut to, mut extent_cents) = (Vec::new(), 0, 0.0);
         for (index, note) in self.notes.iter().enumerate() {
@@ -176,7 +184,8 @@ impl Scene {
                     cents: melody_cents + extent_cents * turn.sin(),
                     vibrato_cents: extent_cents,
                     level: edge(follows_rest, seconds)
-                        * edge(meets_rest, 0.8 * note.seconds - seconds),
+                        * edge(meets_rest, SOUNDING_SHARE * note.seconds - seconds),
+                    note_seconds: note.seconds * if meets_rest { SOUNDING_SHARE } else { 1.0 },
                 });
             }
         }
