@@ -178,15 +178,16 @@ impl Grains {
     /// rumble as the mark moves and thump as a note starts.
     #[inline(always)]
     fn offsets(&self, grain: &Grain, past: &Past) -> [f32; 2] {
-        let mut offsets = [0.0; 2];
+        let offset = |component: usize| {
+            let mean =
+                |periods: f32| past.mean_around(component, grain.mark, periods * grain.period);
+            mean(self.reach_periods) - mean(1.0)
+        };
         if self.reach_periods < 1.0 {
-            for component in 0..=usize::from(past.has_side) {
-                offsets[component] =
-                    past.mean_around(component, grain.mark, self.reach_periods * grain.period)
-                        - past.mean_around(component, grain.mark, grain.period);
-            }
+            [offset(0), if past.has_side { offset(1) } else { 0.0 }]
+        } else {
+            [0.0; 2]
         }
-        offsets
     }
 
     #[inline(always)]
