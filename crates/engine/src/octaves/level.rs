@@ -16,9 +16,8 @@ const QUICK_PERIODS: f32 = 1.5;
 const QUICKEST_SECONDS: f32 = 0.003;
 /// It takes over as the two come to differ by 2 to 4 dB. Its own ripple on sharp pulses is under that.
 const ERROR_RATIOS: [f32; 2] = [1.26, 1.6];
-/// Grains that cancel nothing need a gain of up to about 2.
-const CANCELLED_GAIN: f32 = 4.0;
-const MOST_GAIN: f32 = 8.0;
+/// Twice what grains need that cancel nothing. More would fill a dip with the noise that is left in it.
+const MOST_GAIN: f32 = 4.0;
 
 pub struct Level {
     sample_rate: f32,
@@ -43,7 +42,7 @@ impl Level {
 
     /// Whether the grains have lost nearly all of the sound, on both sides.
     pub fn is_cancelled(&self) -> bool {
-        self.gains[0].min(self.gains[1]) >= CANCELLED_GAIN
+        self.gains[0].min(self.gains[1]) >= MOST_GAIN
     }
 
     /// `period_frames` is the longer of the two sounds' periods.
