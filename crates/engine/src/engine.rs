@@ -1,4 +1,5 @@
-//! The way in: cuts blocks of any length into the engine's own steps, and sleeps in silence.
+//! The engine's entry point. It cuts the host's blocks into steps of 64 frames, and sleeps in
+//! silence.
 //!
 //! Everything moves on the grid of those steps, so the output depends on the input, the settings
 //! and the take alone. After the tail the engine stands still until the next sound, and the grid

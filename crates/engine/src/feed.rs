@@ -1,5 +1,5 @@
-//! Turns the input into what the section plays from: mid and side, de-essed, folded for Position,
-//! and with no offset.
+//! Prepares the input for the section: converts it to mid and side, de-esses it, removes any DC
+//! offset, and folds its channels together for Position.
 
 use super::listen::{Attention, Listener};
 use super::parts::simd::*;

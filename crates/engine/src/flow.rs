@@ -4,25 +4,55 @@
 //!       ┌──────────────────────────────── dry ─────────────────────────────────┐
 //!       ├─ listen ─────────────┬─────────┐                                     ▼
 //!  in ──┴─▶ De-Ess ─▶ DC ─▶ octaves ─┬─▶ VOICES ──┐                           Mix ─┬────────▶ + ─▶ Output
-//!                                    │          Blend ─▶ Cuts ─▶ holes ─▶ Sway ─▲  │          ▲
+//!                                    │          Blend ─▶ Cuts ─▶ dips ──▶ Sway ─▲  │          ▲
 //!                                    └─▶ BEATING ─┘                                └─▶ REVERB ┘
 //! ```
 //!
-//! Partials and Imprint lose the offset on their way out instead.
+//! DC is a DC blocker. The Partials and Imprint models have theirs at their output instead.
 
 use super::beating::Beating;
+use super::dips::{DipFiller, Sounds};
 use super::feed::Feed;
 use super::history::History;
-use super::holes::{HoleFiller, Sounds};
 use super::listen::{Attention, Listener};
-use super::mixer::Mixer;
+use super::mixer::{Faders, Mixer};
 use super::octaves::{LAG_SECONDS, Octaves};
 use super::parts::simd::*;
 use super::parts::{Block, boxed};
 use super::reverb::Reverb;
 use super::tone::Cuts;
-use super::voices::{Heard, Voices, occupied_spread_ms};
+use super::voices::{Inputs, Voices, occupied_spread_ms};
 use super::{Id, Imprint, Layout, Motion, ON_BEAT_SECONDS, Settings, Snapshot, Timing};
+
+/// What the present settings need worked out. Whatever is faded out is left undone.
+struct Needs {
+    players: bool,
+    de_ess: f32,
+    attention: Attention,
+}
+
+impl Needs {
+    #[inline(always)]
+    fn of(settings: &Settings, faders: &Faders, octaves: &Octaves) -> Self {
+        let players = !faders.voices.gain.is_zero() && settings.motion() == Motion::Players;
+        let de_ess = settings.share(Id::DeEss) * f32::from(faders.section_power() > 0.0);
+        let has_octaves = Octaves::is_wanted(settings) || octaves.is_running();
+        let has_phrasing = players && settings.get(Id::Phrasing) > 0.0;
+        Self {
+            players,
+            de_ess,
+            attention: Attention {
+                pitch: players || de_ess > 0.0 || has_octaves,
+                single_note: has_octaves,
+                contour: has_phrasing,
+                strokes: players && settings.get(Id::Rhythm) > 0.0,
+                // Projects from release 1.0 have no Own Phrasing. Most recordings have a little
+                // rumble, so finding more gaps in it would change their performance.
+                has_legacy_gaps: !has_phrasing,
+            },
+        }
+    }
+}
 
 pub struct Flow {
     sample_rate: f32,
@@ -34,7 +64,7 @@ pub struct Flow {
     voices: Box<Voices>,
     beating: Box<Beating>,
     cuts: Cuts,
-    holes: HoleFiller,
+    dips: DipFiller,
     reverb: Box<Reverb>,
     pub mixer: Mixer,
 }
@@ -46,7 +76,7 @@ impl Flow {
             instructions,
             feed: Feed::new(sample_rate, instructions),
             cuts: Cuts::new(sample_rate),
-            holes: HoleFiller::new(sample_rate),
+            dips: DipFiller::new(sample_rate),
             history: History::new(sample_rate, Beating::frame_length(sample_rate)),
             listener: boxed(|| Listener::new(sample_rate, instructions)),
             octaves: boxed(|| Octaves::new(sample_rate, instructions)),
@@ -74,90 +104,116 @@ impl Flow {
     ) {
         self.mixer.send(simd, input);
         let played = self.mixer.faders;
-
         let faders = self.mixer.advance(settings);
-        let (voices, beating) = (faders.voices, faders.beating);
-        let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
-        let section_power = faders.section_power();
-        let is_players = !voices.gain.is_zero() && settings.motion() == Motion::Players;
-        let de_ess = settings.share(Id::DeEss) * f32::from(section_power > 0.0);
-        let has_octaves = Octaves::is_wanted(settings) || self.octaves.is_running();
-        let attention = Attention {
-            pitch: is_players || de_ess > 0.0 || has_octaves,
-            root: has_octaves,
-            contour: is_players && settings.get(Id::Phrasing) > 0.0,
-            strokes: is_players && settings.get(Id::Rhythm) > 0.0,
-        };
-        self.feed.take(
-            simd,
-            input,
-            memory_frames,
-            de_ess,
-            &mut self.listener,
-            attention,
-        );
-        self.feed.fold(simd, voices.position);
-        let source = &self.feed.centred;
-        self.octaves.play(
-            settings,
-            source,
-            &self.listener,
-            occupied_spread_ms(settings),
-            self.history.is_blank(),
-        );
-        self.history
-            .push(input, [self.feed.source(), source], faders.on_beat);
-        if let Some(blend) = self.octaves.blend() {
-            self.history.blend_in(&blend);
-        }
-        let heard = Heard {
-            source,
-            listener: &self.listener,
-            octaves: &self.octaves,
-        };
-        self.voices.record(settings, &heard, is_players);
-
-        let history = &self.history;
+        let needs = Needs::of(settings, &faders, &self.octaves);
         let section = &mut [Block::SILENCE; 2];
-        if beating.gain.is_zero() {
-            self.beating.reset();
-        } else {
-            self.beating
-                .play(settings, history, imprint, beating, section);
-        }
-        if voices.gain.is_zero() {
-            self.voices.skip(settings, &heard);
-        } else {
-            self.voices.play(settings, &heard, voices, section);
-        }
+
+        self.take_input(simd, input, settings, &faders, &needs);
+        self.shift_octaves(input, settings, &faders);
+        self.play_beating(settings, imprint, &faders, section);
+        self.play_voices(settings, &faders, &needs, section);
         let uncut_power = section[0].mean_square(simd) + section[1].mean_square(simd);
         self.cuts.apply(simd, settings, section);
-        let dry = if played.on_beat.to > 0.5 {
-            [0, 1].map(|channel| history.played(channel))
-        } else {
-            [&input[0].0, &input[1].0]
-        };
         let sounds = Sounds {
-            dry: (dry, played.dry.to),
+            dry: (self.history.played(input, played.on_beat), played.dry.to),
             input_power: self.feed.power,
             uncut_power,
         };
-        let dry_lift = self.holes.fill(simd, sounds, &faders, section);
-        let reverb = if faders.is_bypassed {
-            self.reverb.reset();
-            None
+        let dry_lift = self.dips.fill(simd, sounds, &faders, section);
+        let reverb = self.play_reverb(settings, &faders);
+        (self.mixer).prepare(settings, &self.history, section, dry_lift, reverb.as_ref());
+    }
+
+    #[inline(always)]
+    fn take_input<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Block; 2],
+        settings: &Settings,
+        faders: &Faders,
+        needs: &Needs,
+    ) {
+        let memory_frames = self.frames(section_seconds(settings) + ON_BEAT_SECONDS);
+        let (feed, listener) = (&mut self.feed, &mut self.listener);
+        feed.take(
+            simd,
+            input,
+            memory_frames,
+            needs.de_ess,
+            listener,
+            needs.attention,
+        );
+        feed.fold(simd, faders.voices.position);
+    }
+
+    /// Also stores the input, and mixes the octaves into what the beating plays from.
+    #[inline(always)]
+    fn shift_octaves(&mut self, input: &[Block; 2], settings: &Settings, faders: &Faders) {
+        let (source, history) = (&self.feed.centred, &mut self.history);
+        let spread_ms = occupied_spread_ms(settings);
+        (self.octaves).play(
+            settings,
+            source,
+            &self.listener,
+            spread_ms,
+            history.is_blank(),
+        );
+        history.push(input, [self.feed.source(), source], faders.on_beat);
+        if let Some(mix) = self.octaves.mix() {
+            history.mix_in(&mix);
+        }
+    }
+
+    #[inline(always)]
+    fn play_beating(
+        &mut self,
+        settings: &Settings,
+        imprint: &Imprint,
+        faders: &Faders,
+        section: &mut [Block; 2],
+    ) {
+        if faders.beating.gain.is_zero() {
+            self.beating.reset();
         } else {
-            self.reverb.play(settings, self.mixer.sent())
+            (self.beating).play(settings, &self.history, imprint, faders.beating, section);
+        }
+    }
+
+    #[inline(always)]
+    fn play_voices(
+        &mut self,
+        settings: &Settings,
+        faders: &Faders,
+        needs: &Needs,
+        section: &mut [Block; 2],
+    ) {
+        let inputs = Inputs {
+            source: &self.feed.centred,
+            listener: &self.listener,
+            octaves: &self.octaves,
         };
-        self.mixer
-            .prepare(settings, history, section, dry_lift, reverb.as_ref());
+        self.voices.record(settings, &inputs, needs.players);
+        if faders.voices.gain.is_zero() {
+            self.voices.skip(settings, &inputs);
+        } else {
+            self.voices.play(settings, &inputs, faders.voices, section);
+        }
+    }
+
+    #[inline(always)]
+    fn play_reverb(&mut self, settings: &Settings, faders: &Faders) -> Option<[Block; 2]> {
+        if faders.is_bypassed {
+            self.reverb.reset();
+            return None;
+        }
+        self.reverb.play(settings, self.mixer.sent())
     }
 
     /// Forgets all sound. The take goes on from where it is.
     pub fn reset(&mut self) {
         self.feed.reset();
         self.cuts.reset();
-        self.holes.reset();
+        self.dips.reset();
         self.history.reset();
         self.listener.reset();
         self.octaves.reset();

@@ -1,7 +1,7 @@
 //! Holds the engine to the performances of its releases: people chose their Take by ear.
 //!
 //! A reference is the level of each side, by band and over time, on the demo's singer. That lets
-//! rounding and mended faults through, and no other random draw.
+//! rounding and fixed faults through, and no other random draw.
 
 use crate::testing::*;
 use crate::{Id, Motion, Settings};
@@ -14,12 +14,12 @@ const RELEASES: [&str; 4] = [
     include_str!("../../../tests/frozen/performances-1.2.txt"),
     include_str!("../../../tests/frozen/performances-1.3.txt"),
 ];
-/// So many of them came before the last mend of Own Phrasing or Own Rhythm.
-const MENDED_RELEASES: usize = 3;
-/// The share of their levels that may have changed. A mend of Own Phrasing's pitch takes a partial
-/// across the edge of a band here and there, and one of Own Rhythm moves a voice for a syllable.
+/// So many of them came before the last fix to Own Phrasing or Own Rhythm.
+const FIXED_RELEASES: usize = 3;
+/// The share of their levels that may have changed. A fix to Own Phrasing's pitch takes a partial
+/// across the edge of a band here and there, and one to Own Rhythm moves a voice for a syllable.
 /// Another take's throats, swells and habits show everywhere.
-const MENDED_SHARE: f32 = 0.1;
+const FIXED_SHARE: f32 = 0.1;
 
 const SECONDS: f32 = 6.0;
 const WINDOW_FRAMES: usize = 6000;
@@ -104,10 +104,10 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
             .map(move |reference| (index, reference))
     }) {
         let settings = settings_of(words);
-        let is_mended = release < MENDED_RELEASES
+        let is_fixed = release < FIXED_RELEASES
             && settings.motion() == Motion::Players
             && settings.get(Id::Phrasing) + settings.get(Id::Rhythm) > 0.0;
-        let spared_share = if is_mended { MENDED_SHARE } else { 0.0 };
+        let spared_share = if is_fixed { FIXED_SHARE } else { 0.0 };
         let later_take = |by: u8| {
             levels(
                 &solo,
@@ -121,7 +121,7 @@ fn every_frozen_performance_plays_as_it_did_and_another_take_does_not() {
         };
         assert_within(words, same_db, 0.0..=SAME_DB);
         // Sparing some levels makes the measure blunter, so it has more takes to tell apart.
-        for by in 1..=if is_mended { 3 } else { 1 } {
+        for by in 1..=if is_fixed { 3 } else { 1 } {
             let other_db = change_db(&later_take(by), &then, spared_share);
             println!("{same_db:.2} dB, and {other_db:.2} dB at Take + {by}: {words}");
             assert_within(words, other_db, 2.0 * SAME_DB..=RANGE_DB);

@@ -1,7 +1,8 @@
-//! The input's recent past, which lines the dry sound and the beating up under On Beat.
+//! Delays the input. Under On Beat the dry sound and the beating read from here, so that they are
+//! centred among the voices, which are delayed by their own lines.
 
 use super::ON_BEAT_SECONDS;
-use super::octaves::Blend;
+use super::octaves::OctaveMix;
 use super::parts::{Block, Ramp, Ring, STEP, Source};
 
 /// The latency under On Beat.
@@ -70,17 +71,17 @@ impl History {
     /// Blends the other octaves into the sources: in Live at the newest step, and under On Beat where
     /// they belong. The unison makes way for them in the same place.
     #[inline(always)]
-    pub fn blend_in(&mut self, blend: &Blend) {
+    pub fn mix_in(&mut self, mix: &OctaveMix) {
         let live = self.on_beat.map(|share| 1.0 - share);
         // At the lowest rates Partials reads too soon for the whole lag to be made up.
-        let lag_frames = blend.lag_frames.min(self.unread_frames);
+        let lag_frames = mix.lag_frames.min(self.unread_frames);
         for (share, lag_frames) in [(live, 0), (self.on_beat, lag_frames)] {
-            let gain = blend
+            let gain = mix
                 .unison_gain
                 .map(|gain| 1.0 - gain)
                 .times(share)
                 .map(|loss| 1.0 - loss);
-            for (component, block, _) in blend.others.components().filter(|_| !share.is_zero()) {
+            for (component, block, _) in mix.others.components().filter(|_| !share.is_zero()) {
                 let block = block.scaled(share);
                 self.components[component].remix_step(STEP + lag_frames, gain, &block);
                 self.centred[component].remix_step(STEP + lag_frames, gain, &block);
@@ -102,9 +103,14 @@ impl History {
         self.channels[channel].window(self.latency_frames)
     }
 
-    /// The same for the step that has just been played.
-    pub fn played(&self, channel: usize) -> &[f32; STEP] {
-        self.channels[channel].window(self.latency_frames + STEP)
+    /// The dry sound of the step that has just been played, given that step's input and Timing.
+    #[inline(always)]
+    pub fn played<'a>(&'a self, input: &'a [Block; 2], on_beat: Ramp) -> [&'a [f32; STEP]; 2] {
+        if on_beat.to > 0.5 {
+            (self.channels.each_ref()).map(|ring| ring.window(self.latency_frames + STEP))
+        } else {
+            [&input[0].0, &input[1].0]
+        }
     }
 
     /// For a stage that has no delay of its own: in Live the newest step, and under On Beat the input

@@ -3,6 +3,7 @@
 //! This crate is a part of Ripieno, and its API is not promised.
 
 mod beating;
+mod dips;
 mod engine;
 mod feed;
 #[cfg(test)]
@@ -11,7 +12,6 @@ mod flow;
 #[cfg(test)]
 mod frozen_performances;
 mod history;
-mod holes;
 mod imprint;
 mod listen;
 mod mixer;

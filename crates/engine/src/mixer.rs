@@ -53,7 +53,7 @@ pub struct Mixer {
     dc_blockers: [DcBlocker; 2],
     /// For the present step: the gain of the undelayed input, and what is added to it.
     live_gain: Block,
-    /// The part of that gain which fills a hole, and so belongs to the ensemble's stem.
+    /// The part of that gain which fills a long dip, and so belongs to the ensemble's stem.
     live_lift: Ramp,
     delayed_dry: [Block; 2],
     ensemble: [Block; 2],

@@ -1,4 +1,4 @@
-//! The section as the beating of its partials, with no separate voices.
+//! Makes the partials pulse as they do in a large section, without any separate voices.
 //!
 //! Every model multiplies pieces of the spectrum by random modulators of unit power. Each piece has
 //! two independent ones: the left takes the first, and the right a mixture of both.

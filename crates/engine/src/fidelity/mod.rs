@@ -6,7 +6,7 @@ mod limits;
 mod octave;
 mod scenes;
 
-use crate::octaves::steady_tests::ways;
+use crate::octaves::steady_tests::methods;
 use crate::parts::{LOG_RATIO_PER_CENT, STEP};
 use crate::testing::*;
 use crate::{Engine, Id, Imprint, Layout, MAX_VOICES, ON_BEAT_SECONDS, Settings};
@@ -281,9 +281,9 @@ proptest! {
     fn a_steady_note_keeps_one_way_of_shifting(scene in steady_notes()) {
         prop_assume!(!limits::is_a_fifth(&scene));
         let [solo, _] = scene.record(&scene.score());
-        let ways = &ways(scene.sample_rate, &solo)[scene.frames(0.1) / STEP..scene.frames(0.95) / STEP];
-        let changes = ways.windows(2).filter(|pair| pair[0] != pair[1]).count();
-        prop_assert!(changes == 0 && !ways[0].contains(&Default::default()), "{changes} changes from {:?}", ways[0]);
+        let methods = &methods(scene.sample_rate, &solo)[scene.frames(0.1) / STEP..scene.frames(0.95) / STEP];
+        let changes = methods.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        prop_assert!(changes == 0 && !methods[0].contains(&Default::default()), "{changes} changes from {:?}", methods[0]);
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Generated melodies, and the ways in which they reach a track.
+//! Generated melodies, and the methods in which they reach a track.
 
 use crate::parts::{LOG_RATIO_PER_CENT, Random, Stream, smoothstep};
 use proptest::prelude::*;

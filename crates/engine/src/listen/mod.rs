@@ -1,24 +1,26 @@
-//! Listens to the soloist once, for all the voices. Each hop is measured, and a moment is concluded
-//! from that. `docs/code.md` has a table of who finds what.
+//! The analysis of the soloist, done once for all the voices. Every 5 ms (a hop), `measured` takes
+//! the pitch and the levels from the waveform, and `concluded` turns them into musical events. The
+//! results of one hop are a [`Moment`]. `docs/code.md` has a table of what finds what.
 //!
 //! Moments are kept as a history. A tap reads audio from the past, and asks what was found about
 //! that audio, so the analysis adds no latency.
 
 mod concluded;
-mod ear;
+mod findings;
 mod measured;
 mod moments;
-mod track;
+mod recent;
 mod waveform;
 
-pub use concluded::{Phrase, Single, Stroke};
-pub use ear::Ear;
-pub use moments::{Moment, Swing};
+pub use concluded::Stroke;
+pub use findings::Findings;
+pub use moments::{Moment, NoteState, SingleNote, Swing};
+use moments::{SAME_NOTE_SHARE, is_same_note};
 pub use waveform::{Match, Search, Splice, Waveform};
 
 use super::parts::simd::*;
 use super::parts::{Block, STEP, Source, boxed, follow};
-use concluded::{Judges, Strokes};
+use concluded::{Detectors, Strokes};
 use measured::Meters;
 
 /// The time between findings, before it is rounded to whole samples.
@@ -34,8 +36,10 @@ const CLEAR_CONFIDENCE: f32 = 0.5;
 pub struct Attention {
     pub pitch: bool,
     pub contour: bool,
+    /// Lets a DC offset or rumble hide a gap, as release 1.0 did.
+    pub has_legacy_gaps: bool,
     pub strokes: bool,
-    pub root: bool,
+    pub single_note: bool,
 }
 
 pub struct Listener {
@@ -55,7 +59,7 @@ struct State {
     hears_side: bool,
     samples_since_hop: usize,
     hop_power: f32,
-    judges: Judges,
+    detectors: Detectors,
     /// How long ago the newest moment was found.
     age_frames: f32,
 }
@@ -99,9 +103,8 @@ impl Listener {
     ) {
         self.weigh_components(powers);
         let mut power = powers[0] + powers[1];
-        if attention.contour {
-            // An offset hides gaps too. But a little rumble is in most recordings, and leaving it out
-            // would change 1.0's performances. The filter rings on after a note, hence the margin.
+        if !attention.has_legacy_gaps {
+            // The DC blocker rings on after a note, hence the margin.
             power = power.min(2.0 * sound_power);
         }
         let mut buffer = [0.0; STEP];
@@ -150,9 +153,9 @@ impl Listener {
         let (waveform, state) = (&self.waveform, &mut self.state);
         let measured = (self.meters).measure(waveform, state.hop_power, attention.pitch);
         dispatch!(self.instructions, _simd => {
-            state.judges.conclude(&measured, waveform, attention);
+            state.detectors.conclude(&measured, waveform, attention);
             match attention.strokes {
-                true => self.strokes.update(waveform.newest_hop(), &state.judges.moments[0]),
+                true => self.strokes.update(waveform.newest_hop(), &state.detectors.moments[0]),
                 false => self.strokes.reset(),
             }
         });
@@ -163,7 +166,7 @@ impl Listener {
     }
 
     pub fn latest(&self) -> &Moment {
-        &self.state.judges.moments[0]
+        &self.state.detectors.moments[0]
     }
 
     pub fn pitch_hz(&self) -> Option<f32> {

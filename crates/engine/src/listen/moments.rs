@@ -1,6 +1,33 @@
-//! The listener's findings, hop by hop.
+//! The results of the analysis, which are stored for each hop.
 
-use super::concluded::{Phrase, Single};
+/// Two periods that differ by less than this share, a quarter tone, are taken for the same note.
+pub const SAME_NOTE_SHARE: f32 = 0.03;
+
+#[inline(always)]
+pub fn is_same_note(period: f32, other_period: f32) -> bool {
+    (period / other_period - 1.0).abs() < SAME_NOTE_SHARE
+}
+
+/// One note, as opposed to a chord.
+#[derive(Clone, Copy)]
+pub struct SingleNote {
+    /// In frames.
+    pub period: f32,
+    /// The share of the power that does not repeat after the period.
+    pub aperiodicity: f32,
+}
+
+/// What the soloist is doing. Only a note has a wavering to replace.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum NoteState {
+    /// A rest, a consonant or a chord.
+    #[default]
+    Unclear,
+    Transition,
+    Note {
+        count: u32,
+    },
+}
 
 /// The soloist's movement within a note.
 #[derive(Clone, Copy, Default)]
@@ -46,9 +73,9 @@ pub struct Moment {
     /// The regular vibrato's part in that pitch, and that of all wavering, regular or not.
     pub(super) vibrato: Swing,
     pub(super) waver: Swing,
-    pub phrase: Phrase,
+    pub note_state: NoteState,
     /// The one clear note. It is found only for the octaves.
-    pub(super) single: Option<Single>,
+    pub(super) single_note: Option<SingleNote>,
     /// The swing in loudness that comes with it, as the logarithm of a gain.
     pub(super) loudness_swing: f32,
     /// For how many hops there has been a gap in the playing.

@@ -10,8 +10,9 @@ fn hear(listener: &mut Listener, source: &Source) {
         Attention {
             pitch: true,
             contour: true,
+            has_legacy_gaps: false,
             strokes: true,
-            root: true,
+            single_note: true,
         },
     );
 }

@@ -14,8 +14,8 @@
 
 use super::Octave;
 use super::level::Level;
-use super::past::Past;
-use crate::listen::Ear;
+use super::recent_input::RecentInput;
+use crate::listen::Findings;
 use crate::parts::line::{Heads, Paths};
 use crate::parts::simd::*;
 use crate::parts::{Block, STEP, Source};
@@ -28,6 +28,9 @@ const FORMANT_RATIO: f32 = 1.175;
 const REACH_PERIODS: [f32; 2] = [1.0, 0.75];
 /// The most that a mark moves toward the pulse in a period, as a share of it. More would bend the partials.
 const PULL: f32 = 0.03;
+/// The most that a period may slide from the present step to the next grain. That grain can be several
+/// hops away, so this is wider than the listener's quarter tone, which holds from one hop to the next.
+const SLIDE_SHARE: f32 = 0.1;
 /// Enough for the highest pitch that a sample rate is shifted to.
 const MOST_GRAINS: usize = 12;
 /// The shortest period that grains are spaced by. Shorter grains alias.
@@ -100,29 +103,35 @@ impl Grains {
 
     /// The present step, as loud as this step of the input.
     #[inline(always)]
-    pub fn play<S: Simd>(&mut self, simd: S, past: &Past, ear: &Ear, input: &Source) -> Source {
-        let mut next = self.next.unwrap_or_else(|| self.first(past));
+    pub fn play<S: Simd>(
+        &mut self,
+        simd: S,
+        recent: &RecentInput,
+        findings: &Findings,
+        input: &Source,
+    ) -> Source {
+        let mut next = self.next.unwrap_or_else(|| self.first(recent));
         while next.centre - next.reach < STEP as f32 {
             // Only now has all the input around its mark been heard.
-            while next.mark + 0.5 * next.period < next.centre - past.lag_frames as f32 {
+            while next.mark + 0.5 * next.period < next.centre - recent.lag_frames as f32 {
                 next.mark += next.period;
                 // Halfway between two pulses a mark is drawn neither way, and there the first two
                 // partials cancel each other. So it is pushed on.
                 let pull = match self.level.is_cancelled() {
                     true => 1.0,
-                    false => lean(simd, past, next.mark, next.period),
+                    false => lean(simd, recent, next.mark, next.period),
                 };
                 next.mark += PULL * next.period * pull;
             }
-            next.offsets = self.offsets(&next, past);
+            next.offsets = self.offsets(&next, recent);
             if let Some(place) = self.playing.get_mut(self.count) {
                 (*place, self.count) = (next, self.count + 1);
             }
-            next = self.after(next, past, ear);
+            next = self.after(next, recent, findings);
         }
-        let mut sound = past.silence();
+        let mut sound = recent.silence();
         for grain in &self.playing[..self.count] {
-            self.add(simd, grain, past, &mut sound);
+            self.add(simd, grain, recent, &mut sound);
         }
         let mut kept = 0;
         for index in 0..self.count {
@@ -135,9 +144,9 @@ impl Grains {
     }
 
     /// On the highest peak of the period that is due.
-    fn first(&self, past: &Past) -> Grain {
-        let due = -(past.lag_frames as f32);
-        let samples = past.heard_around(due, self.period);
+    fn first(&self, recent: &RecentInput) -> Grain {
+        let input = -(recent.lag_frames as f32);
+        let samples = recent.heard_around(input, self.period);
         let sizes = samples.iter().map(|sample| sample.abs().to_bits());
         let peak = sizes
             .enumerate()
@@ -145,21 +154,21 @@ impl Grains {
             .map_or(0, |(frame, _)| frame);
         self.grain(
             0.0,
-            due + peak as f32 - (samples.len() / 2) as f32,
+            input + peak as f32 - (samples.len() / 2) as f32,
             self.period,
         )
     }
 
     #[inline(always)]
-    fn after(&self, last: Grain, past: &Past, ear: &Ear) -> Grain {
+    fn after(&self, last: Grain, recent: &RecentInput, findings: &Findings) -> Grain {
         let halfway = last.centre + 0.5 * self.period_ratio * self.period;
-        let found = ear.single((STEP + past.lag_frames) as f32 - halfway, 1);
-        let is_same_note = |period: &f32| {
-            (period / self.period - 1.0).abs() < 0.1 && self.periods.contains(period)
+        let found = findings.single_note((STEP + recent.lag_frames) as f32 - halfway, 1);
+        let is_near = |period: &f32| {
+            (period / self.period - 1.0).abs() < SLIDE_SHARE && self.periods.contains(period)
         };
         let period = found
             .map(|note| note.period)
-            .filter(is_same_note)
+            .filter(is_near)
             .unwrap_or(self.period);
         self.grain(last.centre + self.period_ratio * period, last.mark, period)
     }
@@ -177,21 +186,21 @@ impl Grains {
     /// A window of two whole periods has none of the note in its mean. A shorter one has, which would
     /// rumble as the mark moves and thump as a note starts.
     #[inline(always)]
-    fn offsets(&self, grain: &Grain, past: &Past) -> [f32; 2] {
+    fn offsets(&self, grain: &Grain, recent: &RecentInput) -> [f32; 2] {
         let offset = |component: usize| {
             let mean =
-                |periods: f32| past.mean_around(component, grain.mark, periods * grain.period);
+                |periods: f32| recent.mean_around(component, grain.mark, periods * grain.period);
             mean(self.reach_periods) - mean(1.0)
         };
         if self.reach_periods < 1.0 {
-            [offset(0), if past.has_side { offset(1) } else { 0.0 }]
+            [offset(0), if recent.has_side { offset(1) } else { 0.0 }]
         } else {
             [0.0; 2]
         }
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, grain: &Grain, past: &Past, sound: &mut Source) {
+    fn add<S: Simd>(&self, simd: S, grain: &Grain, recent: &RecentInput, sound: &mut Source) {
         // A line is read a step ahead.
         let delay = STEP as f32 - grain.mark + self.speed * grain.centre;
         let whole = Lanes::from(delay).round();
@@ -212,7 +221,7 @@ impl Grains {
             rise * rise * (3.0 - 2.0 * rise)
         });
         for (component, sum) in sound.components_mut() {
-            let (reading, mut read) = (past.lines[component].reading(&paths, 0), Block::SILENCE);
+            let (reading, mut read) = (recent.lines[component].reading(&paths, 0), Block::SILENCE);
             reading.add_to(simd, &reading, &mut read);
             for frame in 0..STEP {
                 sum[frame] += window[frame] * (read[frame] - grain.offsets[component]);
@@ -234,8 +243,8 @@ impl Grain {
 /// From -1 to 1: how much more of the energy of the period around `mark` lies after it than before.
 /// What is within one pull of it is on neither side, or it would hop to and fro over a sharp pulse.
 #[inline(always)]
-fn lean<S: Simd>(simd: S, past: &Past, mark: f32, period: f32) -> f32 {
-    let samples = past.heard_around(mark, period);
+fn lean<S: Simd>(simd: S, recent: &RecentInput, mark: f32, period: f32) -> f32 {
+    let samples = recent.heard_around(mark, period);
     let (before, rest) = samples.split_at(((0.5 - PULL) * samples.len() as f32) as usize);
     let (middle, after) = rest.split_at(rest.len() - before.len());
     let [before, middle, after] = [

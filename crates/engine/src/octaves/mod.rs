@@ -4,25 +4,25 @@
 //! A shifter has to hear a little ahead, so its sound is late by a fixed lag. Its voices read their
 //! lines that much sooner, and neither Timing's latency changes.
 
-mod due;
+mod follower;
 mod grains;
-mod held;
 mod level;
-mod past;
+mod method;
+mod recent_input;
 mod shares;
 mod shifter;
+mod shifter_input;
 mod tape;
-mod way;
 
 pub use shares::{Octave, Roster};
 
-use crate::listen::{Ear, Listener};
+use crate::listen::{Findings, Listener};
 use crate::parts::simd::*;
 use crate::parts::{Glide, Ramp, STEP, Source, between, equal_power};
 use crate::{Id, ON_BEAT_SECONDS, Settings, Timing};
-use due::Due;
-use past::Past;
+use recent_input::RecentInput;
 use shifter::Shifter;
+use shifter_input::ShifterInput;
 
 /// Time for the tracker to be sure of a note, and for two periods of a cello's lowest.
 pub const LAG_SECONDS: f32 = 0.04;
@@ -35,7 +35,7 @@ const FADE_IN_SECONDS: [f32; 2] = [0.08, 0.1];
 const LINGER_SECONDS: f32 = 0.15;
 
 #[derive(Clone, Copy)]
-enum Run {
+enum OctaveState {
     Resting,
     /// Its voices stay in unison until its sound has reached the latest of them.
     Filling {
@@ -49,15 +49,15 @@ enum Run {
 
 /// What the voices of one octave play from.
 #[derive(Clone, Copy)]
-pub struct Part<'a> {
+pub struct OctaveSource<'a> {
     /// The present step, and its pitch if that is clear.
     pub sound: &'a Source,
     pub pitch_hz: Option<f32>,
-    pub ear: Ear<'a>,
+    pub findings: Findings<'a>,
 }
 
 /// What the beating plays from.
-pub struct Blend<'a> {
+pub struct OctaveMix<'a> {
     pub unison_gain: Ramp,
     /// The other octaves at their shares, and how late they are.
     pub others: &'a Source,
@@ -67,11 +67,11 @@ pub struct Blend<'a> {
 pub struct Octaves {
     instructions: Instructions,
     step_seconds: f32,
-    past: Past,
-    due: Due,
+    recent: RecentInput,
+    input: ShifterInput,
     /// Below and above.
     shifters: Box<[Shifter; 2]>,
-    runs: [Run; 2],
+    states: [OctaveState; 2],
     /// Each octave's share of the section, for as many as are ready, and the same on its way.
     pub shares: [f32; 3],
     glides: [Glide; 3],
@@ -84,13 +84,13 @@ impl Octaves {
         Self {
             instructions,
             step_seconds: STEP as f32 / sample_rate,
-            past: Past::new(sample_rate),
-            due: Due::new(sample_rate),
+            recent: RecentInput::new(sample_rate),
+            input: ShifterInput::new(sample_rate),
             shifters: Box::new(
                 [Octave::Below, Octave::Above]
                     .map(|octave| Shifter::new(octave, sample_rate, instructions)),
             ),
-            runs: [Run::Resting; 2],
+            states: [OctaveState::Resting; 2],
             shares: [1.0, 0.0, 0.0],
             glides: [Glide::new(sample_rate); _],
             unison_gain: Ramp::default(),
@@ -104,15 +104,15 @@ impl Octaves {
 
     fn rest(&mut self, index: usize) {
         if matches!(
-            std::mem::replace(&mut self.runs[index], Run::Resting),
-            Run::Resting
+            std::mem::replace(&mut self.states[index], OctaveState::Resting),
+            OctaveState::Resting
         ) {
             return;
         }
         self.shifters[index].reset();
         if !self.is_running() {
-            self.past.reset();
-            self.due.reset();
+            self.recent.reset();
+            self.input.reset();
             self.glides.iter_mut().for_each(Glide::reset);
             self.shares = [1.0, 0.0, 0.0];
         }
@@ -123,34 +123,34 @@ impl Octaves {
     }
 
     pub fn is_running(&self) -> bool {
-        !matches!(self.runs, [Run::Resting, Run::Resting])
+        !matches!(self.states, [OctaveState::Resting, OctaveState::Resting])
     }
 
     /// By how much an octave is later than the input.
     pub fn lag_frames(&self, octave: Octave) -> f32 {
-        self.past.lag_frames as f32 * f32::from(octave != Octave::Unison)
+        self.recent.lag_frames as f32 * f32::from(octave != Octave::Unison)
     }
 
     /// That of an octave, while it runs. The unison always does, and plays the `source`.
     #[inline(always)]
-    pub fn part<'a>(
+    pub fn source_of<'a>(
         &'a self,
         octave: Octave,
         source: &'a Source,
         listener: &'a Listener,
-    ) -> Option<Part<'a>> {
+    ) -> Option<OctaveSource<'a>> {
         let Some(index) = (octave as usize).checked_sub(1) else {
-            return Some(Part {
+            return Some(OctaveSource {
                 sound: source,
                 pitch_hz: listener.pitch_hz(),
-                ear: listener.ear(),
+                findings: listener.findings(),
             });
         };
         let shifter = &self.shifters[index];
-        (!matches!(self.runs[index], Run::Resting)).then(|| Part {
+        (!matches!(self.states[index], OctaveState::Resting)).then(|| OctaveSource {
             sound: &shifter.sound,
             pitch_hz: shifter.pitch_hz,
-            ear: listener.ear_for(
+            findings: listener.findings_for(
                 &shifter.waveform,
                 self.lag_frames(octave),
                 octave.period_ratio(),
@@ -187,22 +187,22 @@ impl Octaves {
         latest_seconds: f32,
         is_blank: bool,
     ) {
-        self.past.push(self.instructions, source, listener);
-        dispatch!(self.instructions, simd => self.due.advance(simd, &self.past, listener));
+        self.recent.push(self.instructions, source, listener);
+        dispatch!(self.instructions, simd => self.input.advance(simd, &self.recent, listener));
         let mut shares = Octave::shares(settings);
         for index in 0..2 {
-            let run = self.next_run(
-                self.runs[index],
+            let state = self.next_state(
+                self.states[index],
                 shares[index + 1] > 0.0,
                 latest_seconds,
                 is_blank,
             );
-            let gain = match run {
-                Run::Resting => {
+            let gain = match state {
+                OctaveState::Resting => {
                     self.rest(index);
                     continue;
                 }
-                Run::Filling { age_seconds } => {
+                OctaveState::Filling { age_seconds } => {
                     shares[0] += std::mem::take(&mut shares[index + 1]);
                     let ages = Ramp {
                         from: age_seconds - self.step_seconds,
@@ -210,10 +210,10 @@ impl Octaves {
                     };
                     ages.map(|seconds| between(seconds, FADE_IN_SECONDS))
                 }
-                Run::Playing | Run::Lingering { .. } => Ramp::steady(1.0),
+                OctaveState::Playing | OctaveState::Lingering { .. } => Ramp::steady(1.0),
             };
-            self.runs[index] = run;
-            dispatch!(self.instructions, simd => self.shifters[index].play(simd, &self.past, &self.due, listener, gain));
+            self.states[index] = state;
+            dispatch!(self.instructions, simd => self.shifters[index].play(simd, &self.recent, &self.input, listener, gain));
         }
         if !self.is_running() {
             return;
@@ -223,32 +223,40 @@ impl Octaves {
         let angles = shares.map(|share| share.sqrt().asin() / std::f32::consts::FRAC_PI_2);
         let gains =
             [0, 1, 2].map(|octave| self.glides[octave].toward(angles[octave]).map(equal_power));
-        (self.unison_gain, self.others) = (gains[0], self.past.silence());
+        (self.unison_gain, self.others) = (gains[0], self.recent.silence());
         dispatch!(self.instructions, _simd => {
-            for index in (0..2).filter(|&index| !matches!(self.runs[index], Run::Resting)) {
+            for index in (0..2).filter(|&index| !matches!(self.states[index], OctaveState::Resting)) {
                 self.others.add(&self.shifters[index].sound, gains[index + 1]);
             }
         });
     }
 
-    fn next_run(&self, run: Run, is_wanted: bool, latest_seconds: f32, is_blank: bool) -> Run {
-        match run {
-            Run::Resting if !is_wanted => Run::Resting,
-            Run::Resting if is_blank => Run::Playing,
-            Run::Resting => Run::Filling { age_seconds: 0.0 },
-            Run::Filling { age_seconds } if age_seconds < FADE_IN_SECONDS[1] + latest_seconds => {
-                Run::Filling {
+    fn next_state(
+        &self,
+        state: OctaveState,
+        is_wanted: bool,
+        latest_seconds: f32,
+        is_blank: bool,
+    ) -> OctaveState {
+        match state {
+            OctaveState::Resting if !is_wanted => OctaveState::Resting,
+            OctaveState::Resting if is_blank => OctaveState::Playing,
+            OctaveState::Resting => OctaveState::Filling { age_seconds: 0.0 },
+            OctaveState::Filling { age_seconds }
+                if age_seconds < FADE_IN_SECONDS[1] + latest_seconds =>
+            {
+                OctaveState::Filling {
                     age_seconds: age_seconds + self.step_seconds,
                 }
             }
-            _ if is_wanted => Run::Playing,
-            Run::Lingering {
+            _ if is_wanted => OctaveState::Playing,
+            OctaveState::Lingering {
                 seconds_left: ..0.0,
-            } => Run::Resting,
-            Run::Lingering { seconds_left } => Run::Lingering {
+            } => OctaveState::Resting,
+            OctaveState::Lingering { seconds_left } => OctaveState::Lingering {
                 seconds_left: seconds_left - self.step_seconds,
             },
-            _ => Run::Lingering {
+            _ => OctaveState::Lingering {
                 seconds_left: LINGER_SECONDS,
             },
         }
@@ -256,11 +264,11 @@ impl Octaves {
 
     /// While any other octave runs.
     #[inline(always)]
-    pub fn blend(&self) -> Option<Blend<'_>> {
-        self.is_running().then_some(Blend {
+    pub fn mix(&self) -> Option<OctaveMix<'_>> {
+        self.is_running().then_some(OctaveMix {
             unison_gain: self.unison_gain,
             others: &self.others,
-            lag_frames: self.past.lag_frames,
+            lag_frames: self.recent.lag_frames,
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Who plays in which octave.
+//! Assigns the voices to the three octaves, in the proportions that Octave Below and Octave Above
+//! set.
 
 use crate::{Id, MAX_VOICES, Settings};
 

@@ -1,12 +1,13 @@
-//! The soloist in one other octave: prices the ways of shifting, and fades to the one that is chosen.
+//! Shifts the soloist by one octave. It estimates the error of each method of shifting, and
+//! cross-fades to the method that is chosen.
 
-use super::due::Due;
 use super::grains::Grains;
-use super::past::Past;
+use super::method::{Costs, FORMANT_SHIFT_COST, Method, MethodChoice};
+use super::recent_input::RecentInput;
+use super::shifter_input::ShifterInput;
 use super::tape::Tape;
-use super::way::{CHIPMUNK_COST, Choice, Costs, Way};
 use super::{HIGHEST_SUNG_HZ, Octave};
-use crate::listen::{Ear, Listener, Waveform};
+use crate::listen::{Findings, Listener, Waveform};
 use crate::parts::simd::*;
 use crate::parts::{DcBlocker, Ramp, STEP, Source, equal_power};
 
@@ -15,7 +16,7 @@ use crate::parts::{DcBlocker, Ramp, STEP, Source, equal_power};
 const LOWEST_BELOW_HZ: f32 = 60.0;
 /// What is left of the tape's cost over the sung range, so that a pure note gets grains.
 const HIGH_TAPE_COST: f32 = 0.02;
-/// From one way to another: about as quick as the start of a vowel.
+/// From one method to another: about as quick as the start of a vowel.
 const CHANGE_SECONDS: f32 = 0.012;
 
 pub struct Shifter {
@@ -23,8 +24,8 @@ pub struct Shifter {
     sample_rate: f32,
     grains: Grains,
     tape: Tape,
-    pub choice: Choice,
-    /// Each way's share of the power.
+    pub choice: MethodChoice,
+    /// Each method's share of the power.
     shares: [f32; 3],
     /// A grain need not average to nothing.
     dc_blockers: [DcBlocker; 2],
@@ -43,7 +44,7 @@ impl Shifter {
             sample_rate,
             grains: Grains::new(octave, sample_rate),
             tape: Tape::new(octave, sample_rate),
-            choice: Choice::default(),
+            choice: MethodChoice::default(),
             shares: Self::AT_REST,
             dc_blockers: [DcBlocker::new(sample_rate); _],
             sound: Source::SILENCE,
@@ -57,7 +58,7 @@ impl Shifter {
         self.tape.reset();
         self.dc_blockers.iter_mut().for_each(DcBlocker::reset);
         self.waveform.reset();
-        (self.choice, self.shares) = (Choice::default(), Self::AT_REST);
+        (self.choice, self.shares) = (MethodChoice::default(), Self::AT_REST);
     }
 
     /// Works out the present step, with this gain.
@@ -65,25 +66,27 @@ impl Shifter {
     pub fn play<S: Simd>(
         &mut self,
         simd: S,
-        past: &Past,
-        due: &Due,
+        recent: &RecentInput,
+        input: &ShifterInput,
         listener: &Listener,
         gain: Ramp,
     ) {
-        let ear = listener.ear();
-        let costs = self.price(past, due, &ear);
+        let findings = listener.findings();
+        let costs = self.price(recent, input, &findings);
         self.choice.weigh(costs, STEP as f32 / self.sample_rate);
         let [of_grains, of_tape, of_unison] =
             self.fade().map(|share| share.map(equal_power).times(gain));
-        self.sound = due.sound.scaled(of_unison);
+        self.sound = input.sound.scaled(of_unison);
         if of_grains.is_zero() {
             self.grains.reset();
         } else {
-            self.sound
-                .add(&self.grains.play(simd, past, &ear, &due.sound), of_grains);
+            self.sound.add(
+                &self.grains.play(simd, recent, &findings, &input.sound),
+                of_grains,
+            );
         }
         if !of_tape.is_zero() {
-            self.sound.add(&self.tape.play(past), of_tape);
+            self.sound.add(&self.tape.play(recent), of_tape);
         }
         for (component, block) in self.sound.components_mut() {
             self.dc_blockers[component].filter(simd, block);
@@ -92,21 +95,24 @@ impl Shifter {
     }
 
     /// Gives the grains their note, and moves the tape on.
-    fn price(&mut self, past: &Past, due: &Due, ear: &Ear) -> Costs {
-        let hz = due.held.note.map(|note| self.sample_rate / note.period);
-        let lowest_hz = if self.choice.way == Way::Unison {
+    fn price(&mut self, recent: &RecentInput, input: &ShifterInput, findings: &Findings) -> Costs {
+        let hz = input
+            .follower
+            .note
+            .map(|note| self.sample_rate / note.period);
+        let lowest_hz = if self.choice.method == Method::Unison {
             LOWEST_BELOW_HZ
         } else {
             Grains::LOWEST_HZ
         };
         let is_too_low = self.octave == Octave::Below && hz.is_some_and(|hz| hz < lowest_hz);
-        let may_shift = due.may_have_pitch && !is_too_low;
+        let may_shift = input.may_have_pitch && !is_too_low;
 
         // A note that is only held on to lets grains go on, but does not start them.
         let may_have_grains =
-            may_shift && (self.choice.way == Way::Grains || due.held.is_confirmed());
-        let note = due
-            .held
+            may_shift && (self.choice.method == Method::Grains || input.follower.is_confirmed());
+        let note = input
+            .follower
             .note
             .filter(|note| may_have_grains && self.grains.tune(note.period));
         self.pitch_hz = note.and(hz).map(|hz| hz / self.octave.period_ratio());
@@ -116,13 +122,13 @@ impl Shifter {
         let least_cost = if is_high {
             HIGH_TAPE_COST
         } else {
-            CHIPMUNK_COST
+            FORMANT_SHIFT_COST
         };
         // The search for a splice is the dearest part of a shifter.
         let may_win = may_shift && grains.is_none_or(|cost| cost > least_cost);
-        let is_heard = self.shares[Way::Tape as usize] > 0.0;
+        let is_heard = self.shares[Method::Tape as usize] > 0.0;
         let tape = if may_win || is_heard {
-            Some(least_cost + self.tape.advance(past, ear, is_heard)).filter(|_| may_shift)
+            Some(least_cost + self.tape.advance(recent, findings, is_heard)).filter(|_| may_shift)
         } else {
             self.tape.reset();
             None
@@ -132,14 +138,14 @@ impl Shifter {
 
     /// Moves the shares on by a step. They always add up to 1.
     fn fade(&mut self) -> [Ramp; 3] {
-        let way = self.choice.way as usize;
-        let (before, own) = (self.shares, self.shares[way]);
+        let method = self.choice.method as usize;
+        let (before, own) = (self.shares, self.shares[method]);
         let to = (own + STEP as f32 / (CHANGE_SECONDS * self.sample_rate)).min(1.0);
         self.shares = before.map(|share| share * (1.0 - to) / (1.0 - own + f32::EPSILON));
-        self.shares[way] = to;
-        [0, 1, 2].map(|way| Ramp {
-            from: before[way],
-            to: self.shares[way],
+        self.shares[method] = to;
+        [0, 1, 2].map(|method| Ramp {
+            from: before[method],
+            to: self.shares[method],
         })
     }
 }

@@ -1,15 +1,15 @@
 //! Tests that a voice in another octave holds its note on input that is not clean.
 
+use super::method::{Costs, Method, MethodChoice};
 use super::tests::{BOTH, ONE, off_pitch_db};
-use super::way::{Choice, Costs, Way};
 use super::*;
 use crate::listen::Attention;
 use crate::parts::Block;
 use crate::testing::*;
 use crate::{Engine, Imprint, Layout};
 
-/// The way that each step of the input takes below and above.
-pub fn ways(sample_rate: f32, solo: &[f32]) -> Vec<[Way; 2]> {
+/// The method that each step of the input takes below and above.
+pub fn methods(sample_rate: f32, solo: &[f32]) -> Vec<[Method; 2]> {
     let (instructions, settings) = (Instructions::new(), patch("below=50 above=50"));
     let (mut listener, mut octaves) = (
         Listener::new(sample_rate, instructions),
@@ -17,8 +17,9 @@ pub fn ways(sample_rate: f32, solo: &[f32]) -> Vec<[Way; 2]> {
     );
     let attention = Attention {
         pitch: true,
-        root: true,
+        single_note: true,
         contour: false,
+        has_legacy_gaps: true,
         strokes: false,
     };
     let step = |samples: &[f32; STEP]| {
@@ -32,7 +33,7 @@ pub fn ways(sample_rate: f32, solo: &[f32]) -> Vec<[Way; 2]> {
         octaves
             .shifters
             .each_ref()
-            .map(|shifter| shifter.choice.way)
+            .map(|shifter| shifter.choice.method)
     };
     let steps = solo.as_chunks().0.iter().map(step);
     steps
@@ -51,23 +52,23 @@ fn note(hz: f32, amplitudes: &[f32], seconds: f32, cents: impl Fn(f32) -> f32) -
         .unwrap()
 }
 
-fn assert_way(what: &str, solo: &[f32], way: Way) {
-    let ways = ways(RATE, solo);
-    let other = ways[frames(0.2) / STEP..ways.len() - frames(0.05) / STEP]
+fn assert_method(what: &str, solo: &[f32], method: Method) {
+    let methods = methods(RATE, solo);
+    let other = methods[frames(0.2) / STEP..methods.len() - frames(0.05) / STEP]
         .iter()
-        .position(|ways| *ways != [way; 2]);
-    assert_eq!(other, None, "{what} is not all {way:?}");
+        .position(|methods| *methods != [method; 2]);
+    assert_eq!(other, None, "{what} is not all {method:?}");
 }
 
 #[test]
-fn a_way_is_left_at_once_if_it_cannot_play_and_else_only_on_lasting_evidence() {
+fn a_method_is_left_at_once_if_it_cannot_play_and_else_only_on_lasting_evidence() {
     let milliseconds_to_leave = |first: Costs, then: Costs| {
-        let mut choice = Choice::default();
+        let mut choice = MethodChoice::default();
         (0..100).for_each(|_| choice.weigh(first, 0.001));
-        let way = choice.way;
+        let method = choice.method;
         (0..1000).find(|_| {
             choice.weigh(then, 0.001);
-            choice.way != way
+            choice.method != method
         })
     };
     let costs = |grains, tape| Costs { grains, tape };
@@ -92,10 +93,10 @@ fn a_note_with_a_weak_fundamental_or_none_gets_grains() {
         (130.8, &[0.05, 0.1, 0.1, 0.2, 0.7, 1.0, 0.6, 0.5, 0.3]),
         (98.0, &[0.0, 0.4, 0.7, 1.0, 0.8, 0.5, 0.5, 0.3]),
     ] {
-        assert_way(
+        assert_method(
             &format!("{hz} Hz"),
             &note(hz, amplitudes, 1.0, vibrato(5.5, 50.0)),
-            Way::Grains,
+            Method::Grains,
         );
     }
 }
@@ -114,7 +115,7 @@ fn double_stops_and_triads_get_the_tape_however_low_their_root() {
             .iter()
             .map(|&semitones| tone(hz, 10, 1.0, |_| 100.0 * semitones as f32));
         let chord = notes.reduce(|sum, note| difference(&sum, &note)).unwrap();
-        assert_way(&format!("{intervals:?} on {hz} Hz"), &chord, Way::Tape);
+        assert_method(&format!("{intervals:?} on {hz} Hz"), &chord, Method::Tape);
     }
 }
 
@@ -124,7 +125,7 @@ fn a_singer_over_a_bass_keeps_her_note() {
     for (hz, bass_hz) in [(329.6, 110.0), (392.0, 98.0), (415.3, 82.4), (370.0, 82.4)] {
         let sung = note(hz, &[0.4, 1.0, 0.5, 0.3, 0.1], 1.5, |_| 0.0);
         let solo = difference(&sung, &note(bass_hz, &[0.25, 0.15, 0.06], 1.5, |_| 0.0));
-        assert_way(&format!("{hz} over {bass_hz} Hz"), &solo, Way::Grains);
+        assert_method(&format!("{hz} over {bass_hz} Hz"), &solo, Method::Grains);
         for (words, ratio) in BOTH {
             let voice = section(&solo, &format!("{ONE} {words}"));
             assert_within(

@@ -1,13 +1,14 @@
-//! Shifts what has no single pitch, such as a double stop or a run in a room: a tape at twice or half
-//! the speed, which is spliced back to the present where the waveform best repeats (WSOLA).
+//! Shifts sound that has no single pitch, such as a double stop or a run in a room. It resamples,
+//! like a tape at twice or half the speed, and splices back to the present where the waveform
+//! repeats best (WSOLA, waveform-similarity overlap-add).
 //!
 //! Every partial moves by exactly an octave, and so do the formants. What does not repeat across a
 //! splice would be smeared off its pitch, so the mismatch of the last splice says how far the result
 //! can be trusted.
 
 use super::Octave;
-use super::past::Past;
-use crate::listen::Ear;
+use super::recent_input::RecentInput;
+use crate::listen::Findings;
 use crate::parts::{Block, Ring, STEP, Source, smoothstep, windowed_sinc};
 
 /// A splice jumps by this, give or take the reach. Together they cover a period of the lowest note,
@@ -57,14 +58,15 @@ impl Tape {
     }
 
     /// Call once a step. Splices if it is time, and returns the mismatch of the last splice.
-    pub fn advance(&mut self, past: &Past, ear: &Ear, is_heard: bool) -> f32 {
+    pub fn advance(&mut self, recent: &RecentInput, findings: &Findings, is_heard: bool) -> f32 {
         let frames = |seconds: f32| seconds * self.sample_rate;
-        let (lag_frames, way) = (past.lag_frames as f32, self.drift.signum() as f32);
-        let [start, end] = [-0.5, 0.5].map(|side| lag_frames + side * way * frames(JUMP_SECONDS));
+        let (lag_frames, direction) = (recent.lag_frames as f32, self.drift.signum() as f32);
+        let [start, end] =
+            [-0.5, 0.5].map(|side| lag_frames + side * direction * frames(JUMP_SECONDS));
         let (reach_frames, steps_per_fade) =
             (frames(REACH_SECONDS), frames(FADE_SECONDS) / STEP as f32);
         let splice = |from: f32| {
-            ear.waveform.best_match(
+            findings.waveform.best_match(
                 [from + STEP as f32, start + STEP as f32],
                 reach_frames,
                 reach_frames * 2.0,
@@ -78,7 +80,7 @@ impl Tape {
                 self.progress = (self.progress + steps_per_fade.recip()).min(1.0);
                 if self.progress < 1.0 {
                     heads[1] = heads[1].saturating_add_signed(self.drift);
-                } else if way * (heads[0] as f32 - end) >= 0.0 {
+                } else if direction * (heads[0] as f32 - end) >= 0.0 {
                     let found = splice(heads[0] as f32);
                     *heads = [(heads[0] as f32 + found.jump + 0.5) as usize, heads[0]];
                     (self.progress, self.likeness) = (0.0, found.correlation);
@@ -95,14 +97,14 @@ impl Tape {
     }
 
     #[inline(always)]
-    pub fn play(&self, past: &Past) -> Source {
-        let mut sound = past.silence();
-        let [head, leaving] = self.heads.unwrap_or([past.lag_frames; 2]);
+    pub fn play(&self, recent: &RecentInput) -> Source {
+        let mut sound = recent.silence();
+        let [head, leaving] = self.heads.unwrap_or([recent.lag_frames; 2]);
         let per_step = STEP as f32 / (FADE_SECONDS * self.sample_rate);
         for (component, block) in sound.components_mut() {
-            *block = self.read(&past.rings[component], head);
+            *block = self.read(&recent.rings[component], head);
             if self.progress < 1.0 {
-                let old = self.read(&past.rings[component], leaving);
+                let old = self.read(&recent.rings[component], leaving);
                 for frame in 0..STEP {
                     let share = smoothstep(self.progress + per_step * Block::PROGRESS[frame]);
                     block[frame] = old[frame] + share * (block[frame] - old[frame]);

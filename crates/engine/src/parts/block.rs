@@ -1,4 +1,4 @@
-//! The engine's own unit of time, and the audio that fills one.
+//! Blocks of 64 frames, in which the whole engine works, and gains that ramp over one block.
 
 use super::simd::*;
 use std::ops::{Deref, DerefMut};

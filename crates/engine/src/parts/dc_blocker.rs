@@ -1,4 +1,5 @@
-//! Takes an offset out. Delayed copies of one add up, and no detuning parts them.
+//! Removes a DC offset. Delayed copies of an offset would add up, since no detuning decorrelates
+//! them.
 
 use super::simd::*;
 use super::{Block, OnePole, STEP, smoothstep};

@@ -13,7 +13,7 @@ pub struct Lanes(pub [f32; LANES]);
 
 /// Some of the lanes, as bits. Iterating gives their indices, lowest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Picks(pub u8);
+pub struct LaneMask(pub u8);
 
 /// `|lane| value`, as a loop: a closure might be left out of line, without the vector instructions.
 macro_rules! each {
@@ -97,12 +97,12 @@ impl Lanes {
 
     /// The lanes whose sign is negative.
     #[inline(always)]
-    pub fn negative(self) -> Picks {
+    pub fn negative(self) -> LaneMask {
         let mut bits = 0;
         for lane in 0..LANES {
             bits |= (self[lane].to_bits().cast_signed() >> 31) & (1 << lane);
         }
-        Picks(bits as u8)
+        LaneMask(bits as u8)
     }
 }
 
@@ -179,7 +179,7 @@ impl Neg for Lanes {
     }
 }
 
-impl Picks {
+impl LaneMask {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
@@ -207,8 +207,8 @@ impl Picks {
             let mut table = [Lanes::ZERO; _];
             let mut index = 0;
             while index < LANES << LANES {
-                let (picks, lane) = (index / LANES, index % LANES);
-                table[picks].0[lane] = (picks >> lane & 1) as f32;
+                let (mask, lane) = (index / LANES, index % LANES);
+                table[mask].0[lane] = (mask >> lane & 1) as f32;
                 index += 1;
             }
             table
@@ -217,7 +217,7 @@ impl Picks {
     }
 }
 
-impl Iterator for Picks {
+impl Iterator for LaneMask {
     type Item = usize;
 
     #[inline(always)]

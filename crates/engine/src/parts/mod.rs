@@ -21,7 +21,7 @@ pub use cascade::{Biquad, Cascade, Shape};
 pub use cubic::read_moving;
 pub use dc_blocker::DcBlocker;
 pub use glide::{Glide, between, equal_power, follow, smoothstep};
-pub use lanes::{LANES, Lanes, Picks};
+pub use lanes::{LANES, LaneMask, Lanes};
 pub use one_pole::OnePole;
 pub use pan::{Panned, mix_down};
 pub use random::{Random, Stream, scramble};

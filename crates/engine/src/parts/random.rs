@@ -1,4 +1,4 @@
-//! Seeded chance: the same take draws the same numbers.
+//! Seeded random numbers. The same Take always draws the same ones.
 
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -49,7 +49,7 @@ impl Random {
     }
 
     /// The streams of eight voices.
-    pub fn row(take: u32, stream: Stream, first: usize) -> [Self; super::LANES] {
+    pub fn batch(take: u32, stream: Stream, first: usize) -> [Self; super::LANES] {
         std::array::from_fn(|lane| Self::new(take, stream, first + lane))
     }
 

@@ -1,4 +1,4 @@
-//! The recent past of one channel.
+//! A ring buffer for one channel.
 
 use super::{Block, Ramp, STEP, in_tests};
 

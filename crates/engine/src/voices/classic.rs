@@ -1,9 +1,9 @@
-//! Yang and Yu's chorus: a sine LFO a voice.
+//! The Classic motion, which is Yang and Yu's chorus: each tap's delay follows a sine LFO.
 
 use super::clock::{Clock, Tick};
 use super::span::Span;
 use super::taps::Taps;
-use crate::parts::{LOG_RATIO_PER_CENT, Lanes, Picks, STEP};
+use crate::parts::{LOG_RATIO_PER_CENT, LaneMask, Lanes, STEP};
 use std::f32::consts::TAU;
 
 /// Longer delays are heard as an echo.
@@ -81,12 +81,12 @@ impl Sweep {
         leads: &Leads,
         tick: &Tick,
         clock: &Clock,
-    ) -> Picks {
+    ) -> LaneMask {
         let speed = self.peak_speed * (self.next.1 * leads.cosine - self.next.0 * leads.sine);
         let error = centres_frames + self.offsets_frames(leads) - taps.delays_frames();
         let correction = (error * 0.1 * clock.braking).clamp(-0.002, 0.002);
         taps.steer([speed + correction; 2], tick, clock);
         let astray = (clock.frames(0.001) - error.abs()).negative();
-        astray.and(tick.due).and(Picks(!taps.jumping().0))
+        astray.and(tick.due).and(LaneMask(!taps.jumping().0))
     }
 }

@@ -2,10 +2,19 @@
 
 use crate::Motion;
 use crate::parts::line::MIN_DELAY_FRAMES;
-use crate::parts::{LANES, Lanes, Picks, STEP};
+use crate::parts::{LANES, LaneMask, Lanes, STEP};
 
 /// The latest home under On Beat, with room to wander.
 pub const MAX_DELAY_SECONDS: f32 = 0.26;
+
+/// The order in which the voices are steered. It decides who gets a splice first, so it is part of a Take.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SteeringOrder {
+    /// Voice by voice, as in release 1.0.
+    Legacy,
+    /// Eight voices at once, which is less work.
+    ByBatch,
+}
 
 #[derive(Clone, Copy)]
 pub struct Clock {
@@ -52,21 +61,20 @@ impl Clock {
     }
 
     /// A bit for each voice whose tick falls on this step. They take turns, which spreads their work.
-    /// Turns `by_row` are less work, but a Take without Own Phrasing has its draws in the other order.
     #[inline]
-    pub fn turns(&self, step: usize, by_row: bool) -> u64 {
+    pub fn turns(&self, step: usize, order: SteeringOrder) -> u64 {
         let first = (self.steps_per_tick - step % self.steps_per_tick) % self.steps_per_tick;
         let turns = self.first_turns.unbounded_shl(first as u32);
-        if !by_row {
+        if order == SteeringOrder::Legacy {
             return turns;
         }
         (0..u64::BITS as usize / LANES)
-            .map(|row| (turns >> row & 1) * (u64::from(u8::MAX) << (row * LANES)))
+            .map(|batch| (turns >> batch & 1) * (u64::from(u8::MAX) << (batch * LANES)))
             .sum()
     }
 
     #[inline(always)]
-    pub fn tick(&self, due: Picks) -> Tick {
+    pub fn tick(&self, due: LaneMask) -> Tick {
         Tick::new(due, self.tick_seconds)
     }
 
@@ -81,7 +89,7 @@ impl Clock {
 /// formula serves all eight.
 #[derive(Clone, Copy)]
 pub struct Tick {
-    pub due: Picks,
+    pub due: LaneMask,
     /// 1 in the lanes that are due, and 0 in the others.
     pub is_due: Lanes,
     pub seconds: f32,
@@ -89,7 +97,7 @@ pub struct Tick {
 
 impl Tick {
     #[inline(always)]
-    pub fn new(due: Picks, seconds: f32) -> Self {
+    pub fn new(due: LaneMask, seconds: f32) -> Self {
         Self {
             due,
             is_due: due.ones(),

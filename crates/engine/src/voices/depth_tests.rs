@@ -157,7 +157,7 @@ fn a_voices_fixed_place_does_not_depend_on_how_many_play() {
 }
 
 #[test]
-fn each_octave_has_its_share_of_the_front_and_every_rank_is_spread_over_both_sides() {
+fn each_octave_has_its_share_of_the_front_and_every_row_is_spread_over_both_sides() {
     let voices = stage("voices=64 below=50 above=25");
     for (octave, in_front) in Octave::ALL.into_iter().zip([3, 6, 3]) {
         let own = || voices.iter().filter(|voice| voice.octave == octave);
@@ -171,8 +171,8 @@ fn each_octave_has_its_share_of_the_front_and_every_rank_is_spread_over_both_sid
             -0.15..=0.15,
         );
     }
-    for rank in stage("voices=64")[12..].chunk_by(|a, b| a.distance == b.distance) {
-        let mut seats = Vec::from_iter(rank.iter().map(|voice| voice.seat));
+    for row in stage("voices=64")[12..].chunk_by(|a, b| a.distance == b.distance) {
+        let mut seats = Vec::from_iter(row.iter().map(|voice| voice.seat));
         seats.sort_by(f32::total_cmp);
         seats.dedup();
         assert!(seats.len() >= 6, "{seats:?}");
@@ -267,8 +267,8 @@ fn the_two_sides_have_one_tone_on_the_whole() {
 }
 
 #[test]
-fn everybody_gets_to_their_rank_when_depth_comes_and_goes() {
-    let ranks = |voices: Vec<VoiceView>| {
+fn everybody_gets_to_their_row_when_depth_comes_and_goes() {
+    let rows = |voices: Vec<VoiceView>| {
         Vec::from_iter(
             voices
                 .iter()
@@ -279,8 +279,8 @@ fn everybody_gets_to_their_rank_when_depth_comes_and_goes() {
         let settings =
             |time: f32| patch("voices=64").with(Id::Depth, if time < 0.1 { from } else { to });
         assert_eq!(
-            ranks(automated(&noise(0.6), settings).1),
-            ranks(stage(&format!("voices=64 depth={to}")))
+            rows(automated(&noise(0.6), settings).1),
+            rows(stage(&format!("voices=64 depth={to}")))
         );
     }
 }

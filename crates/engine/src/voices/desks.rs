@@ -4,13 +4,13 @@
 //! A desk is panned by level, and may also reach the further channel a little later, as it would
 //! reach the further microphone of a spaced pair.
 
-use super::seats::{LONGEST_LAG_SECONDS, Stage};
+use super::seats::{LONGEST_LAG_SECONDS, SeatingPlan};
 use crate::parts::simd::*;
 use crate::parts::{Block, Ramp, Ring, STEP, read_moving};
 use crate::placement::{pan, place};
 
 pub const FRONT_DESKS: usize = 16;
-/// For the ranks behind the first, under Depth.
+/// For the rows behind the first, under Depth.
 pub const BACK_DESKS: usize = 8;
 pub const DESKS: usize = FRONT_DESKS + BACK_DESKS;
 
@@ -27,7 +27,7 @@ struct Pickup {
 
 pub struct Desks {
     sample_rate: f32,
-    pub stage: Stage,
+    pub plan: SeatingPlan,
     powers: [f32; DESKS],
     /// From -1, far left, to 1.
     pub seats: [f32; DESKS],
@@ -46,7 +46,7 @@ impl Desks {
         let frames = (LONGEST_LAG_SECONDS * sample_rate).ceil() as usize + STEP + 3;
         Self {
             sample_rate,
-            stage: Stage::default(),
+            plan: SeatingPlan::default(),
             powers: [0.0; DESKS],
             seats: [0.0; DESKS],
             wanted_lags_frames: [0.0; DESKS],
@@ -61,8 +61,8 @@ impl Desks {
     }
 
     /// Sets the gains and the lags for the coming step.
-    pub fn arrange(&mut self, stage: Stage, powers: &[f32; DESKS], at_once: bool) {
-        let has_changed = stage != self.stage || *powers != self.powers || at_once;
+    pub fn arrange(&mut self, plan: SeatingPlan, powers: &[f32; DESKS], at_once: bool) {
+        let has_changed = plan != self.plan || *powers != self.powers || at_once;
         if self.is_settled && !has_changed {
             return;
         }
@@ -70,7 +70,7 @@ impl Desks {
             pickup.gain.from = pickup.gain.to;
         }
         if has_changed {
-            (self.stage, self.powers) = (stage, *powers);
+            (self.plan, self.powers) = (plan, *powers);
             self.seat();
         }
         self.is_settled = !has_changed;
@@ -92,7 +92,7 @@ impl Desks {
     /// In the middle of the stage, each channel is scaled to the power of one voice. That holds both
     /// the loudness and the balance for any number of them. Position then keeps the power of the two.
     fn seat(&mut self) {
-        let (stage, powers) = (self.stage, &self.powers);
+        let (plan, powers) = (self.plan, &self.powers);
         let channel_powers = |pans: &[[f32; 2]; DESKS]| {
             [0, 1].map(|channel| {
                 let desks = pans.iter().zip(powers);
@@ -101,11 +101,11 @@ impl Desks {
                     .sum::<f32>()
             })
         };
-        self.seats = stage.centred_seats(powers);
+        self.seats = plan.centred_seats(powers);
         let mut pans = self.seats.map(pan);
         let mut power_ratios = channel_powers(&pans).map(f32::recip);
-        if stage.position != 0.0 {
-            self.seats = self.seats.map(|seat| place(seat, stage.position));
+        if plan.position != 0.0 {
+            self.seats = self.seats.map(|seat| place(seat, plan.position));
             pans = self.seats.map(pan);
             let [left, right] = channel_powers(&pans);
             let mean_power = 0.5 * (left * power_ratios[0] + right * power_ratios[1]);
@@ -117,7 +117,7 @@ impl Desks {
                 pickup.gain.to = pan[channel] * scale;
             }
         }
-        self.wanted_lags_frames = (stage.lags_seconds(&self.seats, powers))
+        self.wanted_lags_frames = (plan.lags_seconds(&self.seats, powers))
             .map(|seconds| (seconds * self.sample_rate).round());
     }
 

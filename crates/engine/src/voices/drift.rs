@@ -1,15 +1,16 @@
-//! Nam's random detuning, which Players builds on.
+//! The Drift motion, which is Nam's method: each tap is detuned by smoothed random values. The
+//! Players motion builds on it.
 
 use super::clock::Tick;
-use super::cue::Cue;
+use super::context::Context;
 use super::leash::Leash;
+use super::smooth_noise::SmoothNoise;
 use super::taps::{Taps, speed_for};
-use super::wobble::Wobble;
-use crate::parts::{LANES, Lanes, Picks, Random};
+use crate::parts::{LANES, LaneMask, Lanes, Random};
 
 #[derive(Clone, Copy, Default)]
 pub struct Drift {
-    wobble: Wobble,
+    noise: SmoothNoise,
     /// The flux of the audio that each tap reads.
     pub flux: Lanes,
     /// The floating term's sign, and the time until it turns over.
@@ -22,7 +23,7 @@ pub struct Drift {
 impl Drift {
     pub fn enter(&mut self, lane: usize, random: &mut Random) {
         self.sign[lane] = 1f32.copysign(random.between(-1.0, 1.0));
-        self.wobble.start(lane, random);
+        self.noise.start(lane, random);
         self.seconds_to_turn[lane] = random.between(0.0, 0.3);
         self.float[lane] = 0.0;
     }
@@ -34,37 +35,43 @@ impl Drift {
         taps: &mut Taps,
         habits: Lanes,
         tick: &Tick,
-        cue: &Cue,
+        context: &Context,
         randoms: &mut [Random; LANES],
     ) {
         let leash = Leash::new(
             taps.delays_frames(),
-            cue.spans[0].at(habits),
+            context.spans[0].at(habits),
             Lanes::ZERO,
-            cue.clock,
+            context.clock,
         );
-        let wobble = self.wobble(tick, cue, randoms);
-        let cents = cue.cents(wobble + leash.strain()) + self.floating_cents(tick, cue, randoms);
+        let noise = self.noise(tick, context, randoms);
+        let cents =
+            context.cents(noise + leash.strain()) + self.floating_cents(tick, context, randoms);
         taps.steer(
-            [leash.limit(speed_for(cents), cue.clock); 2],
+            [leash.limit(speed_for(cents), context.clock); 2],
             tick,
-            cue.clock,
+            context.clock,
         );
     }
 
     /// The random detuning, in standard deviations.
     #[inline(always)]
-    pub fn wobble(&mut self, tick: &Tick, cue: &Cue, randoms: &mut [Random; LANES]) -> Lanes {
-        self.wobble.tick(cue.rate_hz, tick, randoms)
+    pub fn noise(
+        &mut self,
+        tick: &Tick,
+        context: &Context,
+        randoms: &mut [Random; LANES],
+    ) -> Lanes {
+        self.noise.tick(context.rate_hz, tick, randoms)
     }
 
-    /// The floating term: the wobble deepened by the flux. It acts on the speed, because in the
+    /// The floating term: the noise deepened by the flux. It acts on the speed, because in the
     /// position it would throw the pitch at every onset.
     #[inline(always)]
     pub fn floating_cents(
         &mut self,
         tick: &Tick,
-        cue: &Cue,
+        context: &Context,
         randoms: &mut [Random; LANES],
     ) -> Lanes {
         self.seconds_to_turn -= tick.is_due * tick.seconds;
@@ -72,15 +79,16 @@ impl Drift {
         if !turning.is_empty() {
             self.turn(turning, randoms);
         }
-        let float = self
-            .float
-            .follow(cue.flux_scale * self.flux * self.sign, tick.share(0.015));
-        cue.cents(float * self.wobble.value.abs())
+        let float = self.float.follow(
+            context.flux_scale * self.flux * self.sign,
+            tick.share(0.015),
+        );
+        context.cents(float * self.noise.value.abs())
     }
 
     #[cold]
     #[inline(never)]
-    fn turn(&mut self, turning: Picks, randoms: &mut [Random; LANES]) {
+    fn turn(&mut self, turning: LaneMask, randoms: &mut [Random; LANES]) {
         for lane in turning {
             self.seconds_to_turn[lane] = randoms[lane].between(0.15, 0.45);
             self.sign[lane] = -self.sign[lane];

@@ -1,13 +1,13 @@
-//! The Classic chorus's feedback.
+//! The Classic chorus's feedback loop.
 
 use super::classic::{LONGEST_SECONDS, Leads, Sweep};
 use super::clock::Clock;
 use super::taps::{MOVE_SECONDS, Taps};
 use crate::parts::line::Line;
 use crate::parts::simd::*;
-use crate::parts::{Block, Glide, Picks, Ramp, Source};
+use crate::parts::{Block, Glide, LaneMask, Ramp, Source};
 
-const FIRST: Picks = Picks(1);
+const FIRST: LaneMask = LaneMask(1);
 
 /// Feeds the line from a tap that sweeps like the first voice. One tap, and not the sum of all,
 /// keeps the ring the same for any number of voices, and short under On Beat.

@@ -1,4 +1,5 @@
-//! Keeps taps near their homes.
+//! Keeps each tap near its usual delay, which is called its home. A detuned tap moves steadily, and
+//! would otherwise drift out of time.
 
 use super::clock::Clock;
 use super::span::Span;

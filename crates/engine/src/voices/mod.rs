@@ -4,46 +4,46 @@
 //! source ─▶ throat ─▶ line ─▶ tap (steered by drift, classic or players) ─▶ desk ─▶ distance ─▶ timbre ─▶ seat
 //! ```
 
-mod choir;
+mod batch;
 mod classic;
 mod clock;
-mod cue;
+mod context;
 mod desks;
 mod distance;
 mod drift;
 mod feedback;
 mod leash;
+mod octave_voices;
 mod players;
-mod ranks;
-mod row;
+mod rows;
 mod seats;
+mod smooth_noise;
 mod sources;
 mod span;
 mod taps;
 mod throats;
 mod timbre;
-mod wobble;
 
 use super::listen::Listener;
-use super::octaves::{Octaves, Part, Roster};
+use super::octaves::{OctaveSource, Octaves, Roster};
 use super::parts::simd::*;
 use super::parts::{Block, Fader, Glide, Ramp, STEP, Source};
 use super::{
     Id, MAX_VOICES, Motion, ON_BEAT_SECONDS, Octave, Seating, Settings, Timing, VoiceView,
 };
-pub use ranks::{FULL_VOICES, occupied_spread_ms, widest_spread_ms};
+pub use rows::{FULL_VOICES, occupied_spread_ms, widest_spread_ms};
 
-use choir::Choir;
 use classic::Sweep;
-use clock::{Clock, MAX_DELAY_SECONDS};
-use cue::Cue;
+use clock::{Clock, MAX_DELAY_SECONDS, SteeringOrder};
+use context::Context;
 use desks::{DESKS, Desks, FRONT_DESKS};
 use distance::Distance;
 use feedback::Feedback;
-use ranks::Ranks;
-use seats::Stage;
+use octave_voices::OctaveVoices;
+use rows::Rows;
+use seats::SeatingPlan;
 use span::Span;
-use throats::Depths;
+use throats::Amounts;
 use timbre::Timbre;
 
 /// Quick enough to land on a beat, slow enough not to click on a low cello note.
@@ -55,16 +55,16 @@ const LIFELIKE: f32 = 0.6;
 const OWN_PITCH: f32 = 0.5;
 
 /// What the voices play from.
-pub struct Heard<'a> {
+pub struct Inputs<'a> {
     pub source: &'a Source,
     pub listener: &'a Listener,
     pub octaves: &'a Octaves,
 }
 
-impl<'a> Heard<'a> {
+impl<'a> Inputs<'a> {
     #[inline(always)]
-    fn part(&self, octave: Octave) -> Option<Part<'a>> {
-        self.octaves.part(octave, self.source, self.listener)
+    fn source_of(&self, octave: Octave) -> Option<OctaveSource<'a>> {
+        self.octaves.source_of(octave, self.source, self.listener)
     }
 }
 
@@ -72,12 +72,12 @@ pub struct Voices {
     instructions: Instructions,
     clock: Clock,
     sweep: Sweep,
-    choirs: Box<[Choir]>,
+    octaves: Box<[OctaveVoices]>,
     /// Who plays where, and how many in each octave that makes for so many voices.
     roster: Roster,
     counts: ([usize; 3], usize),
-    /// Whether they have been told to stand in ranks.
-    has_ranks: bool,
+    /// Whether they have been told to stand in rows.
+    has_rows: bool,
     /// What each desk plays in one component of the present step.
     sounds: Box<[Block; DESKS]>,
     desks: Box<Desks>,
@@ -102,13 +102,13 @@ impl Voices {
             instructions,
             clock,
             sweep: Sweep::default(),
-            choirs: Octave::ALL
+            octaves: Octave::ALL
                 .into_iter()
-                .map(|octave| Choir::new(octave, &clock, instructions))
+                .map(|octave| OctaveVoices::new(octave, &clock, instructions))
                 .collect(),
             roster: Roster::new([1.0, 0.0, 0.0]),
             counts: ([0; 3], 0),
-            has_ranks: false,
+            has_rows: false,
             sounds: Box::new([Block::SILENCE; _]),
             desks: Box::new(Desks::new(sample_rate)),
             evenness: Glide::new(sample_rate),
@@ -130,41 +130,41 @@ impl Voices {
     }
 
     pub fn begin_take(&mut self, take: u32) {
-        self.choirs
+        self.octaves
             .iter_mut()
-            .for_each(|choir| choir.begin_take(take));
+            .for_each(|voices| voices.begin_take(take));
         self.timbre.begin_take(take);
     }
 
     pub fn reset(&mut self) {
-        self.choirs.iter_mut().for_each(Choir::reset);
+        self.octaves.iter_mut().for_each(OctaveVoices::reset);
         self.sweep = Sweep::default();
         self.reset_stage();
     }
 
     /// Call in every step, playing or not. The line is cheap to keep, and lets the voices come
     /// back at once with the present sound instead of after their delay.
-    pub fn record(&mut self, settings: &Settings, heard: &Heard, is_players: bool) {
-        let depths = [Depths::default(), depths(settings)][usize::from(is_players)];
-        for choir in &mut self.choirs {
-            match heard.part(choir.octave) {
-                Some(part) => choir.record(&part, depths),
-                None => choir.reset(),
+    pub fn record(&mut self, settings: &Settings, inputs: &Inputs, is_players: bool) {
+        let amounts = [Amounts::default(), amounts(settings)][usize::from(is_players)];
+        for voices in &mut self.octaves {
+            match inputs.source_of(voices.octave) {
+                Some(input) => voices.record(&input, amounts),
+                None => voices.reset(),
             }
         }
     }
 
     /// Call instead of [`Voices::play`] in a step where they are faded out.
-    pub fn skip(&mut self, settings: &Settings, heard: &Heard) {
+    pub fn skip(&mut self, settings: &Settings, inputs: &Inputs) {
         self.reset_stage();
         // Cutting the loop would leave an edge in the line.
-        self.feed_back(0.0, settings, heard);
+        self.feed_back(0.0, settings, inputs);
     }
 
     /// Empties the stage at once; for when nothing is being heard anyway.
     fn reset_stage(&mut self) {
         if std::mem::take(&mut self.step) > 0 {
-            self.choirs.iter_mut().for_each(Choir::leave_stage);
+            self.octaves.iter_mut().for_each(OctaveVoices::leave_stage);
             self.desks.reset();
             self.evenness.reset();
             self.distance.reset();
@@ -181,7 +181,7 @@ impl Voices {
     pub fn play(
         &mut self,
         settings: &Settings,
-        heard: &Heard,
+        inputs: &Inputs,
         fader: Fader,
         output: &mut [Block; 2],
     ) {
@@ -191,22 +191,22 @@ impl Voices {
             position,
         } = fader;
         let is_players = settings.motion() == Motion::Players;
-        let depth = ranks::depth(settings);
-        self.line_up(settings, heard.octaves.shares, depth > 0.0);
-        let (source, desk_powers) = (heard.source, self.move_voices(settings, heard, depth));
-        self.feed_back(feedback_amount(settings), settings, heard);
+        let depth = rows::depth(settings);
+        self.line_up(settings, inputs.octaves.shares, depth > 0.0);
+        let (source, desk_powers) = (inputs.source, self.move_voices(settings, inputs, depth));
+        self.feed_back(feedback_amount(settings), settings, inputs);
         self.count_desks(&desk_powers);
-        // Empty ranks have no depth, so that it cannot unsettle the desks of the first.
+        // Empty rows have no depth, so that it cannot unsettle the desks of the first.
         let depth = self.depth.toward(depth).to * f32::from(self.desks_in_use > FRONT_DESKS);
         let gain = gain.times(self.distance.prepare(depth, &desk_powers, self.step == 0));
         let is_even = settings.seating() == Seating::Even;
-        let stage = Stage {
+        let plan = SeatingPlan {
             width,
             position,
             depth,
             evenness: self.evenness.toward(is_even.into()).to,
         };
-        self.desks.arrange(stage, &desk_powers, self.step == 0);
+        self.desks.arrange(plan, &desk_powers, self.step == 0);
         let timbre = f32::from(is_players) * settings.share(Id::Timbre);
         let coloured_share = self.timbre.prepare(timbre, self.desks_in_use);
 
@@ -228,8 +228,8 @@ impl Voices {
             for sound in &mut self.sounds[..self.desks_in_use.next_multiple_of(LANES)] {
                 *sound = Block::SILENCE;
             }
-            for choir in &self.choirs {
-                choir.read(simd, component, &mut self.sounds);
+            for voices in &self.octaves {
+                voices.read(simd, component, &mut self.sounds);
             }
         });
     }
@@ -268,8 +268,8 @@ impl Voices {
         });
     }
 
-    /// Finds who plays in which octave and in which rank.
-    fn line_up(&mut self, settings: &Settings, shares: [f32; 3], has_ranks: bool) {
+    /// Finds who plays in which octave and in which row.
+    fn line_up(&mut self, settings: &Settings, shares: [f32; 3], has_rows: bool) {
         let is_new = self.roster.shares != shares;
         if is_new {
             self.roster = Roster::new(shares);
@@ -278,16 +278,16 @@ impl Voices {
         if is_new || self.counts.1 != wanted {
             self.counts = (self.roster.counts(wanted), wanted);
         }
-        if std::mem::replace(&mut self.has_ranks, has_ranks) != has_ranks || is_new && has_ranks {
-            let ranks = has_ranks.then(|| Ranks::of(&self.roster));
-            for choir in &mut self.choirs {
-                choir.line_up(ranks.map_or(Ranks::ALL_IN_FRONT, |all| all[choir.octave as usize]));
+        if std::mem::replace(&mut self.has_rows, has_rows) != has_rows || is_new && has_rows {
+            let rows = has_rows.then(|| Rows::of(&self.roster));
+            for voices in &mut self.octaves {
+                voices.line_up(rows.map_or(Rows::ALL_IN_FRONT, |all| all[voices.octave as usize]));
             }
         }
     }
 
     /// Moves every sounding voice on by a step, and returns the power at each desk.
-    fn move_voices(&mut self, settings: &Settings, heard: &Heard, depth: f32) -> [f32; DESKS] {
+    fn move_voices(&mut self, settings: &Settings, inputs: &Inputs, depth: f32) -> [f32; DESKS] {
         if self.clock.motion != settings.motion() {
             self.clock = Clock::new(self.clock.sample_rate, settings.motion());
         }
@@ -304,8 +304,8 @@ impl Voices {
                 clock.earliest_frames(Span::SHORTEST_SECONDS),
             )
         };
-        let spans: [Span; _] = std::array::from_fn(|rank| {
-            let live = live.stretched(ranks::spread_ratio(rank, depth), clock);
+        let spans: [Span; _] = std::array::from_fn(|row| {
+            let live = live.stretched(rows::spread_ratio(row, depth), clock);
             match settings.timing() {
                 Timing::Live => live,
                 Timing::OnBeat => live.on_beat(clock),
@@ -319,17 +319,22 @@ impl Voices {
         } else {
             STEP as f32 / clock.frames(ENTRANCE_SECONDS)
         };
-        let by_row = phrasing > 0.0 && clock.motion == Motion::Players;
+        // Projects from release 1.0 have no Own Phrasing, and must keep their performance.
+        let order = if phrasing > 0.0 && clock.motion == Motion::Players {
+            SteeringOrder::ByBatch
+        } else {
+            SteeringOrder::Legacy
+        };
         let (searches_left, mut desk_powers) = (SEARCHES_PER_STEP.into(), [0.0; DESKS]);
-        for (index, choir) in self.choirs.iter_mut().enumerate() {
-            let Some(part) = heard.part(choir.octave) else {
+        for (index, voices) in self.octaves.iter_mut().enumerate() {
+            let Some(input) = inputs.source_of(voices.octave) else {
                 continue;
             };
-            let lag_frames = heard.octaves.lag_frames(choir.octave);
-            let cue = Cue {
+            let lag_frames = inputs.octaves.lag_frames(voices.octave);
+            let context = Context {
                 clock,
-                listener: part.ear,
-                spans: match choir.octave {
+                findings: input.findings,
+                spans: match voices.octave {
                     Octave::Unison => spans,
                     _ => spans.map(|span| span.behind(lag_frames, nearest_frames, clock)),
                 },
@@ -343,17 +348,23 @@ impl Voices {
                 sweep: &self.sweep,
                 searches_left: &searches_left,
             };
-            let turns = clock.turns(self.step.wrapping_add(index), by_row);
-            choir.advance(self.counts.0[index], pace, turns, &cue, &mut desk_powers);
+            let turns = clock.turns(self.step.wrapping_add(index), order);
+            voices.advance(
+                self.counts.0[index],
+                pace,
+                turns,
+                &context,
+                &mut desk_powers,
+            );
         }
         desk_powers
     }
 
-    fn feed_back(&mut self, amount: f32, settings: &Settings, heard: &Heard) {
+    fn feed_back(&mut self, amount: f32, settings: &Settings, inputs: &Inputs) {
         let spread_seconds = settings.get(Id::Spread) / 1000.0;
-        for choir in &mut self.choirs {
-            if heard.part(choir.octave).is_some() {
-                choir.feed_back(amount, &self.sweep, spread_seconds, &self.clock);
+        for voices in &mut self.octaves {
+            if inputs.source_of(voices.octave).is_some() {
+                voices.feed_back(amount, &self.sweep, spread_seconds, &self.clock);
             }
         }
     }
@@ -374,9 +385,9 @@ impl Voices {
     pub fn views(&self, timing: Timing, octaves: &Octaves) -> [VoiceView; MAX_VOICES] {
         let soloist_seconds = f32::from(timing == Timing::OnBeat) * ON_BEAT_SECONDS;
         self.roster.places.map(|(octave, voice)| {
-            let choir = &self.choirs[octave as usize];
+            let voices = &self.octaves[octave as usize];
             let soloist_frames = self.clock.frames(soloist_seconds) - octaves.lag_frames(octave);
-            choir.view(voice, &self.desks, soloist_frames, &self.clock)
+            voices.view(voice, &self.desks, soloist_frames, &self.clock)
         })
     }
 }
@@ -386,10 +397,10 @@ fn lifelike(share: f32, most: f32) -> f32 {
     share * (most + (LIFELIKE.recip() - most) / (1.0 - LIFELIKE) * (1.0 - share))
 }
 
-fn depths(settings: &Settings) -> Depths {
+fn amounts(settings: &Settings) -> Amounts {
     /// At full Formant Spread. Much beyond it a throat would be no adult's.
     const MOST_FORMANTS: f32 = 1.4;
-    Depths {
+    Amounts {
         formants: lifelike(settings.share(Id::Formant), MOST_FORMANTS),
         phrasing: settings.share(Id::Phrasing) / LIFELIKE,
     }

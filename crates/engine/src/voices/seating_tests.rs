@@ -163,13 +163,13 @@ fn a_lag_that_moves_detunes_by_under_four_cents() {
     for (step, input) in sine(1000.0, 3.0).as_chunks::<STEP>().0.iter().enumerate() {
         // The second desk crosses the stage, and only it plays.
         let position = if step * STEP < frames(1.0) { 0.0 } else { 0.5 };
-        let stage = super::seats::Stage {
+        let plan = super::seats::SeatingPlan {
             width: 1.0,
             position,
             depth: 1.0,
             evenness: 1.0,
         };
-        desks.arrange(stage, &[3.0; DESKS], step == 0);
+        desks.arrange(plan, &[3.0; DESKS], step == 0);
         let (sounds, mut output) = ([Block::SILENCE, Block(*input)], [Block::SILENCE; 2]);
         dispatch!(Instructions::new(), simd => desks.mix(simd, 0, &sounds, [Ramp::steady(1.0); 2], &mut output));
         for (side, block) in sides.iter_mut().zip(output) {

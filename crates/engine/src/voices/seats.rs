@@ -5,7 +5,7 @@
 //! powers, so as a voice fades in the others glide over to make room.
 
 use super::desks::{DESKS, FRONT_DESKS};
-use super::ranks::FULL_VOICES;
+use super::rows::FULL_VOICES;
 use crate::MAX_VOICES;
 use crate::placement::place;
 
@@ -34,7 +34,7 @@ pub const LONGEST_LAG_SECONDS: f32 = 0.001;
 
 /// The settings that decide the seats.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Stage {
+pub struct SeatingPlan {
     pub width: f32,
     pub position: f32,
     /// 1 at the usual Depth.
@@ -43,7 +43,7 @@ pub struct Stage {
     pub evenness: f32,
 }
 
-impl Stage {
+impl SeatingPlan {
     /// From -1, far left, to 1, before Position moves them.
     pub fn centred_seats(self, powers: &[f32; DESKS]) -> [f32; DESKS] {
         let mut seats = [0.0; DESKS];

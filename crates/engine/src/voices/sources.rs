@@ -1,4 +1,5 @@
-//! What the voices read: the soloist as they are, or through one of eight throats.
+//! The delay lines that the voices read: one with the plain input, and one for each of the eight
+//! formant filters (throats).
 //!
 //! The throats' lines are written only while they are needed, and never cleared. Audio from before
 //! they started is read from the plain line. They start and stop as plain copies of it, so a tap
@@ -6,7 +7,7 @@
 
 use super::clock::Clock;
 use super::desks::FRONT_DESKS;
-use super::throats::{Depths, Singing, Throats};
+use super::throats::{Amounts, Singing, Throats};
 use crate::Octave;
 use crate::parts::line::{Line, Paths};
 use crate::parts::simd::*;
@@ -17,7 +18,7 @@ const LEAD_IN_STEPS: usize = 3;
 
 /// What the throats are doing. The states follow each other in this order.
 #[derive(Clone, Copy, PartialEq)]
-enum Run {
+enum ThroatState {
     Resting,
     /// Plain copies, so that a tap can cross over to them.
     LeadingIn {
@@ -53,7 +54,7 @@ pub struct Sources {
     instructions: Instructions,
     lines: Box<[Lines; 2]>,
     throats: Box<Throats>,
-    run: Run,
+    state: ThroatState,
     lead_out_frames: usize,
     /// A step of one component, on its way from the throats to their lines.
     sounds: Box<[Block; LANES]>,
@@ -73,7 +74,7 @@ impl Sources {
                 })
             }),
             throats: boxed(|| Throats::new(clock.sample_rate)),
-            run: Run::Resting,
+            state: ThroatState::Resting,
             // The last shape fades over two hops, which are shorter than this margin.
             lead_out_frames: longest_frames + clock.frames(0.05) as usize,
             sounds: Box::new([Block::SILENCE; _]),
@@ -95,7 +96,7 @@ impl Sources {
 
     fn reset_throats(&mut self) {
         self.throats.reset();
-        self.run = Run::Resting;
+        self.state = ThroatState::Resting;
         self.lines
             .iter_mut()
             .for_each(|lines| lines.written_frames = 0);
@@ -106,18 +107,18 @@ impl Sources {
     }
 
     /// Writes a step to every line that is in use.
-    pub fn record(&mut self, source: &Source, singing: Singing, depths: Depths) {
-        match self.next_run(depths != Depths::default()) {
-            Run::Resting if self.run == Run::Resting => {}
-            Run::Resting => self.reset_throats(),
-            run => {
-                self.run = run;
-                let depths = if run == Run::Shaping {
-                    depths
+    pub fn record(&mut self, source: &Source, singing: Singing, amounts: Amounts) {
+        match self.next_state(amounts != Amounts::default()) {
+            ThroatState::Resting if self.state == ThroatState::Resting => {}
+            ThroatState::Resting => self.reset_throats(),
+            state => {
+                self.state = state;
+                let amounts = if state == ThroatState::Shaping {
+                    amounts
                 } else {
-                    Depths::default()
+                    Amounts::default()
                 };
-                self.record_throats(source, singing, depths);
+                self.record_throats(source, singing, amounts);
             }
         }
         for (component, block, _) in source.components() {
@@ -130,29 +131,31 @@ impl Sources {
         }
     }
 
-    fn next_run(&self, is_wanted: bool) -> Run {
-        match self.run {
-            Run::Resting if !is_wanted => Run::Resting,
-            Run::Resting if self.lines[0].content == Content::Fresh => Run::LeadingIn {
-                steps_left: LEAD_IN_STEPS - 1,
-            },
-            Run::LeadingIn { steps_left } if steps_left > 0 => Run::LeadingIn {
+    fn next_state(&self, is_wanted: bool) -> ThroatState {
+        match self.state {
+            ThroatState::Resting if !is_wanted => ThroatState::Resting,
+            ThroatState::Resting if self.lines[0].content == Content::Fresh => {
+                ThroatState::LeadingIn {
+                    steps_left: LEAD_IN_STEPS - 1,
+                }
+            }
+            ThroatState::LeadingIn { steps_left } if steps_left > 0 => ThroatState::LeadingIn {
                 steps_left: steps_left - 1,
             },
-            _ if is_wanted => Run::Shaping,
-            Run::LeadingOut { frames_left: 0 } => Run::Resting,
-            Run::LeadingOut { frames_left } => Run::LeadingOut {
+            _ if is_wanted => ThroatState::Shaping,
+            ThroatState::LeadingOut { frames_left: 0 } => ThroatState::Resting,
+            ThroatState::LeadingOut { frames_left } => ThroatState::LeadingOut {
                 frames_left: frames_left.saturating_sub(STEP),
             },
-            _ => Run::LeadingOut {
+            _ => ThroatState::LeadingOut {
                 frames_left: self.lead_out_frames,
             },
         }
     }
 
-    fn record_throats(&mut self, source: &Source, singing: Singing, depths: Depths) {
+    fn record_throats(&mut self, source: &Source, singing: Singing, amounts: Amounts) {
         let instructions = self.instructions;
-        dispatch!(instructions, simd => self.throats.hear(simd, source, singing, depths));
+        dispatch!(instructions, simd => self.throats.hear(simd, source, singing, amounts));
         let sounds = &mut *self.sounds;
         for (component, block, _) in source.components() {
             let lines = &mut self.lines[component];

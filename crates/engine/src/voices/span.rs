@@ -1,4 +1,4 @@
-//! The stretch of the line over which the voices have their homes.
+//! The range of delays over which the voices are spread, as set by Time Spread and Timing.
 
 use super::clock::Clock;
 use crate::ON_BEAT_SECONDS;

@@ -1,9 +1,10 @@
-//! Eight places on a line that glide to change pitch, and jump by cross-fading.
+//! Eight taps on a delay line. A tap glides to change pitch, and jumps by cross-fading between two
+//! read positions (heads).
 
 use super::clock::{Clock, Tick};
 use crate::parts::line::{Heads, MAX_SPEED, MIN_DELAY_FRAMES, Paths};
 use crate::parts::simd::*;
-use crate::parts::{LOG_RATIO_PER_CENT, Picks, STEP};
+use crate::parts::{LOG_RATIO_PER_CENT, LaneMask, STEP};
 
 /// The cross-fade to a place that a setting has moved.
 pub const MOVE_SECONDS: f32 = 0.04;
@@ -34,7 +35,13 @@ impl Heads {
 
     /// Plots the coming step, and moves the lanes that are picked to its end.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, moving: Picks, gains: [Lanes; 2], paths: &mut Paths) {
+    fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        moving: LaneMask,
+        gains: [Lanes; 2],
+        paths: &mut Paths,
+    ) {
         self.fraction = self.fraction.max(MIN_DELAY_FRAMES - self.whole);
         let carry = self.fraction.round();
         self.whole += carry;
@@ -52,14 +59,14 @@ impl Heads {
 pub struct Taps {
     heads: Heads,
     leaving: Heads,
-    jumping: Picks,
+    jumping: LaneMask,
     /// How far each cross-fade has come, from 0 to 1.
     progress: Lanes,
     progress_per_step: Lanes,
     correlation: Lanes,
     /// What the two kinds of head read in the coming step, and which lanes do.
     paths: [Paths; 2],
-    reading: [Picks; 2],
+    reading: [LaneMask; 2],
 }
 
 impl Taps {
@@ -92,7 +99,7 @@ impl Taps {
 
     /// A tap makes one jump at a time.
     #[inline(always)]
-    pub fn jumping(&self) -> Picks {
+    pub fn jumping(&self) -> LaneMask {
         self.jumping
     }
 
@@ -127,7 +134,7 @@ impl Taps {
 
     /// Moves the taps that are playing on by a step, with these gains before it and at its end.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, playing: Picks, [mut from, mut to]: [Lanes; 2]) {
+    pub fn advance<S: Simd>(&mut self, simd: S, playing: LaneMask, [mut from, mut to]: [Lanes; 2]) {
         self.jumping = self.jumping.and(playing);
         self.reading = [playing, self.jumping];
         if !self.jumping.is_empty() {
@@ -157,7 +164,7 @@ impl Taps {
 
     /// What to read for the step that has just been advanced over.
     #[inline(always)]
-    pub fn reads(&self) -> [(&Paths, Picks); 2] {
+    pub fn reads(&self) -> [(&Paths, LaneMask); 2] {
         [
             (&self.paths[0], self.reading[0]),
             (&self.paths[1], self.reading[1]),

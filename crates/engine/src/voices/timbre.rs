@@ -87,14 +87,14 @@ impl<const BELLS: usize> Colour<BELLS> {
 }
 
 /// Eight desks, side by side.
-struct Bank<const BELLS: usize> {
+struct DeskFilters<const BELLS: usize> {
     colours: [Colour<BELLS>; LANES],
     target: Cascade<BELLS>,
     filter: Cascade<BELLS>,
     is_running: bool,
 }
 
-impl<const BELLS: usize> Bank<BELLS> {
+impl<const BELLS: usize> DeskFilters<BELLS> {
     fn new(first_desk: usize) -> Self {
         Self {
             colours: Self::draw(0, first_desk),
@@ -150,8 +150,8 @@ impl<const BELLS: usize> Bank<BELLS> {
 
 pub struct Timbre {
     sample_rate: f32,
-    front: [Bank<FRONT_BELLS>; FRONT_DESKS / LANES],
-    back: Bank<BACK_BELLS>,
+    front: [DeskFilters<FRONT_BELLS>; FRONT_DESKS / LANES],
+    back: DeskFilters<BACK_BELLS>,
     /// The take that the colours have been drawn for, and the spread that the targets are tuned for.
     take: Option<u32>,
     tuned_spread: Option<f32>,
@@ -166,8 +166,8 @@ impl Timbre {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            front: [0, LANES].map(Bank::new),
-            back: Bank::new(FRONT_DESKS),
+            front: [0, LANES].map(DeskFilters::new),
+            back: DeskFilters::new(FRONT_DESKS),
             take: None,
             tuned_spread: None,
             spread: None,
@@ -181,10 +181,10 @@ impl Timbre {
         if self.take.replace(take) == Some(take) {
             return;
         }
-        for (index, bank) in self.front.iter_mut().enumerate() {
-            bank.colours = Bank::draw(take, index * LANES);
+        for (index, filters) in self.front.iter_mut().enumerate() {
+            filters.colours = DeskFilters::draw(take, index * LANES);
         }
-        self.back.colours = Bank::draw(take, FRONT_DESKS);
+        self.back.colours = DeskFilters::draw(take, FRONT_DESKS);
         self.tuned_spread = None;
     }
 
@@ -203,7 +203,7 @@ impl Timbre {
         if spread > 0.0 && self.spread != Some(spread) && is_ready {
             self.spread = Some(spread);
             if self.tuned_spread.replace(spread) != Some(spread) {
-                (self.front.iter_mut()).for_each(|bank| bank.tune(spread, self.sample_rate));
+                (self.front.iter_mut()).for_each(|filters| filters.tune(spread, self.sample_rate));
                 self.back.tune(spread, self.sample_rate);
             }
             self.steps_to_go = (Glide::USUAL_SECONDS * self.sample_rate / STEP as f32) as u32;
@@ -213,8 +213,8 @@ impl Timbre {
     }
 
     fn run_for(&mut self, desks: usize) {
-        for (index, bank) in self.front.iter_mut().enumerate() {
-            bank.run_if(desks > index * LANES);
+        for (index, filters) in self.front.iter_mut().enumerate() {
+            filters.run_if(desks > index * LANES);
         }
         self.back.run_if(desks > FRONT_DESKS);
     }
@@ -230,7 +230,7 @@ impl Timbre {
         frames: &mut Frames,
     ) {
         match self.front.get_mut(group) {
-            Some(bank) => bank.colour(simd, component, is_last, self.steps_to_go, frames),
+            Some(filters) => filters.colour(simd, component, is_last, self.steps_to_go, frames),
             None => (self.back).colour(simd, component, is_last, self.steps_to_go, frames),
         }
     }

@@ -1,4 +1,5 @@
-//! Multiplies one piece of a spectrum by its modulator, in time.
+//! Takes one piece of a spectrum to the time domain, multiplies it by its modulator, and takes it
+//! back.
 
 use super::modulator::Modulator;
 use super::noise::NOISE;

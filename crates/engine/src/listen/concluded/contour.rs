@@ -1,12 +1,12 @@
-//! Tells the melody of a note from the soloist's wavering around it, regular or not.
+//! Splits the pitch within a note into the melody and the soloist's wavering around it.
 //!
 //! The melody is the running median of the pitch over one cycle of a vibrato. A median passes steps
-//! and slides whole and takes out what goes to and fro. It wants to see half a cycle ahead, so the
-//! newest findings are a guess, and are put right hop by hop. A tap reads the best that there is at
-//! its lateness: under On Beat, that is the final word.
+//! and slides, and removes what goes to and fro. It needs to see half a cycle ahead, so the newest
+//! values are estimates, and are corrected hop by hop. A tap reads the best value that exists at
+//! its delay, which under On Beat is usually the final one.
 //!
-//! The median of a held note drifts by some cents, once or twice a second. That is no melody either:
-//! no two singers drift together.
+//! The median of a held note still drifts by some cents, once or twice a second. That counts as
+//! wavering too, since no two singers drift together.
 
 use super::vibrato::{self, MEMORY};
 use crate::listen::HOP_SECONDS;
@@ -131,7 +131,7 @@ fn quartiles(cents: &[f32]) -> [f32; 5] {
     }
     sorted.sort_unstable();
     let last = sorted.len() - 1;
-    let at = |rank: usize| cents[0] + sorted[rank] as f32 / UNITS_PER_CENT;
+    let at = |row: usize| cents[0] + sorted[row] as f32 / UNITS_PER_CENT;
     let median = 0.5 * (at(last / 2) + at(last - last / 2));
     [at(0), at(last / 4), median, at(last - last / 4), at(last)]
 }

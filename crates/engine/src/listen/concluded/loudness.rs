@@ -1,7 +1,7 @@
 //! Finds the swing in loudness that comes with a vibrato. Real players each have their own, and in
 //! a section they even out; copies would all swell together.
 
-use crate::listen::track::{Track, mean};
+use crate::listen::recent::{Recent, mean};
 use crate::parts::smoothstep;
 
 /// In nepers of amplitude: 3 dB.
@@ -10,7 +10,7 @@ const DEEPEST: f32 = 0.35;
 #[derive(Default)]
 pub struct Loudness {
     /// The logarithm of the amplitude.
-    track: Track<f32, { super::vibrato::MEMORY }>,
+    track: Recent<f32, { super::vibrato::MEMORY }>,
 }
 
 impl Loudness {

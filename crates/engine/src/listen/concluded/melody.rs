@@ -1,12 +1,13 @@
-//! Follows the notes and their contour hop by hop, and puts right what was guessed about earlier moments.
+//! Runs the note segmentation and the pitch contour at each hop, and corrects the estimates that
+//! were stored for earlier hops.
 
-use super::belief::Belief;
+use super::coherence::Coherence;
 use super::contour::Contour;
-use super::notes::{Notes, Phrase};
+use super::notes::Notes;
 use super::vibrato::{self, Vibrato};
 use crate::listen::measured::Stillness;
-use crate::listen::moments::{Moment, Swing};
-use crate::listen::track::half_range;
+use crate::listen::moments::{Moment, NoteState, Swing};
+use crate::listen::recent::half_range;
 
 #[derive(Default)]
 pub struct Melody {
@@ -16,7 +17,7 @@ pub struct Melody {
     /// The last hop's, if that was in a note.
     contour: Option<Contour>,
     /// How far it is one note that moves so.
-    belief: Belief,
+    coherence: Coherence,
 }
 
 impl Melody {
@@ -38,17 +39,17 @@ impl Melody {
             .as_ref()
             .map_or(0.0, |contour| contour.extent_cents)
             .max(vibrato.extent_cents);
-        let (note, phrase) = (self.notes.update(track, shown_cents), self.notes.phrase);
+        let (note, phrase) = (self.notes.update(track, shown_cents), self.notes.note_state);
         let movement_cents = half_range(&note[..note.len().min(Stillness::HOPS)]);
-        let is_one_note = self.belief.judge(stillest_cents, movement_cents);
+        let is_one_note = self.coherence.judge(stillest_cents, movement_cents);
         match phrase {
-            Phrase::Unclear => {}
-            Phrase::Transition => {
+            NoteState::Unclear => {}
+            NoteState::Transition => {
                 for moment in &mut moments[..Notes::LAG_HOPS] {
-                    (moment.phrase, moment.waver) = (phrase, Swing::default());
+                    (moment.note_state, moment.waver) = (phrase, Swing::default());
                 }
             }
-            Phrase::Note { .. } => {
+            NoteState::Note { .. } => {
                 let cycle = &note[..note.len().min(*cycle_hops)];
                 let is_settled = note.len() > cycle.len();
                 let contour = self
@@ -64,7 +65,7 @@ impl Melody {
                     let swing = contour
                         .swing(cycle, age)
                         .scaled(is_one_note * moment.confidence);
-                    (moment.phrase, moment.waver) = (phrase, swing);
+                    (moment.note_state, moment.waver) = (phrase, swing);
                 }
             }
         }

@@ -1,40 +1,39 @@
 //! What is concluded from the measurements: notes, and how the soloist moves within them.
 
-mod belief;
+mod chord_sieve;
+mod coherence;
 mod contour;
 mod endings;
 mod loudness;
 mod melody;
 mod notes;
 mod onsets;
-mod root;
 mod strokes;
 mod vibrato;
 
-pub use notes::{Notes, Phrase};
-pub use root::{SAME_NOTE, Single};
+pub use notes::Notes;
 pub use strokes::{Stroke, Strokes};
 pub use vibrato::VibratoTracker;
 
 use super::measured::Measured;
-use super::track::Track;
+use super::recent::Recent;
 use super::{Attention, CLEAR_CONFIDENCE, MEMORY, Moment, Waveform};
 
 #[derive(Default)]
-pub struct Judges {
-    pub moments: Track<Moment, MEMORY>,
+pub struct Detectors {
+    pub moments: Recent<Moment, MEMORY>,
     /// The last clear pitches, in cents.
-    track: Track<f32, { vibrato::MEMORY }>,
+    track: Recent<f32, { vibrato::MEMORY }>,
     vibrato: VibratoTracker,
-    belief: belief::Belief,
+    coherence: coherence::Coherence,
     loudness: loudness::Loudness,
     onsets: onsets::Onsets,
     endings: endings::Endings,
-    root: root::Root,
+    chord_sieve: chord_sieve::ChordSieve,
     melody: melody::Melody,
 }
 
-impl Judges {
+impl Detectors {
     /// Call once a hop. Adds its moment, and puts right what was guessed about the last ones.
     #[inline(always)]
     pub fn conclude(&mut self, measured: &Measured, waveform: &Waveform, attention: Attention) {
@@ -46,7 +45,7 @@ impl Judges {
 
         let vibrato = self.vibrato.update(pitch, &self.track[..]);
         let is_one_note = self
-            .belief
+            .coherence
             .judge(measured.stillest_cents, vibrato.extent_cents);
         let log_amplitude = pitch.map(|_| waveform.log_amplitude());
         let loudness =
@@ -67,7 +66,9 @@ impl Judges {
             note: last.note.wrapping_add(is_onset.into()),
             steady_hops: count(last.steady_hops, clear.is_some() && !is_onset),
             endings: last.endings.wrapping_add(has_ended.into()),
-            single: self.root.note(waveform, clear.filter(|_| attention.root)),
+            single_note: self
+                .chord_sieve
+                .note(waveform, clear.filter(|_| attention.single_note)),
             ..Moment::default()
         });
         let track = (pitch.is_some() && attention.contour).then_some(&self.track[..]);

@@ -1,10 +1,10 @@
-//! Cuts the pitch into notes, and the transitions between them.
+//! Divides the pitch track into notes and the transitions between them.
 //!
-//! All that is found later is a fact about one note, so a leap cannot be taken for a vibrato. A slide
-//! that is no quicker than a vibrato stays inside the note, where the contour passes it whole.
+//! Wavering is looked for only inside one note, so a leap cannot be taken for a vibrato. A slide
+//! that is no quicker than a vibrato stays inside its note.
 
 use super::vibrato::MEMORY;
-use crate::listen::HOP_SECONDS;
+use crate::listen::{HOP_SECONDS, NoteState};
 
 /// The tracker's window, over which it spreads even the hardest step.
 const STEP_HOPS: usize = 4;
@@ -13,21 +13,9 @@ const STEP_CENTS: f32 = 60.0;
 /// A soloist is taken to keep their vibrato for a few notes.
 const SHOWN_SECONDS: f32 = 1.0;
 
-/// What the soloist is doing. Only a note has a wavering to replace.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Phrase {
-    /// A rest, a consonant or a chord.
-    #[default]
-    Unclear,
-    Transition,
-    Note {
-        count: u32,
-    },
-}
-
 #[derive(Default)]
 pub struct Notes {
-    pub phrase: Phrase,
+    pub note_state: NoteState,
     count: u32,
     /// So many hops of the pitch's track are clear, and so many in the present note.
     clear_hops: usize,
@@ -47,10 +35,10 @@ impl Notes {
         let Some(track) = track else {
             // As a sound starts or stops, the tracker's window is half empty and its pitch is off.
             let has_stopped = std::mem::take(&mut self.clear_hops) > 0;
-            self.phrase = if has_stopped {
-                Phrase::Transition
+            self.note_state = if has_stopped {
+                NoteState::Transition
             } else {
-                Phrase::Unclear
+                NoteState::Unclear
             };
             self.note_hops = 0;
             return &[];
@@ -58,12 +46,12 @@ impl Notes {
         self.clear_hops = self.clear_hops.saturating_add(1);
         let is_step = (track[0] - track[STEP_HOPS]).abs() > STEP_CENTS + self.shown_cents;
         if self.clear_hops <= STEP_HOPS || is_step {
-            (self.phrase, self.note_hops) = (Phrase::Transition, 0);
+            (self.note_state, self.note_hops) = (NoteState::Transition, 0);
             return &[];
         }
         self.count = self.count.wrapping_add((self.note_hops == 0).into());
         self.note_hops = (self.note_hops + 1).min(MEMORY);
-        self.phrase = Phrase::Note { count: self.count };
+        self.note_state = NoteState::Note { count: self.count };
         &track[..self.note_hops]
     }
 }

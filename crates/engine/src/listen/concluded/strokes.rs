@@ -4,8 +4,8 @@
 //! A stroke is a rise of the power in eight bands, from one short window to the next. A window is a
 //! whole number of periods long, so a low note's ripple is no rise.
 
-use crate::listen::track::Track;
-use crate::listen::{HOP_SECONDS, Moment};
+use crate::listen::recent::Recent;
+use crate::listen::{HOP_SECONDS, Moment, is_same_note};
 use crate::parts::{LANES, Lanes};
 use std::f32::consts::{PI, TAU};
 
@@ -30,8 +30,7 @@ const STRONG_RISE: f32 = 0.5;
 const SHORTEST_SECONDS: f32 = 0.045;
 /// Repeated notes are counted out up to about this pace. Beyond it each player has their own.
 const TREMOLO_SECONDS: f32 = 0.105;
-/// The strokes of a tremolo agree in pitch to a quarter tone, and in tone to 5 dB, which syllables do not.
-const SAME_PERIOD_SHARE: f32 = 0.03;
+/// The strokes of a tremolo are on the same note, and agree in tone to 5 dB, which syllables do not.
 const SAME_TONE: f32 = 0.5;
 /// Until then the tracker still hears the stroke before.
 const PITCH_HOPS: u32 = 4;
@@ -65,7 +64,7 @@ impl Sound {
             [self, other].map(|sound| sound.powers / (sound.powers.sum() + f32::MIN_POSITIVE));
         let differences = (own - others).abs() / (own + others + FLOOR / LANES as f32);
         self.clearness.min(other.clearness) > 0.0
-            && (self.period_frames / other.period_frames - 1.0).abs() < SAME_PERIOD_SHARE
+            && is_same_note(self.period_frames, other.period_frames)
             && differences.sum() < SAME_TONE * LANES as f32
     }
 }
@@ -85,7 +84,7 @@ struct State {
     resonators: [Lanes; 2],
     last_sample: f32,
     /// Each band's power, slot by slot.
-    powers: Track<Lanes, SLOTS>,
+    powers: Recent<Lanes, SLOTS>,
     slot: u32,
     rise: f32,
     usual_rise: f32,

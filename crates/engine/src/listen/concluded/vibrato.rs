@@ -7,7 +7,7 @@
 use crate::listen::HOP_SECONDS;
 use crate::listen::measured::Pitch;
 use crate::listen::moments::Swing;
-use crate::listen::track::{half_range, mean};
+use crate::listen::recent::{half_range, mean};
 use crate::parts::{between, smoothstep};
 use std::f32::consts::TAU;
 

@@ -1,8 +1,8 @@
-//! Tracks the double bass's lowest notes, from 30 Hz up to where the other tracker starts.
+//! Tracks the double bass's lowest notes, from 30 Hz up to where the main pitch tracker starts.
 //!
-//! It is that tracker again, at a quarter of the rate and with twice the window. So higher notes are
-//! found as quickly as without it, and it runs only while there is real power down there. That also
-//! keeps it from taking the common root of a chord for a note.
+//! It is a second copy of that tracker, at a quarter of the sample rate and with twice the window.
+//! Higher notes are therefore found as quickly as without it. It runs only while there is real
+//! power down there, which also keeps it from taking the common root of a chord for a note.
 
 use super::pitch::{Pitch, PitchTracker};
 use crate::parts::simd::Instructions;

@@ -1,7 +1,8 @@
-//! Finds the gaps in the playing, and the hum that would hide them.
+//! Detects silence between notes, as a level far under the recent peak. A steady hum or whine is
+//! learned, so that it does not hide the silence.
 
 use crate::listen::HOP_SECONDS;
-use crate::listen::track::Track;
+use crate::listen::recent::Recent;
 
 /// A gap is 35 dB under the recent peak, whose memory fades by 3 dB a second.
 const GAP_POWER_RATIO: f32 = 3e-4;
@@ -21,7 +22,7 @@ const PERIOD_HOPS: usize = 3;
 
 #[derive(Default)]
 pub struct Gaps {
-    powers: Track<f32, PITCH_HOPS>,
+    powers: Recent<f32, PITCH_HOPS>,
     peak_power: f32,
     /// The pitch and the power of what may be the background, and for how long it has kept them.
     suspect: (f32, f32, f32),

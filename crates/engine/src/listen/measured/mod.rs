@@ -1,4 +1,5 @@
-//! What is measured in the waveform, with no idea of notes.
+//! The measurements that are taken from the waveform at each hop: pitch, spectral flux and silence.
+//! They know nothing of notes.
 
 mod bass;
 mod flux;

@@ -1,7 +1,8 @@
-//! Finds the strong partial that has lately moved least.
+//! Measures how little the steadiest strong partial has lately moved in pitch. If it stands still
+//! while the pitch moves, a second note is sounding.
 
 use super::flux::Flux;
-use crate::listen::track::half_range;
+use crate::listen::recent::half_range;
 use crate::parts::LOG_RATIO_PER_CENT;
 
 /// Of the flux's frames, 21 ms apart. Over so many, a vibrato shows most of its extent at any phase.

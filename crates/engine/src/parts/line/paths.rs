@@ -1,4 +1,4 @@
-//! Where moving heads will be over a step, worked out for eight of them at once.
+//! The delays of eight moving read positions (heads) over one step, worked out in vectors.
 
 use super::{PLAY, REACH};
 use crate::parts::simd::*;

@@ -1,4 +1,4 @@
-//! The kernel that reads one head's path from a line.
+//! The kernel that reads one step from a delay line, at a fractional delay that moves.
 
 use super::{PLAY, Paths, WINDOW};
 use crate::parts::simd::*;

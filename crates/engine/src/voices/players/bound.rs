@@ -1,12 +1,12 @@
-//! The one bound on all that steering adds to the soloist's pitch.
+//! Limits the total pitch offset of a voice, whichever traits it comes from.
 //!
-//! A voice may be out of tune by Max Detune, and by as much again through Flux Scale. Beyond that it
-//! has only the room that the listener gives it: the range that the soloist's own pitch took in this
-//! cycle of this note. In a transition or a chord there is none, and the voice copies the soloist.
+//! A voice may be out of tune by Max Detune, and by as much again through Flux Scale. Beyond that
+//! it must stay within the range that the soloist's own pitch covered in this vibrato cycle of this
+//! note. In a transition or a chord that range is zero, and the voice copies the soloist.
 
 use crate::listen::Swing;
 use crate::parts::Lanes;
-use crate::voices::cue::Cue;
+use crate::voices::context::Context;
 use crate::voices::leash::Leash;
 use crate::voices::taps::speed_for;
 
@@ -30,10 +30,10 @@ impl Bound {
         detune_cents: Lanes,
         [now, leaving]: [Lanes; 2],
         leash: &Leash,
-        cue: &Cue,
+        context: &Context,
     ) -> [Lanes; 2] {
-        let most = 2.0 * cue.max_detune_cents;
-        let speed = leash.limit(speed_for(detune_cents.clamp(-most, most)), cue.clock);
+        let most = 2.0 * context.max_detune_cents;
+        let speed = leash.limit(speed_for(detune_cents.clamp(-most, most)), context.clock);
         let [room, leaving_room] = self.rooms_cents;
         [
             speed + speed_for(now.clamp(room[0], room[1])),

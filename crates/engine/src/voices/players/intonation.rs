@@ -2,9 +2,9 @@
 
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::{Cue, SD_PER_MAX};
+use crate::voices::context::{Context, SD_PER_MAX};
 use crate::voices::drift::Drift;
-use crate::voices::wobble::Wobble;
+use crate::voices::smooth_noise::SmoothNoise;
 
 /// How the SD of the detuning is shared out. The squares add up to a little over 1, because
 /// smoothing takes some away.
@@ -24,9 +24,9 @@ pub struct Intonation {
     pub confidence: Lanes,
     pitched: Lanes,
     /// This note's offset in standard deviations, and the glide to it.
-    offset: Wobble,
+    offset: SmoothNoise,
     held: Lanes,
-    wander: Wobble,
+    wander: SmoothNoise,
 }
 
 impl Intonation {
@@ -48,7 +48,7 @@ impl Intonation {
         strain: Lanes,
         vibrato_extent_cents: Lanes,
         tick: &Tick,
-        cue: &Cue,
+        context: &Context,
         randoms: &mut [Random; LANES],
     ) -> Lanes {
         let glide = tick.share(GLIDE_SECONDS);
@@ -58,19 +58,19 @@ impl Intonation {
             .follow(self.offset.tick(RETUNING_HZ, tick, randoms), glide);
         // A splice is due well before the leash is tight. If none was possible, give way to Drift.
         let holding = pitched * (3.0 * (1.0 - strain.abs())).smoothstep();
-        let wobble = drift.wobble(tick, cue, randoms);
+        let noise = drift.noise(tick, context, randoms);
         let wander = self.wander.tick(WANDER_HZ, tick, randoms);
         // A vibrato is the regular form of a player's flutter, and takes its place.
         let vibrato_share =
-            vibrato_extent_cents * (SD_PER_MAX * cue.max_detune_cents + f32::EPSILON).recip();
+            vibrato_extent_cents * (SD_PER_MAX * context.max_detune_cents + f32::EPSILON).recip();
         let taken = 0.5 * vibrato_share * vibrato_share;
         let flutter_share = (FLUTTER_SHARE.powi(2) - taken).max(0.0).sqrt();
         // Under Own Phrasing a player's wavering is irregular, and that takes the place of the wander,
         // or the section would be further out of tune than real ones.
-        let wander_share = (WANDER_SHARE.powi(2) - cue.own_pitch * taken)
+        let wander_share = (WANDER_SHARE.powi(2) - context.own_pitch * taken)
             .max(LEAST_WANDER_SHARE.powi(2))
             .sqrt();
-        let own = HELD_SHARE * held + wander_share * wander + flutter_share * wobble;
-        holding * own + (1.0 - holding) * (wobble + strain)
+        let own = HELD_SHARE * held + wander_share * wander + flutter_share * noise;
+        holding * own + (1.0 - holding) * (noise + strain)
     }
 }

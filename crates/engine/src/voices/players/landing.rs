@@ -7,7 +7,7 @@
 
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::Cue;
+use crate::voices::context::Context;
 
 /// In the standard deviations that Max Detune sets: 26 cents at its default.
 const ERROR_SD: f32 = 2.2;
@@ -35,9 +35,9 @@ impl Landing {
 
     /// Takes a detuning that is the same all through a note, and moves some of it to the start.
     #[inline(always)]
-    pub fn shape(&mut self, deviations: Lanes, tick: &Tick, cue: &Cue) -> Lanes {
+    pub fn shape(&mut self, deviations: Lanes, tick: &Tick, context: &Context) -> Lanes {
         self.error.follow(0.0, tick.share(SETTLING_SECONDS));
         let error = self.smoothed.follow(self.error, tick.share(GLIDE_SECONDS));
-        (1.0 - (1.0 - SETTLED_SHARE) * cue.own_pitch) * deviations + cue.phrasing * error
+        (1.0 - (1.0 - SETTLED_SHARE) * context.own_pitch) * deviations + context.phrasing * error
     }
 }

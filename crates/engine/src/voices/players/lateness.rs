@@ -9,7 +9,7 @@
 use crate::listen::Splice;
 use crate::parts::Random;
 use crate::parts::line::MIN_DELAY_FRAMES;
-use crate::voices::cue::Cue;
+use crate::voices::context::Context;
 use crate::voices::leash::Leash;
 use crate::voices::span::Span;
 use crate::voices::taps::Taps;
@@ -41,7 +41,7 @@ const MAX_PITCH_STEP_CENTS: f32 = 15.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Lateness {
-    /// The player's usual lateness, and the span of their rank.
+    /// The player's usual lateness, and the span of their row.
     pub habit: f32,
     pub span: Span,
     /// Where the player is now, and where they want to be by the next onset.
@@ -83,22 +83,22 @@ impl Lateness {
     }
 
     #[inline]
-    pub fn splice_if_due(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
-        self.wait_seconds -= cue.clock.tick_seconds;
+    pub fn splice_if_due(&mut self, taps: &mut Taps, lane: usize, context: &Context) {
+        self.wait_seconds -= context.clock.tick_seconds;
         if self.wait_seconds <= 0.0 && !taps.jumping().has(lane) {
             self.wait_seconds = LOOK_SECONDS;
-            if !self.move_in_gap(taps, lane, cue) {
-                self.move_in_note(taps, lane, cue);
+            if !self.move_in_gap(taps, lane, context) {
+                self.move_in_note(taps, lane, context);
             }
         }
     }
 
-    fn move_in_gap(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
+    fn move_in_gap(&mut self, taps: &mut Taps, lane: usize, context: &Context) -> bool {
         let (from, to) = (taps.delay_frames(lane), self.span.at(self.planned));
-        let fade_frames = cue.clock.frames(GAP_FADE_SECONDS);
+        let fade_frames = context.clock.frames(GAP_FADE_SECONDS);
         let is_due = self.planned != self.now
-            && cue
-                .listener
+            && context
+                .findings
                 .is_gap(from.max(to), from.min(to) - fade_frames);
         if is_due {
             taps.jump(lane, to - from, 0.0, fade_frames);
@@ -107,8 +107,8 @@ impl Lateness {
         is_due
     }
 
-    fn move_in_note(&mut self, taps: &mut Taps, lane: usize, cue: &Cue) {
-        let (clock, listener) = (cue.clock, cue.listener);
+    fn move_in_note(&mut self, taps: &mut Taps, lane: usize, context: &Context) {
+        let (clock, listener) = (context.clock, context.findings);
         let from = taps.delay_frames(lane);
         let period = listener.period_frames(from);
         let home = self.span.at(self.now);
@@ -132,21 +132,21 @@ impl Lateness {
             self.may_move_in_note = false;
             return;
         }
-        if self.splice(new_home, taps, lane, cue) {
+        if self.splice(new_home, taps, lane, context) {
             self.now += change;
             self.may_move_in_note &= has_walked;
         }
     }
 
     /// Tries to make the present note longer by about `frames`. Returns whether that is settled.
-    pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
+    pub fn hold(&mut self, frames: f32, taps: &mut Taps, lane: usize, context: &Context) -> bool {
         let from = taps.delay_frames(lane);
         let frames = frames.min(self.span.at(LATEST_HELD) - from);
-        if frames < SHORTEST_JUMP_PERIODS * cue.listener.period_frames(from) {
+        if frames < SHORTEST_JUMP_PERIODS * context.findings.period_frames(from) {
             return true;
         }
         let may_try = self.wait_seconds <= LOOK_SECONDS && !taps.jumping().has(lane);
-        let is_held = may_try && self.splice(from + frames, taps, lane, cue);
+        let is_held = may_try && self.splice(from + frames, taps, lane, context);
         if is_held {
             self.now = (self.now + frames / self.span.length_frames).min(LATEST_HELD);
             self.may_move_in_note = false;
@@ -155,8 +155,8 @@ impl Lateness {
     }
 
     /// Jumps by whole periods to near `new_home`, if that would go unheard.
-    fn splice(&mut self, new_home: f32, taps: &mut Taps, lane: usize, cue: &Cue) -> bool {
-        let (clock, listener) = (cue.clock, cue.listener);
+    fn splice(&mut self, new_home: f32, taps: &mut Taps, lane: usize, context: &Context) -> bool {
+        let (clock, listener) = (context.clock, context.findings);
         let from = taps.delay_frames(lane);
         let period = listener.period_frames(from);
         let reach = 0.55 * period;
@@ -169,8 +169,8 @@ impl Lateness {
         let is_safe = (to - from).abs() > reach
             && to + reach < clock.max_delay_frames
             && listener.is_steady(from.max(to + reach), from.min(to - reach) - fade_frames)
-            && agree_in_pitch(from, to, cue);
-        if !is_safe || !cue.may_search() {
+            && agree_in_pitch(from, to, context);
+        if !is_safe || !context.may_search() {
             return false;
         }
 
@@ -198,8 +198,9 @@ fn draw(habit: f32, random: &mut Random) -> f32 {
 }
 
 /// Whether heads at two delays pass on the same pitch, once they have cancelled the soloist's vibrato.
-pub fn agree_in_pitch(from: f32, to: f32, cue: &Cue) -> bool {
-    let cents =
-        |frames: f32| (cue.listener.at(frames)).cents_without(cue.own_vibrato, cue.own_pitch);
+pub fn agree_in_pitch(from: f32, to: f32, context: &Context) -> bool {
+    let cents = |frames: f32| {
+        (context.findings.at(frames)).cents_without(context.own_vibrato, context.own_pitch)
+    };
     (cents(from) - cents(to)).abs() < MAX_PITCH_STEP_CENTS
 }

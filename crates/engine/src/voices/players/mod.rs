@@ -16,7 +16,7 @@ mod wavering;
 pub use swell::{SINGING_SECONDS, SWELL_HZ};
 
 use super::clock::Tick;
-use super::cue::Cue;
+use super::context::Context;
 use super::drift::Drift;
 use super::leash::Leash;
 use super::span::Span;
@@ -57,18 +57,18 @@ pub struct Players {
 impl Players {
     /// Changes what the traits draw from now on.
     pub fn begin_take(&mut self, take: u32, first_voice: usize) {
-        self.wavering.randoms = Random::row(take, Stream::Wavering, first_voice);
-        self.slides.randoms = Random::row(take, Stream::Slides, first_voice);
-        self.landing.randoms = Random::row(take, Stream::Landing, first_voice);
-        self.swell.randoms = Random::row(take, Stream::Swell, first_voice);
-        self.release.randoms = Random::row(take, Stream::Release, first_voice);
+        self.wavering.randoms = Random::batch(take, Stream::Wavering, first_voice);
+        self.slides.randoms = Random::batch(take, Stream::Slides, first_voice);
+        self.landing.randoms = Random::batch(take, Stream::Landing, first_voice);
+        self.swell.randoms = Random::batch(take, Stream::Swell, first_voice);
+        self.release.randoms = Random::batch(take, Stream::Release, first_voice);
         for (voice, rhythm) in (first_voice..).zip(&mut self.rhythms) {
             rhythm.begin_take(take, voice);
         }
     }
 
-    pub fn enter(&mut self, lane: usize, habit: f32, cue: &Cue, random: &mut Random) {
-        self.notes[lane] = cue.listener.latest().note;
+    pub fn enter(&mut self, lane: usize, habit: f32, context: &Context, random: &mut Random) {
+        self.notes[lane] = context.findings.latest().note;
         self.intonation.enter(lane, random);
         self.vibrato.enter(lane, random);
         self.latenesses[lane] = Lateness::new(habit, random);
@@ -76,14 +76,14 @@ impl Players {
         self.slides.enter(lane);
         self.landing.enter(lane);
         self.swell.enter(lane);
-        self.release.enter(lane, cue);
-        self.rhythms[lane].enter(cue);
+        self.release.enter(lane, context);
+        self.rhythms[lane].enter(context);
     }
 
     /// Call when a voice that is playing turns to this motion.
-    pub fn resume(&mut self, lane: usize, cue: &Cue) {
-        self.release.enter(lane, cue);
-        self.rhythms[lane].enter(cue);
+    pub fn resume(&mut self, lane: usize, context: &Context) {
+        self.release.enter(lane, context);
+        self.rhythms[lane].enter(context);
     }
 
     /// Call when a setting has moved the homes.
@@ -107,45 +107,45 @@ impl Players {
         moment: &Moment,
         taps: &mut Taps,
         (habit, span): (f32, Span),
-        cue: &Cue,
+        context: &Context,
         random: &mut Random,
     ) {
         (self.latenesses[lane].habit, self.latenesses[lane].span) = (habit, span);
-        self.periods_frames[lane] = cue.listener.period_frames(taps.delay_frames(lane));
+        self.periods_frames[lane] = context.findings.period_frames(taps.delay_frames(lane));
         // A jump back can lead into an earlier note, which is no onset.
         if moment.note.wrapping_sub(self.notes[lane]).cast_signed() > 0 {
             self.notes[lane] = moment.note;
             self.intonation.begin_note(lane, random);
             self.latenesses[lane].plan(random);
-            if cue.phrasing > 0.0 {
+            if context.phrasing > 0.0 {
                 self.landing.begin_note(lane);
             }
         }
-        if cue.phrasing > 0.0 {
+        if context.phrasing > 0.0 {
             self.slides
-                .attend(lane, moment, taps.delay_frames(lane), cue);
+                .attend(lane, moment, taps.delay_frames(lane), context);
             self.release
-                .attend(lane, &mut self.latenesses[lane], taps, cue);
+                .attend(lane, &mut self.latenesses[lane], taps, context);
         }
         let lateness = &mut self.latenesses[lane];
-        if !(cue.rhythm > 0.0 && self.rhythms[lane].attend(lane, lateness, taps, cue)) {
-            lateness.splice_if_due(taps, lane, cue);
+        if !(context.rhythm > 0.0 && self.rhythms[lane].attend(lane, lateness, taps, context)) {
+            lateness.splice_if_due(taps, lane, context);
         }
         self.homes_frames[lane] = self.latenesses[lane].span.at(self.lateness(lane));
         self.intonation.confidence[lane] = moment.confidence;
-        self.vibrato.soloist_extent_cents[lane] = moment.swing(cue.own_pitch).extent_cents;
-        self.attend_head(0, lane, taps.delay_frames(lane), cue);
+        self.vibrato.soloist_extent_cents[lane] = moment.swing(context.own_pitch).extent_cents;
+        self.attend_head(0, lane, taps.delay_frames(lane), context);
         if taps.jumping().has(lane) {
-            self.attend_head(1, lane, taps.leaving_frames(lane), cue);
+            self.attend_head(1, lane, taps.leaving_frames(lane), context);
         }
     }
 
     /// Each head cancels the vibrato that it will be reading by the next tick, so during a splice
     /// the two agree in pitch.
     #[inline(always)]
-    fn attend_head(&mut self, head: usize, lane: usize, delay_frames: f32, cue: &Cue) {
-        let next_frames = delay_frames - cue.clock.frames(cue.clock.tick_seconds);
-        let (swing, loudness_swing) = cue.listener.swing_at(next_frames, cue.own_pitch);
+    fn attend_head(&mut self, head: usize, lane: usize, delay_frames: f32, context: &Context) {
+        let next_frames = delay_frames - context.clock.frames(context.clock.tick_seconds);
+        let (swing, loudness_swing) = context.findings.swing_at(next_frames, context.own_pitch);
         self.vibrato.attend(head, lane, &swing, loudness_swing);
         self.bound.attend(head, lane, &swing);
     }
@@ -157,36 +157,40 @@ impl Players {
         taps: &mut Taps,
         drift: &mut Drift,
         tick: &Tick,
-        cue: &Cue,
+        context: &Context,
         randoms: &mut [Random; LANES],
     ) -> [Lanes; 2] {
         let leash = Leash::new(
             taps.delays_frames(),
             self.homes_frames,
             self.periods_frames,
-            cue.clock,
+            context.clock,
         );
         let extent_cents = self.vibrato.soloist_extent_cents;
         let mut deviations =
             self.intonation
-                .deviations(drift, leash.strain(), extent_cents, tick, cue, randoms);
-        let (mut log_gain, mut fade) = (self.vibrato.log_gain(cue), Lanes::from(1.0));
+                .deviations(drift, leash.strain(), extent_cents, tick, context, randoms);
+        let (mut log_gain, mut fade) = (self.vibrato.log_gain(context), Lanes::from(1.0));
         let mut slide_cents = Lanes::ZERO;
         let mut irregularity = (Lanes::ZERO, Lanes::from(1.0));
-        if cue.phrasing > 0.0 {
-            deviations = self.landing.shape(deviations, tick, cue);
-            irregularity = self.wavering.tick(cue.own_pitch, extent_cents, tick);
-            slide_cents = self.slides.cents(tick, cue);
-            log_gain += self.swell.log_gain(self.intonation.confidence, tick, cue);
-            fade.follow(self.release.gain(tick), cue.own_pitch);
+        if context.phrasing > 0.0 {
+            deviations = self.landing.shape(deviations, tick, context);
+            irregularity = self.wavering.tick(context.own_pitch, extent_cents, tick);
+            slide_cents = self.slides.cents(tick, context);
+            log_gain += self
+                .swell
+                .log_gain(self.intonation.confidence, tick, context);
+            fade.follow(self.release.gain(tick), context.own_pitch);
         }
-        let cents = cue.cents(deviations) + drift.floating_cents(tick, cue, randoms);
-        let [swap, leaving_swap] = self.vibrato.swaps_cents(irregularity, tick, cue, randoms);
+        let cents = context.cents(deviations) + drift.floating_cents(tick, context, randoms);
+        let [swap, leaving_swap] = self
+            .vibrato
+            .swaps_cents(irregularity, tick, context, randoms);
         let movements = [swap + slide_cents, leaving_swap + slide_cents];
         taps.steer(
-            self.bound.speeds(cents, movements, &leash, cue),
+            self.bound.speeds(cents, movements, &leash, context),
             tick,
-            cue.clock,
+            context.clock,
         );
         [1.0 + log_gain * (1.0 + 0.5 * log_gain), fade]
     }

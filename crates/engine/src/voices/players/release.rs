@@ -7,7 +7,7 @@
 use super::lateness::Lateness;
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::Cue;
+use crate::voices::context::Context;
 use crate::voices::taps::Taps;
 
 /// Over Time Spread. The section's entries scatter by 0.3 of it, and real releases by 1.6 times as
@@ -35,26 +35,42 @@ pub struct Release {
 }
 
 impl Release {
-    pub fn enter(&mut self, lane: usize, cue: &Cue) {
-        (self.endings[lane], self.shifts_frames[lane]) = (cue.listener.latest().endings, 0.0);
+    pub fn enter(&mut self, lane: usize, context: &Context) {
+        (self.endings[lane], self.shifts_frames[lane]) = (context.findings.latest().endings, 0.0);
         (self.wanted_gain[lane], self.gain[lane]) = (1.0, 1.0);
     }
 
     #[inline(always)]
-    pub fn attend(&mut self, lane: usize, lateness: &mut Lateness, taps: &mut Taps, cue: &Cue) {
-        if self.endings[lane] != cue.listener.latest().endings || self.shifts_frames[lane] != 0.0 {
-            self.end_note(lane, lateness, taps, cue);
+    pub fn attend(
+        &mut self,
+        lane: usize,
+        lateness: &mut Lateness,
+        taps: &mut Taps,
+        context: &Context,
+    ) {
+        if self.endings[lane] != context.findings.latest().endings
+            || self.shifts_frames[lane] != 0.0
+        {
+            self.end_note(lane, lateness, taps, context);
         }
     }
 
     #[inline(never)]
-    fn end_note(&mut self, lane: usize, lateness: &mut Lateness, taps: &mut Taps, cue: &Cue) {
-        let (clock, listener) = (cue.clock, cue.listener);
+    fn end_note(
+        &mut self,
+        lane: usize,
+        lateness: &mut Lateness,
+        taps: &mut Taps,
+        context: &Context,
+    ) {
+        let (clock, listener) = (context.clock, context.findings);
         let endings = listener.latest().endings;
         let shift_frames = &mut self.shifts_frames[lane];
         if std::mem::replace(&mut self.endings[lane], endings) != endings {
-            let drawn =
-                SCATTER * cue.phrasing * lateness.span.length_frames * self.randoms[lane].normal();
+            let drawn = SCATTER
+                * context.phrasing
+                * lateness.span.length_frames
+                * self.randoms[lane].normal();
             *shift_frames = drawn.clamp(
                 -clock.frames(EARLIEST_SECONDS),
                 clock.frames(LATEST_SECONDS),
@@ -69,7 +85,7 @@ impl Release {
             let ahead = listener.power_at(delay_frames + *shift_frames);
             let ratio = ahead / (listener.power_at(delay_frames) + f32::MIN_POSITIVE);
             self.wanted_gain[lane] = ratio.sqrt().clamp(LOWEST_GAIN, 1.0);
-        } else if lateness.hold(*shift_frames, taps, lane, cue) {
+        } else if lateness.hold(*shift_frames, taps, lane, context) {
             *shift_frames = 0.0;
         }
     }

@@ -10,7 +10,7 @@
 use super::lateness::{self, Lateness};
 use crate::listen::{Match, Stroke};
 use crate::parts::{Random, Stream};
-use crate::voices::cue::Cue;
+use crate::voices::context::Context;
 use crate::voices::span::Span;
 use crate::voices::taps::Taps;
 
@@ -68,9 +68,9 @@ impl Rhythm {
         };
     }
 
-    pub fn enter(&mut self, cue: &Cue) {
+    pub fn enter(&mut self, context: &Context) {
         (self.done, self.wanted_frames, self.quick_seconds) =
-            (cue.listener.last_stroke(), None, 0.0);
+            (context.findings.last_stroke(), None, 0.0);
     }
 
     /// Call once a tick. Returns whether it has the timing in hand, so that no other splice may be made.
@@ -80,11 +80,11 @@ impl Rhythm {
         lane: usize,
         lateness: &mut Lateness,
         taps: &mut Taps,
-        cue: &Cue,
+        context: &Context,
     ) -> bool {
-        self.quick_seconds = (self.quick_seconds - cue.clock.tick_seconds).max(0.0);
-        let is_near =
-            self.done != cue.listener.last_stroke() && self.approach(lane, lateness, taps, cue);
+        self.quick_seconds = (self.quick_seconds - context.clock.tick_seconds).max(0.0);
+        let is_near = self.done != context.findings.last_stroke()
+            && self.approach(lane, lateness, taps, context);
         is_near || self.quick_seconds > 0.0
     }
 
@@ -95,11 +95,11 @@ impl Rhythm {
         lane: usize,
         lateness: &mut Lateness,
         taps: &mut Taps,
-        cue: &Cue,
+        context: &Context,
     ) -> bool {
-        let (clock, count) = (cue.clock, self.done.wrapping_add(1));
-        let Some((stroke, start_frames)) = cue.listener.stroke(count) else {
-            self.enter(cue);
+        let (clock, count) = (context.clock, self.done.wrapping_add(1));
+        let Some((stroke, start_frames)) = context.findings.stroke(count) else {
+            self.enter(context);
             return false;
         };
         let (from, fade_frames) = (taps.delay_frames(lane), clock.frames(FADE_SECONDS));
@@ -110,19 +110,19 @@ impl Rhythm {
         if stroke.interval_seconds > QUICK_SECONDS {
             return from < start_frames + clock.frames(APPROACH_SECONDS);
         }
-        let wanted =
-            (self.wanted_frames).unwrap_or_else(|| self.draw(count, &stroke, from, lateness, cue));
+        let wanted = (self.wanted_frames)
+            .unwrap_or_else(|| self.draw(count, &stroke, from, lateness, context));
         self.wanted_frames = Some(wanted);
         // Both heads must be done with the cross-fade when the first gets to the stroke.
-        let last_chance = start_frames + fade_frames + nudge_frames(from, cue);
+        let last_chance = start_frames + fade_frames + nudge_frames(from, context);
         let to_go_frames = from.min(wanted) - last_chance;
         if to_go_frames > clock.frames(clock.tick_seconds) || taps.jumping().has(lane) {
             return to_go_frames < clock.frames(APPROACH_SECONDS);
         }
 
         (self.done, self.wanted_frames) = (count, None);
-        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), lateness.span, cue);
-        if let Some((found, is_alike)) = search([from, to], last_chance, &stroke, cue)
+        let (played, to) = keep_in_tremolo(count, wanted.max(last_chance), lateness.span, context);
+        if let Some((found, is_alike)) = search([from, to], last_chance, &stroke, context)
             && (is_alike || stroke.is_strong || stroke.tremolo_strokes >= SURE_STROKES)
         {
             taps.jump(lane, found.jump, found.correlation, fade_frames);
@@ -132,17 +132,24 @@ impl Rhythm {
         true
     }
 
-    fn draw(&self, count: u32, stroke: &Stroke, from: f32, player: &Lateness, cue: &Cue) -> f32 {
-        let interval_frames = cue.clock.frames(stroke.interval_seconds);
+    fn draw(
+        &self,
+        count: u32,
+        stroke: &Stroke,
+        from: f32,
+        player: &Lateness,
+        context: &Context,
+    ) -> f32 {
+        let interval_frames = context.clock.frames(stroke.interval_seconds);
         let random = &mut Random::for_event(self.take, Stream::Rhythm, self.voice, count);
         let change_frames = if stroke.tremolo_strokes >= TREMOLO_STROKES {
             let spell = count.wrapping_add(self.voice as u32) / STROKES_AT_ONE_PACE;
             let pace = Random::for_event(self.take, Stream::Tremolo, self.voice, spell).normal();
-            cue.rhythm * (PACE_SD * pace + STROKE_SD * random.normal()) * interval_frames
+            context.rhythm * (PACE_SD * pace + STROKE_SD * random.normal()) * interval_frames
         } else {
             let lateness = 0.5
                 + HABIT_SHARE * (player.habit - 0.5)
-                + LATENESS_SD * cue.rhythm * random.normal();
+                + LATENESS_SD * context.rhythm * random.normal();
             player.span.at(lateness) - from
         };
         let longest_frames = LONGEST_SHARE * interval_frames;
@@ -150,9 +157,9 @@ impl Rhythm {
     }
 }
 
-fn nudge_frames(from: f32, cue: &Cue) -> f32 {
-    let [least, most] = NUDGE_SECONDS.map(|seconds| cue.clock.frames(seconds));
-    (0.5 * cue.listener.period_frames(from)).clamp(least, most)
+fn nudge_frames(from: f32, context: &Context) -> f32 {
+    let [least, most] = NUDGE_SECONDS.map(|seconds| context.clock.frames(seconds));
+    (0.5 * context.findings.period_frames(from)).clamp(least, most)
 }
 
 /// The best place near `to` that replays nothing, and whether the sound there is like that at `from`.
@@ -160,12 +167,15 @@ fn search(
     [from, to]: [f32; 2],
     last_chance: f32,
     stroke: &Stroke,
-    cue: &Cue,
+    context: &Context,
 ) -> Option<(Match, bool)> {
-    let (waveform, period_frames) = (cue.listener.waveform, cue.listener.period_frames(from));
-    let nudge_frames = nudge_frames(from, cue);
-    let earliest = cue.clock.earliest_frames(FADE_SECONDS) + nudge_frames;
-    let mut to = earliest.max(to.min(cue.clock.max_delay_frames - nudge_frames));
+    let (waveform, period_frames) = (
+        context.findings.waveform,
+        context.findings.period_frames(from),
+    );
+    let nudge_frames = nudge_frames(from, context);
+    let earliest = context.clock.earliest_frames(FADE_SECONDS) + nudge_frames;
+    let mut to = earliest.max(to.min(context.clock.max_delay_frames - nudge_frames));
     let back_frames = to + nudge_frames - from;
     if back_frames > 0.0 && stroke.tremolo_strokes < TREMOLO_STROKES {
         to -= back_frames
@@ -174,16 +184,21 @@ fn search(
             return None;
         }
     }
-    let reach_frames = if cue.may_search() { nudge_frames } else { 0.0 };
+    let reach_frames = if context.may_search() {
+        nudge_frames
+    } else {
+        0.0
+    };
     let found = waveform.best_match([from, to], reach_frames, period_frames);
-    let is_alike = found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, cue);
+    let is_alike =
+        found.correlation > MIN_CORRELATION && lateness::agree_in_pitch(from, to, context);
     Some((found, is_alike))
 }
 
 /// For a tap that wants to be at `to` for the stroke with this count: the stroke that it will play
 /// next, and its place for that.
-fn keep_in_tremolo(count: u32, to: f32, span: Span, cue: &Cue) -> (u32, f32) {
-    let (clock, listener) = (cue.clock, cue.listener);
+fn keep_in_tremolo(count: u32, to: f32, span: Span, context: &Context) -> (u32, f32) {
+    let (clock, listener) = (context.clock, context.findings);
     let in_tremolo = |count: u32| {
         listener
             .stroke(count)

@@ -2,11 +2,11 @@
 //! syllable. Nobody repeats that timing, not even in their own second take. A quick change of note is
 //! copied: the voice's move and the soloist's would have to cancel to the millisecond.
 
-use crate::listen::{Moment, Phrase};
+use crate::listen::{Moment, NoteState};
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::Cue;
-use crate::voices::wobble::Wobble;
+use crate::voices::context::Context;
+use crate::voices::smooth_noise::SmoothNoise;
 
 /// A standard deviation: a third of the 70 to 100 ms that a singer's change of note takes.
 const SHIFT_SECONDS: f32 = 0.03;
@@ -18,7 +18,7 @@ const GLIDE_SECONDS: f32 = 0.008;
 #[derive(Default)]
 pub struct Slides {
     pub randoms: [Random; LANES],
-    shift: Wobble,
+    shift: SmoothNoise,
     /// The melody at the shifted time less that under the tap.
     difference_cents: Lanes,
     cents: Lanes,
@@ -32,22 +32,23 @@ impl Slides {
 
     /// `here` is what was found about the audio under the tap.
     #[inline(always)]
-    pub fn attend(&mut self, lane: usize, here: &Moment, delay_frames: f32, cue: &Cue) {
-        let shift_frames = cue.clock.frames(SHIFT_SECONDS) * cue.phrasing * self.shift.value[lane];
-        let there = cue.listener.settled_at(delay_frames + shift_frames);
+    pub fn attend(&mut self, lane: usize, here: &Moment, delay_frames: f32, context: &Context) {
+        let shift_frames =
+            context.clock.frames(SHIFT_SECONDS) * context.phrasing * self.shift.value[lane];
+        let there = context.findings.settled_at(delay_frames + shift_frames);
         // The earliest taps read what may yet turn out to be a step.
-        let settled = cue.listener.settled_at(delay_frames);
-        let is_one_note = matches!(here.phrase, Phrase::Note { .. })
-            && [there.phrase, settled.phrase] == [here.phrase; 2];
+        let settled = context.findings.settled_at(delay_frames);
+        let is_one_note = matches!(here.note_state, NoteState::Note { .. })
+            && [there.note_state, settled.note_state] == [here.note_state; 2];
         self.difference_cents[lane] = f32::from(is_one_note)
             * there.confidence
             * (there.cents_without(1.0, 1.0) - settled.cents_without(1.0, 1.0));
     }
 
     #[inline(always)]
-    pub fn cents(&mut self, tick: &Tick, cue: &Cue) -> Lanes {
+    pub fn cents(&mut self, tick: &Tick, context: &Context) -> Lanes {
         self.shift.tick(CHANGES_HZ, tick, &mut self.randoms);
-        cue.own_vibrato
+        context.own_vibrato
             * self
                 .cents
                 .follow(self.difference_cents, tick.share(GLIDE_SECONDS))

@@ -1,9 +1,10 @@
-//! A player's own rise and fall in level. Their throat adds a swell that also brightens them.
+//! A slow random rise and fall in each voice's level. `throats/effort.rs` adds another that also
+//! changes its brightness.
 
 use crate::parts::{LANES, LOG_GAIN_PER_DB, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::Cue;
-use crate::voices::wobble::Wobble;
+use crate::voices::context::Context;
+use crate::voices::smooth_noise::SmoothNoise;
 
 /// With the throat's share, this makes the 1.3 dB by which a singer's second take differs.
 const SWELL_DB: f32 = 1.35;
@@ -15,22 +16,22 @@ pub const SINGING_SECONDS: f32 = 0.15;
 #[derive(Default)]
 pub struct Swell {
     pub randoms: [Random; LANES],
-    wobble: Wobble,
+    noise: SmoothNoise,
     singing: Lanes,
 }
 
 impl Swell {
     pub fn enter(&mut self, lane: usize) {
-        self.wobble.start(lane, &mut self.randoms[lane]);
+        self.noise.start(lane, &mut self.randoms[lane]);
         self.singing[lane] = 0.0;
     }
 
     /// `confidence` is that in a pitch under each tap.
     #[inline(always)]
-    pub fn log_gain(&mut self, confidence: Lanes, tick: &Tick, cue: &Cue) -> Lanes {
+    pub fn log_gain(&mut self, confidence: Lanes, tick: &Tick, context: &Context) -> Lanes {
         let singing = self.singing.follow(confidence, tick.share(SINGING_SECONDS));
-        let depth = SWELL_DB * LOG_GAIN_PER_DB * cue.phrasing * singing;
+        let depth = SWELL_DB * LOG_GAIN_PER_DB * context.phrasing * singing;
         // Taking off the variance keeps the mean power.
-        depth * (self.wobble.tick(SWELL_HZ, tick, &mut self.randoms) - depth)
+        depth * (self.noise.tick(SWELL_HZ, tick, &mut self.randoms) - depth)
     }
 }

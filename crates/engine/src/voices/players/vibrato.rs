@@ -1,10 +1,11 @@
-//! A player's own vibrato, in place of the soloist's.
+//! Cancels the soloist's vibrato by moving the tap against it, and adds a vibrato of the voice's
+//! own.
 
 use crate::listen::Swing;
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::cue::Cue;
-use crate::voices::wobble::Wobble;
+use crate::voices::context::Context;
+use crate::voices::smooth_noise::SmoothNoise;
 use std::f32::consts::TAU;
 
 #[derive(Default)]
@@ -21,7 +22,7 @@ pub struct OwnVibrato {
     /// The circle's size, taken at the first tick; 0 until then.
     radius_squared: Lanes,
     usual_hz: Lanes,
-    pace: Wobble,
+    pace: SmoothNoise,
     extent_ratio: Lanes,
     extent_cents: Lanes,
 }
@@ -50,7 +51,7 @@ impl OwnVibrato {
         &mut self,
         (more_hz, size): (Lanes, Lanes),
         tick: &Tick,
-        cue: &Cue,
+        context: &Context,
         randoms: &mut [Random; LANES],
     ) -> [Lanes; 2] {
         let hz = (self.usual_hz + 0.25 * self.pace.tick(1.3, tick, randoms)).clamp(4.8, 6.5);
@@ -72,16 +73,16 @@ impl OwnVibrato {
             .follow(self.soloist_extent_cents, tick.share(0.01));
         let own_cents = self.extent_ratio * size * extent_cents * self.sine;
         let [now, leaving] = self.soloist_cents;
-        self.cancelled_cents = cue.own_vibrato * now;
+        self.cancelled_cents = context.own_vibrato * now;
         [
-            cue.own_vibrato * (own_cents - now),
-            cue.own_vibrato * (own_cents - leaving),
+            context.own_vibrato * (own_cents - now),
+            context.own_vibrato * (own_cents - leaving),
         ]
     }
 
     /// The logarithm of the gain that evens out the soloist's swing of loudness.
     #[inline(always)]
-    pub fn log_gain(&self, cue: &Cue) -> Lanes {
-        -cue.own_vibrato * self.soloist_log_gain
+    pub fn log_gain(&self, context: &Context) -> Lanes {
+        -context.own_vibrato * self.soloist_log_gain
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;
-use crate::voices::wobble::Wobble;
+use crate::voices::smooth_noise::SmoothNoise;
 
 /// About once a cycle.
 const CHANGES_HZ: f32 = 5.0;
@@ -18,8 +18,8 @@ const VIBRATO_CENTS: f32 = 40.0;
 #[derive(Default)]
 pub struct Wavering {
     pub randoms: [Random; LANES],
-    pace: Wobble,
-    size: Wobble,
+    pace: SmoothNoise,
+    size: SmoothNoise,
 }
 
 impl Wavering {

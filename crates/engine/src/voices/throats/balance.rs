@@ -1,5 +1,5 @@
-//! Keeps the tone of the section as a whole. Levelling a peak loses power around it, and a relief or
-//! a formant moved down a steep slope gains some. Over all eight throats and an octave, neither may.
+//! Corrects the throats' responses so that the eight together keep the soloist's power in each
+//! octave. Flattening a peak or moving a formant would otherwise change the tone of the section.
 
 use super::scale::{POINTS, sums_around};
 use crate::parts::{LANES, Lanes};

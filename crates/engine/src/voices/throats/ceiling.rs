@@ -1,5 +1,5 @@
-//! Caps each throat's gain by the present. Its shape is levelled for the sound of a moment ago, and the
-//! next note may fall on a boost that the last one had no partial in.
+//! A limiter on each throat's gain. A throat's response is normalised for the sound of a moment
+//! ago, and the next note may fall on a boost where the last one had no partial.
 
 use crate::parts::{Block, LANES, Lanes, Ramp, STEP};
 

@@ -1,4 +1,4 @@
-//! Finds the filters' weights for a shape.
+//! Turns a wanted magnitude response into the weights of the resonators in `filters`.
 //!
 //! A gain alone is not enough: the phase must be the minimum phase, which is the only one that needs
 //! no delay. That is a linear function of the logarithm of the gain (its Hilbert transform), and the

@@ -1,11 +1,12 @@
-//! How hard each throat is working. A player who swells also gets brighter.
+//! A slow random swell in each throat's level, which also raises its treble, as singing louder
+//! does.
 
 use super::scale::{POINTS, fade, hz_at};
 use crate::Octave;
-use crate::parts::{LANES, LOG_GAIN_PER_DB, Lanes, Picks, Random, Stream};
+use crate::parts::{LANES, LOG_GAIN_PER_DB, LaneMask, Lanes, Random, Stream};
 use crate::voices::clock::Tick;
 use crate::voices::players::{SINGING_SECONDS, SWELL_HZ};
-use crate::voices::wobble::Wobble;
+use crate::voices::smooth_noise::SmoothNoise;
 
 /// Standard deviations. A singer's second take differs by 1.3 dB in all, and by 2.2 dB in the treble.
 const LEVEL_DB: f32 = 1.0;
@@ -17,8 +18,8 @@ const TREBLE_HZ: [f32; 2] = [700.0, 2800.0];
 
 pub struct Effort {
     randoms: [Random; LANES],
-    swell: Wobble,
-    colour: Wobble,
+    swell: SmoothNoise,
+    colour: SmoothNoise,
     singing: f32,
     /// From 0 to 1 at each point.
     treble: [f32; POINTS],
@@ -27,9 +28,9 @@ pub struct Effort {
 impl Effort {
     pub fn draw(take: u32, octave: Octave) -> Self {
         let mut effort = Self {
-            randoms: Random::row(take, Stream::Effort, octave as usize * LANES),
-            swell: Wobble::default(),
-            colour: Wobble::default(),
+            randoms: Random::batch(take, Stream::Effort, octave as usize * LANES),
+            swell: SmoothNoise::default(),
+            colour: SmoothNoise::default(),
             singing: 0.0,
             treble: std::array::from_fn(|point| fade(hz_at(point as f32), TREBLE_HZ)),
         };
@@ -53,7 +54,7 @@ impl Effort {
         seconds: f32,
         log_gains: &mut [Lanes; POINTS],
     ) -> Lanes {
-        let tick = Tick::new(Picks(u8::MAX), seconds);
+        let tick = Tick::new(LaneMask(u8::MAX), seconds);
         self.singing += seconds / SINGING_SECONDS * (confidence - self.singing);
         let depth = phrasing * self.singing * LOG_GAIN_PER_DB;
         let swell = self.swell.tick(SWELL_HZ, &tick, &mut self.randoms);

@@ -1,7 +1,7 @@
-//! Eight other people's throats, or the bodies of their instruments.
+//! Formant Spread: eight filters, called throats, that give the soloist other people's formants.
 //!
-//! Each is a filter: the ratio of its own spectral envelope to the soloist's, which follows the
-//! vowel. That is why they come before the delay lines. After them, at a desk, voices that are on
+//! Each filter is the ratio of an altered spectral envelope to the soloist's, so it has to follow
+//! the vowel. That is why the throats come before the delay lines. After them, voices that are on
 //! different vowels have already been summed.
 
 mod anatomy;
@@ -33,7 +33,7 @@ const MOST_BOOST_DB: f32 = 11.0;
 
 /// How far the throats differ. At 1 it is as far as real people do.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Depths {
+pub struct Amounts {
     pub formants: f32,
     pub phrasing: f32,
 }
@@ -58,7 +58,7 @@ pub struct Throats {
     hop_seconds: f32,
     /// Steps of the present hop that have begun; `None` at rest.
     step: Option<usize>,
-    depths: Depths,
+    amounts: Amounts,
 }
 
 impl Throats {
@@ -75,7 +75,7 @@ impl Throats {
             hop_steps: hop_steps as usize,
             hop_seconds: hop_steps * STEP as f32 / sample_rate,
             step: None,
-            depths: Depths::default(),
+            amounts: Amounts::default(),
         }
     }
 
@@ -91,7 +91,7 @@ impl Throats {
             self.envelope.reset();
             self.effort.reset();
             self.ceiling.reset();
-            self.depths = Depths::default();
+            self.amounts = Amounts::default();
         }
     }
 
@@ -101,12 +101,12 @@ impl Throats {
 
     /// From about -1, the smallest, to 1; the soloist's is 0.
     pub fn build(&self, throat: usize) -> f32 {
-        self.depths.formants * self.anatomy.sizes[throat] / Anatomy::LARGEST
+        self.amounts.formants * self.anatomy.sizes[throat] / Anatomy::LARGEST
     }
 
     /// Call once a step, before [`Throats::filter`]. From rest, the first shape holds at once.
     #[inline(always)]
-    pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, singing: Singing, depths: Depths) {
+    pub fn hear<S: Simd>(&mut self, simd: S, source: &Source, singing: Singing, amounts: Amounts) {
         self.envelope.hear(source);
         self.ceiling.advance();
         let at_once = self.step.is_none();
@@ -115,21 +115,21 @@ impl Throats {
         if step > 0 {
             return;
         }
-        self.depths = depths;
+        self.amounts = amounts;
         self.envelope.update(singing.pitch_hz);
-        if depths == Depths::default() {
+        if amounts == Amounts::default() {
             self.ceiling.level = 1.0.into();
             return self.filters.aim(&Filters::PLAIN, at_once);
         }
         let mut log_gains = [Lanes::ZERO; POINTS];
         self.anatomy
-            .log_gains(&self.envelope, depths.formants, &mut log_gains);
+            .log_gains(&self.envelope, amounts.formants, &mut log_gains);
         balance::restore(&self.envelope.shares, &mut log_gains);
         for log_gain in &mut log_gains {
             *log_gain = log_gain.min(MOST_BOOST_DB * LOG_GAIN_PER_DB);
         }
         let log_level = self.effort.advance(
-            depths.phrasing,
+            amounts.phrasing,
             singing.confidence,
             self.hop_seconds,
             &mut log_gains,

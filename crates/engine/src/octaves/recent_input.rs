@@ -1,4 +1,4 @@
-//! The recent input, which both octaves are made from.
+//! Buffers the recent input, which both octave shifters read.
 
 use super::LAG_SECONDS;
 use crate::listen::Listener;
@@ -9,7 +9,7 @@ use crate::parts::{Block, Ring, STEP, Source, in_tests};
 /// Grains and the tape reach back by less than this, and a period is shorter than the lag.
 const LAGS: usize = 3;
 
-pub struct Past {
+pub struct RecentInput {
     /// The mid and the side, to be read at their samples and between them.
     pub rings: [Ring; 2],
     pub lines: [Line; 2],
@@ -20,7 +20,7 @@ pub struct Past {
     pub lag_frames: usize,
 }
 
-impl Past {
+impl RecentInput {
     pub fn new(sample_rate: f32) -> Self {
         let lag_frames = ((LAG_SECONDS * sample_rate) as usize).next_multiple_of(STEP);
         Self {

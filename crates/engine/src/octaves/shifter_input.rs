@@ -1,7 +1,8 @@
-//! The step of input that is due to be shifted, and the note in it. Both octaves go by this.
+//! The step of input that the octave shifters work on next, and the note that sounds in it. Both
+//! shifters share it.
 
-use super::held::HeldNote;
-use super::past::Past;
+use super::follower::NoteFollower;
+use super::recent_input::RecentInput;
 use crate::listen::Listener;
 use crate::parts::simd::*;
 use crate::parts::{STEP, Source, follow};
@@ -11,24 +12,24 @@ use crate::parts::{STEP, Source, follow};
 const HEARD_SHARES: [f32; 2] = [0.1, 0.2];
 const HEARD_SECONDS: f32 = 0.008;
 
-pub struct Due {
+pub struct ShifterInput {
     sample_rate: f32,
     pub sound: Source,
     /// Running powers of the component that is listened to, and of what the listener hears of it.
     powers: [f32; 2],
     /// Neither a gap nor an s.
     pub may_have_pitch: bool,
-    pub held: HeldNote,
+    pub follower: NoteFollower,
 }
 
-impl Due {
+impl ShifterInput {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
             sound: Source::SILENCE,
             powers: [0.0; 2],
             may_have_pitch: false,
-            held: HeldNote::default(),
+            follower: NoteFollower::default(),
         }
     }
 
@@ -37,20 +38,24 @@ impl Due {
     }
 
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, past: &Past, listener: &Listener) {
-        let (ear, start_frames) = (listener.ear(), (past.lag_frames + STEP) as f32);
-        self.sound = past.lagged();
-        let whole = self.sound.powers(simd)[past.heard];
-        let heard = ear.waveform.power(simd, start_frames, STEP as f32);
+    pub fn advance<S: Simd>(&mut self, simd: S, recent: &RecentInput, listener: &Listener) {
+        let (findings, start_frames) = (listener.findings(), (recent.lag_frames + STEP) as f32);
+        self.sound = recent.lagged();
+        let whole = self.sound.powers(simd)[recent.heard];
+        let heard = findings.waveform.power(simd, start_frames, STEP as f32);
         let share = (STEP as f32 / self.sample_rate / HEARD_SECONDS).min(1.0);
         let [whole, heard] = follow(&mut self.powers, [whole, heard], share);
         let least_share = HEARD_SHARES[usize::from(!self.may_have_pitch)];
-        self.may_have_pitch = heard > least_share * whole && ear.at(start_frames).quiet_hops == 0;
+        self.may_have_pitch =
+            heard > least_share * whole && findings.at(start_frames).quiet_hops == 0;
         if self.may_have_pitch {
-            self.held
-                .advance(&ear, start_frames - 0.5 * STEP as f32, self.sample_rate);
+            self.follower.advance(
+                &findings,
+                start_frames - 0.5 * STEP as f32,
+                self.sample_rate,
+            );
         } else {
-            self.held.take(None);
+            self.follower.take(None);
         }
     }
 }

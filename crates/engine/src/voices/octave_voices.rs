@@ -1,50 +1,54 @@
 //! All the voices that play in one octave, and the delay lines that they read.
 //!
-//! A voice that changes octave leaves one choir as another enters the next, so it fades as any does.
+//! A voice changes octave by fading out of one of these while another voice fades into the next.
 
+use super::batch::Batch;
 use super::classic::Sweep;
 use super::clock::Clock;
-use super::cue::Cue;
+use super::context::Context;
 use super::desks::{DESKS, Desks, FRONT_DESKS};
 use super::feedback::Feedback;
-use super::ranks::{self, Ranks};
-use super::row::Row;
+use super::rows::{self, Rows};
 use super::sources::Sources;
-use super::throats::{Depths, Singing};
-use crate::octaves::Part;
+use super::throats::{Amounts, Singing};
+use crate::octaves::OctaveSource;
 use crate::parts::line::Reading;
 use crate::parts::simd::*;
-use crate::parts::{Block, Picks};
+use crate::parts::{Block, LaneMask};
 use crate::{MAX_VOICES, Octave, VoiceView};
 
-const ROWS: usize = MAX_VOICES / LANES;
+const BATCHES: usize = MAX_VOICES / LANES;
 
-pub struct Choir {
+pub struct OctaveVoices {
     pub octave: Octave,
     instructions: Instructions,
     sources: Sources,
     feedback: Feedback,
-    rows: Box<[Row]>,
-    /// No row from this one on is sounding.
-    rows_on_stage: usize,
+    batches: Box<[Batch]>,
+    /// No batch from this one on is sounding.
+    batches_on_stage: usize,
     is_blank: bool,
 }
 
-impl Choir {
+impl OctaveVoices {
     pub fn new(octave: Octave, clock: &Clock, instructions: Instructions) -> Self {
         Self {
             octave,
             instructions,
             sources: Sources::new(clock, instructions),
             feedback: Feedback::new(clock.sample_rate, instructions),
-            rows: (0..ROWS).map(|row| Row::new(octave, row * LANES)).collect(),
-            rows_on_stage: 0,
+            batches: (0..BATCHES)
+                .map(|batch| Batch::new(octave, batch * LANES))
+                .collect(),
+            batches_on_stage: 0,
             is_blank: true,
         }
     }
 
     pub fn begin_take(&mut self, take: u32) {
-        self.rows.iter_mut().for_each(|row| row.begin_take(take));
+        self.batches
+            .iter_mut()
+            .for_each(|batch| batch.begin_take(take));
         self.sources.begin_take(take, self.octave);
     }
 
@@ -59,22 +63,24 @@ impl Choir {
     }
 
     pub fn leave_stage(&mut self) {
-        self.rows.iter_mut().for_each(Row::reset);
-        self.rows_on_stage = 0;
+        self.batches.iter_mut().for_each(Batch::reset);
+        self.batches_on_stage = 0;
     }
 
-    pub fn line_up(&mut self, ranks: Ranks) {
-        self.rows.iter_mut().for_each(|row| row.line_up(ranks));
+    pub fn line_up(&mut self, rows: Rows) {
+        self.batches
+            .iter_mut()
+            .for_each(|batch| batch.line_up(rows));
     }
 
-    pub fn record(&mut self, part: &Part, depths: Depths) {
+    pub fn record(&mut self, input: &OctaveSource, amounts: Amounts) {
         self.is_blank = false;
         let singing = Singing {
-            pitch_hz: part.pitch_hz,
-            confidence: part.ear.at(0.0).confidence,
+            pitch_hz: input.pitch_hz,
+            confidence: input.findings.at(0.0).confidence,
         };
-        let source = self.feedback.add_to(part.sound);
-        self.sources.record(source, singing, depths);
+        let source = self.feedback.add_to(input.sound);
+        self.sources.record(source, singing, amounts);
     }
 
     pub fn feed_back(&mut self, amount: f32, sweep: &Sweep, spread_seconds: f32, clock: &Clock) {
@@ -92,34 +98,34 @@ impl Choir {
         wanted: usize,
         pace: f32,
         turns: u64,
-        cue: &Cue,
+        context: &Context,
         desk_powers: &mut [f32; DESKS],
     ) {
         let wanted_bits = u64::MAX.unbounded_shr((MAX_VOICES - wanted) as u32);
-        let picks = |bits: u64, row: usize| Picks((bits >> (row * LANES)) as u8);
-        let count = std::mem::take(&mut self.rows_on_stage).max(wanted.div_ceil(LANES));
-        let rows = &mut self.rows[..count];
+        let mask = |bits: u64, batch: usize| LaneMask((bits >> (batch * LANES)) as u8);
+        let count = std::mem::take(&mut self.batches_on_stage).max(wanted.div_ceil(LANES));
+        let batches = &mut self.batches[..count];
         // All that is done voice by voice comes first. A vector cannot be loaded straight after
         // one of its lanes has been stored.
-        for (index, row) in rows.iter_mut().enumerate() {
-            row.attend(picks(wanted_bits, index), pace, picks(turns, index), cue);
+        for (index, batch) in batches.iter_mut().enumerate() {
+            batch.attend(mask(wanted_bits, index), pace, mask(turns, index), context);
         }
         let mut powers = [Lanes::ZERO; FRONT_DESKS / LANES];
         dispatch!(self.instructions, simd => {
-            for (index, row) in rows.iter_mut().enumerate() {
-                row.advance(simd, picks(turns, index), cue);
-                let power = row.presence * row.presence;
-                powers[index % powers.len()] += power * (1.0 - row.behind.ones());
-                for lane in row.behind {
-                    desk_powers[usize::from(row.desks[lane]) % DESKS] += power[lane];
+            for (index, batch) in batches.iter_mut().enumerate() {
+                batch.advance(simd, mask(turns, index), context);
+                let power = batch.presence * batch.presence;
+                powers[index % powers.len()] += power * (1.0 - batch.behind.ones());
+                for lane in batch.behind {
+                    desk_powers[usize::from(batch.desks[lane]) % DESKS] += power[lane];
                 }
-                if row.is_on_stage() {
-                    self.rows_on_stage = index + 1;
+                if batch.is_on_stage() {
+                    self.batches_on_stage = index + 1;
                 }
             }
         });
         for voice in 0..FRONT_DESKS {
-            desk_powers[ranks::desk(self.octave, voice, 0)] += powers[voice / LANES][voice % LANES];
+            desk_powers[rows::desk(self.octave, voice, 0)] += powers[voice / LANES][voice % LANES];
         }
     }
 
@@ -128,15 +134,16 @@ impl Choir {
     pub fn read<S: Simd>(&self, simd: S, component: usize, sounds: &mut [Block; DESKS]) {
         // Each is read when the next is known.
         let mut waiting: Option<(Reading, usize)> = None;
-        for (index, row) in self.rows.iter().enumerate().take(self.rows_on_stage) {
-            for (paths, lanes) in row.taps.reads() {
+        for (index, batch) in self.batches.iter().enumerate().take(self.batches_on_stage) {
+            for (paths, lanes) in batch.taps.reads() {
                 for lane in lanes {
                     let voice = index * LANES + lane;
                     let next = self
                         .sources
                         .line(component, voice, paths)
                         .reading(paths, lane);
-                    if let Some((reading, desk)) = waiting.replace((next, row.desks[lane].into())) {
+                    if let Some((reading, desk)) = waiting.replace((next, batch.desks[lane].into()))
+                    {
                         reading.add_to(simd, &next, &mut sounds[desk % DESKS]);
                     }
                 }
@@ -149,13 +156,13 @@ impl Choir {
 
     /// `soloist` is the delay in frames on these lines that is in time with the dry sound.
     pub fn view(&self, voice: usize, desks: &Desks, soloist: f32, clock: &Clock) -> VoiceView {
-        let (row, lane) = (&self.rows[voice / LANES], voice % LANES);
+        let (batch, lane) = (&self.batches[voice / LANES], voice % LANES);
         VoiceView {
-            presence: row.presence[lane],
-            seat: desks.seats[usize::from(row.desks[lane]) % DESKS],
-            distance: desks.stage.depth * f32::from(row.ranks[lane]),
-            lateness_ms: (row.taps.delay_frames(lane) - soloist) / clock.frames(0.001),
-            detune_cents: row.detune_cents(lane, clock.motion),
+            presence: batch.presence[lane],
+            seat: desks.seats[usize::from(batch.desks[lane]) % DESKS],
+            distance: desks.plan.depth * f32::from(batch.rows[lane]),
+            lateness_ms: (batch.taps.delay_frames(lane) - soloist) / clock.frames(0.001),
+            detune_cents: batch.detune_cents(lane, clock.motion),
             build: self.sources.build(voice),
             octave: self.octave,
         }

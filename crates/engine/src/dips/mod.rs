@@ -1,28 +1,28 @@
-//! Fills the holes in held notes.
+//! Fills long dips in the level of a held note.
 //!
-//! Where one partial carries most of a note, copies that are nearly in tune can cancel it for half a
-//! second at a time. Real players never hold their phases so still. So when the mix stays well under
-//! the level that its parts should add up to, the stronger of the section and the soloist is raised.
-//! Quicker beats pass, and so does the beating of one partial among many.
+//! Where one partial carries most of a note, copies that are nearly in tune can cancel it for half
+//! a second at a time. Real players never hold their phases so still. So when the mix stays well
+//! under the level that its parts should add up to, the stronger of the section and the soloist is
+//! raised. Quicker beats pass, and so does the beating of one partial among many.
 //!
-//! That gain is found from the past, and a hole can end at once, with the note. So the present caps it:
-//! no step is raised beyond the loudest that the note has had.
+//! That gain is computed from past audio, and a dip can end suddenly. So no step is raised beyond
+//! the loudest that the note has been.
 
 mod note;
 
 use super::mixer::Faders;
 use super::parts::simd::*;
 use super::parts::{Block, Ramp, STEP, between};
-use note::{Note, SLOT_SECONDS};
+use note::{NoteLevel, SLOT_SECONDS};
 
-/// The share of its due power under which the mix has a hole. A real double's deepest was -2.6 dB.
+/// The share of its due power under which the mix has a long dip. A real double's deepest was -2.6 dB.
 /// Slow, deep swings are what the Beating models are for, so they get more room.
 const VOICES_FLOOR: f32 = 0.55;
 const BEATING_FLOOR: f32 = 0.4;
 /// A dip starts to count, and counts in full, when it has lasted this long. The beats of a section
 /// are mostly over sooner.
 const LASTING_SECONDS: [f32; 2] = [0.04, 0.16];
-/// Powers and lifts are smoothed over this: no ripple of a low note, and no bump after a hole.
+/// Powers and lifts are smoothed over this: no ripple of a low note, and no bump after a long dip.
 const SMOOTHING_SECONDS: f32 = 0.025;
 const MAX_LIFT: f32 = 5.0;
 /// A section's waveform is not the soloist's, so its loudest step may have this much more power.
@@ -67,10 +67,10 @@ pub struct Sounds<'a> {
 }
 
 #[derive(Default)]
-pub struct HoleFiller {
+pub struct DipFiller {
     step_seconds: f32,
     steps_per_slot: usize,
-    note: Note,
+    note: NoteLevel,
     /// The section's last step, without any lift.
     section: [Block; 2],
     smoothed: Powers,
@@ -83,7 +83,7 @@ pub struct HoleFiller {
     lifts: [f32; 2],
 }
 
-impl HoleFiller {
+impl DipFiller {
     pub fn new(sample_rate: f32) -> Self {
         let step_seconds = STEP as f32 / sample_rate;
         Self {
@@ -222,7 +222,7 @@ mod tests {
     }
 
     #[test]
-    fn a_note_that_is_nearly_one_partial_has_no_holes_and_still_beats() {
+    fn a_note_that_is_nearly_one_partial_has_no_dips_and_still_beats() {
         let solo = sine(110.0, 12.0);
         for words in [
             "voices=1 blend=0 mix=40 width=0",

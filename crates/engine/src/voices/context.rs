@@ -1,20 +1,21 @@
-//! What every voice is told at each step: the settings, in the units that steering needs.
+//! What the voices need to know in each step: the settings in the units that steering uses, and the
+//! results of the analysis.
 
 use super::classic::Sweep;
 use super::clock::Clock;
-use super::ranks::RANKS;
+use super::rows::ROWS;
 use super::span::Span;
-use crate::listen::Ear;
+use crate::listen::Findings;
 use crate::parts::Lanes;
 
 /// Max Detune is three standard deviations.
 pub const SD_PER_MAX: f32 = 1.0 / 3.0;
 
-pub struct Cue<'a> {
+pub struct Context<'a> {
     pub clock: &'a Clock,
-    pub listener: Ear<'a>,
-    /// For each rank. Only Players has more than the first.
-    pub spans: [Span; RANKS],
+    pub findings: Findings<'a>,
+    /// For each row. Only Players has more than the first.
+    pub spans: [Span; ROWS],
     pub max_detune_cents: f32,
     pub rate_hz: f32,
     pub flux_scale: f32,
@@ -31,7 +32,7 @@ pub struct Cue<'a> {
     pub searches_left: &'a std::cell::Cell<u32>,
 }
 
-impl Cue<'_> {
+impl Context<'_> {
     /// Standard deviations as cents, clipped at Max Detune.
     #[inline(always)]
     pub fn cents(&self, deviations: Lanes) -> Lanes {

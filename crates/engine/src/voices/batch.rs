@@ -1,30 +1,30 @@
-//! Eight members of the section, side by side in lanes: their taps, the motion that steers them,
-//! and their entrances and exits.
+//! Eight voices that are processed together, one in each lane of a vector: their taps, the motion
+//! that steers them, and their fades in and out.
 //!
-//! A step has two halves. [`Row::attend`] goes voice by voice, for what branches: entrances, looking
-//! things up and splices. [`Row::advance`] does the arithmetic on all eight at once.
+//! A step has two halves. [`Batch::attend`] goes voice by voice, for what branches: entrances, looking
+//! things up and splices. [`Batch::advance`] does the arithmetic on all eight at once.
 
 use super::classic::Leads;
-use super::cue::Cue;
+use super::context::Context;
 use super::drift::Drift;
 use super::players::Players;
-use super::ranks::{self, RANKS, Ranks};
+use super::rows::{self, ROWS, Rows};
 use super::span::Span;
 use super::taps::{MOVE_SECONDS, Taps};
 use crate::parts::line::MIN_DELAY_FRAMES;
 use crate::parts::simd::*;
-use crate::parts::{Picks, Random, STEP, Stream, equal_power, smoothstep};
+use crate::parts::{LaneMask, Random, STEP, Stream, equal_power, smoothstep};
 use crate::{MAX_VOICES, Motion, Octave};
 
 /// The usual lateness of each octave's first voice: near the middle, and not all on one spot.
 const FIRST_HABITS: [f32; 3] = [0.5, 0.57, 0.43];
-/// A voice changes rank by leaving and coming back. So many of a row leave at once.
+/// A voice changes row by leaving and coming back. So many of a batch leave at once.
 const MOST_MOVING: usize = 2;
 
 /// What a tap was last placed for: the motion, and the homes of the earliest and the latest.
-type Placement = (Motion, f32, f32);
+type PlacedFor = (Motion, f32, f32);
 
-pub struct Row {
+pub struct Batch {
     /// Its first voice's place in its octave, and among the voices of all the octaves.
     first_place: usize,
     first_voice: usize,
@@ -37,15 +37,15 @@ pub struct Row {
     leads: Leads,
     /// Copies in one polarity pile up in the bass, where their delays hardly matter.
     polarity: Lanes,
-    /// Each one's rank and desk, those that are behind the first rank, and those that should be in another.
-    pub ranks: [u8; LANES],
+    /// Each one's row and desk, those that are behind the first row, and those that should be in another.
+    pub rows: [u8; LANES],
     pub desks: [u8; LANES],
-    pub behind: Picks,
-    misplaced: Picks,
-    wanted_ranks: Ranks,
+    pub behind: LaneMask,
+    misplaced: LaneMask,
+    wanted_rows: Rows,
     /// Those that sound in this step, and those that are fully in.
-    playing: Picks,
-    seated: Picks,
+    playing: LaneMask,
+    seated: LaneMask,
     /// How far each entrance has come, from 0 to 1, and the gain for that now and a step ago.
     entrance: Lanes,
     pub presence: Lanes,
@@ -57,12 +57,12 @@ pub struct Row {
     gain: Lanes,
     gain_change: Lanes,
     pub taps: Taps,
-    placed_for: [Placement; LANES],
+    placed_for: [PlacedFor; LANES],
     drift: Drift,
     players: Players,
 }
 
-impl Row {
+impl Batch {
     pub fn new(octave: Octave, first_place: usize) -> Self {
         // The signs of Rudin and Shapiro, of which any first few have a nearly flat spectrum.
         let sign = |voice: usize| 1.0 - 2.0 * ((voice & (voice >> 1)).count_ones() % 2) as f32;
@@ -74,13 +74,13 @@ impl Row {
             habits: Lanes::ZERO,
             leads: Leads::from_voice(first_place),
             polarity: Lanes(std::array::from_fn(|lane| sign(first_place + lane))),
-            ranks: [0; _],
+            rows: [0; _],
             desks: [0; _],
-            behind: Picks(0),
-            misplaced: Picks(0),
-            wanted_ranks: Ranks::ALL_IN_FRONT,
-            playing: Picks(0),
-            seated: Picks(0),
+            behind: LaneMask(0),
+            misplaced: LaneMask(0),
+            wanted_rows: Rows::ALL_IN_FRONT,
+            playing: LaneMask(0),
+            seated: LaneMask(0),
             entrance: Lanes::ZERO,
             presence: Lanes::ZERO,
             earlier_presence: Lanes::ZERO,
@@ -98,7 +98,7 @@ impl Row {
     /// Changes what the voices draw from now on. A tap that is playing goes on from where it is.
     pub fn begin_take(&mut self, take: u32) {
         self.players.begin_take(take, self.first_voice);
-        self.randoms = Random::row(take, Stream::Voice, self.first_voice);
+        self.randoms = Random::batch(take, Stream::Voice, self.first_voice);
         for (lane, random) in self.randoms.iter_mut().enumerate() {
             // Steps of the golden ratio spread any first few evenly, and the jitter keeps the
             // spacing from being regular enough to make a comb. The first voice is in the middle.
@@ -114,16 +114,16 @@ impl Row {
     }
 
     pub fn reset(&mut self) {
-        (self.playing, self.seated) = (Picks(0), Picks(0));
+        (self.playing, self.seated) = (LaneMask(0), LaneMask(0));
         (self.entrance, self.presence) = (Lanes::ZERO, Lanes::ZERO);
     }
 
-    pub fn line_up(&mut self, ranks: Ranks) {
-        self.wanted_ranks = ranks;
+    pub fn line_up(&mut self, rows: Rows) {
+        self.wanted_rows = rows;
         for lane in 0..LANES {
             self.misplaced.set(
                 lane,
-                ranks.rank(self.first_place + lane) != usize::from(self.ranks[lane]),
+                rows.row(self.first_place + lane) != usize::from(self.rows[lane]),
             );
         }
     }
@@ -141,39 +141,39 @@ impl Row {
     /// Moves those that are `wanted` onto the stage by `pace`, and the others off it, and prepares
     /// those whose turn it is for steering.
     #[inline(always)]
-    pub fn attend(&mut self, mut wanted: Picks, pace: f32, turns: Picks, cue: &Cue) {
+    pub fn attend(&mut self, mut wanted: LaneMask, pace: f32, turns: LaneMask, context: &Context) {
         self.earlier_presence = self.presence;
         for lane in self.misplaced.and(self.playing).take(MOST_MOVING) {
             wanted.set(lane, false);
         }
         if self.playing != wanted || self.seated != wanted {
-            self.come_and_go(wanted, pace, cue);
+            self.come_and_go(wanted, pace, context);
         }
         for lane in turns.and(self.playing) {
-            if cue.clock.motion == Motion::Classic {
+            if context.clock.motion == Motion::Classic {
                 self.placed_for[lane].0 = Motion::Classic;
                 continue;
             }
-            self.follow_settings(lane, cue);
-            let moment = cue.listener.at(self.taps.delay_frames(lane));
+            self.follow_settings(lane, context);
+            let moment = context.findings.at(self.taps.delay_frames(lane));
             self.drift.flux[lane] = moment.flux;
-            if cue.clock.motion == Motion::Players {
-                let habit = (self.habits[lane], self.span(lane, cue));
+            if context.clock.motion == Motion::Players {
+                let habit = (self.habits[lane], self.span(lane, context));
                 let random = &mut self.randoms[lane];
                 self.players
-                    .attend(lane, moment, &mut self.taps, habit, cue, random);
+                    .attend(lane, moment, &mut self.taps, habit, context, random);
             }
         }
     }
 
     #[inline(never)]
-    fn come_and_go(&mut self, wanted: Picks, pace: f32, cue: &Cue) {
+    fn come_and_go(&mut self, wanted: LaneMask, pace: f32, context: &Context) {
         for lane in 0..LANES {
             let is_wanted = wanted.has(lane);
             self.playing
                 .set(lane, is_wanted || self.presence[lane] > 0.0);
             if is_wanted && self.entrance[lane] == 0.0 {
-                self.enter(lane, cue);
+                self.enter(lane, context);
                 // At the very start there is nothing to fade in from.
                 self.earlier_presence[lane] = f32::from(pace >= 1.0);
             }
@@ -185,12 +185,12 @@ impl Row {
         }
     }
 
-    fn enter(&mut self, lane: usize, cue: &Cue) {
+    fn enter(&mut self, lane: usize, context: &Context) {
         let place = self.first_place + lane;
-        let rank = self.wanted_ranks.rank(place);
-        (self.ranks[lane], self.desks[lane]) =
-            (rank as u8, ranks::desk(self.octave, place, rank) as u8);
-        self.behind.set(lane, rank > 0);
+        let row = self.wanted_rows.row(place);
+        (self.rows[lane], self.desks[lane]) =
+            (row as u8, rows::desk(self.octave, place, row) as u8);
+        self.behind.set(lane, row > 0);
         self.misplaced.set(lane, false);
         let random = &mut self.randoms[lane];
         (
@@ -200,35 +200,36 @@ impl Row {
         ) = (1.0, 1.0, 0.0);
         self.fade[lane] = 1.0;
         self.drift.enter(lane, random);
-        self.players.enter(lane, self.habits[lane], cue, random);
-        self.taps.place(lane, self.place_frames(lane, cue));
-        self.placed_for[lane] = self.placement(lane, cue);
+        self.players.enter(lane, self.habits[lane], context, random);
+        self.taps.place(lane, self.place_frames(lane, context));
+        self.placed_for[lane] = self.placement(lane, context);
     }
 
     /// Steers those whose turn it is, and plots every tap's path over the coming step.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, turns: Picks, cue: &Cue) {
-        let tick = cue.clock.tick(turns.and(self.playing));
+    pub fn advance<S: Simd>(&mut self, simd: S, turns: LaneMask, context: &Context) {
+        let tick = context.clock.tick(turns.and(self.playing));
         if !tick.due.is_empty() {
             let (taps, randoms) = (&mut self.taps, &mut self.randoms);
             // Under the other motions, what is left of a fade goes as gently as a cross-fade.
             let (mut gain, mut fade) = (Lanes::from(1.0), self.fade);
             fade.follow(1.0, tick.share(0.5 * MOVE_SECONDS));
-            match cue.clock.motion {
+            match context.clock.motion {
                 Motion::Players => {
-                    [gain, fade] = self
-                        .players
-                        .steer(taps, &mut self.drift, &tick, cue, randoms)
+                    [gain, fade] =
+                        self.players
+                            .steer(taps, &mut self.drift, &tick, context, randoms)
                 }
-                Motion::Drift => self.drift.steer(taps, self.habits, &tick, cue, randoms),
+                Motion::Drift => self.drift.steer(taps, self.habits, &tick, context, randoms),
                 Motion::Classic => {
-                    let centres_frames = cue.spans[0].at(self.habits);
-                    for lane in cue
-                        .sweep
-                        .steer(taps, centres_frames, &self.leads, &tick, cue.clock)
+                    let centres_frames = context.spans[0].at(self.habits);
+                    for lane in
+                        context
+                            .sweep
+                            .steer(taps, centres_frames, &self.leads, &tick, context.clock)
                     {
-                        if cue.may_search() {
-                            self.move_to_place(lane, 0.0, cue);
+                        if context.may_search() {
+                            self.move_to_place(lane, 0.0, context);
                         }
                     }
                 }
@@ -238,7 +239,7 @@ impl Row {
             self.slewed_gain += (gain - self.slewed_gain).clamp(-most, most) * tick.is_due;
             self.fade = tick.choose(fade, self.fade);
             let change =
-                (self.slewed_gain * fade - self.gain) * cue.clock.ticks_per_frame * STEP as f32;
+                (self.slewed_gain * fade - self.gain) * context.clock.ticks_per_frame * STEP as f32;
             self.gain_change = tick.choose(change, self.gain_change);
         }
         let from = self.earlier_presence * self.gain * self.polarity;
@@ -248,56 +249,57 @@ impl Row {
     }
 
     /// Where the settings want a tap.
-    fn place_frames(&self, lane: usize, cue: &Cue) -> f32 {
-        let usual_frames = cue.spans[0].at(self.habits[lane]);
-        match cue.clock.motion {
-            Motion::Players => self.span(lane, cue).at(self.players.lateness(lane)),
+    fn place_frames(&self, lane: usize, context: &Context) -> f32 {
+        let usual_frames = context.spans[0].at(self.habits[lane]);
+        match context.clock.motion {
+            Motion::Players => self.span(lane, context).at(self.players.lateness(lane)),
             Motion::Drift => usual_frames,
-            Motion::Classic => usual_frames + cue.sweep.offsets_frames(&self.leads)[lane],
+            Motion::Classic => usual_frames + context.sweep.offsets_frames(&self.leads)[lane],
         }
     }
 
     /// Cross-fades to a new home when a setting has moved it. Sliding there would be a swoop.
     #[inline(always)]
-    fn follow_settings(&mut self, lane: usize, cue: &Cue) {
-        let (wanted, (motion, first, last)) = (self.placement(lane, cue), self.placed_for[lane]);
+    fn follow_settings(&mut self, lane: usize, context: &Context) {
+        let (wanted, (motion, first, last)) =
+            (self.placement(lane, context), self.placed_for[lane]);
         let has_moved = motion != wanted.0
-            || (first - wanted.1).abs() + (last - wanted.2).abs() > cue.clock.frames(0.002);
-        if has_moved && !self.taps.jumping().has(lane) && cue.may_search() {
+            || (first - wanted.1).abs() + (last - wanted.2).abs() > context.clock.frames(0.002);
+        if has_moved && !self.taps.jumping().has(lane) && context.may_search() {
             self.players.come_back(lane);
             // Half a period of 200 Hz: room enough to land in phase on most notes.
-            self.move_to_place(lane, cue.clock.frames(0.0025), cue);
+            self.move_to_place(lane, context.clock.frames(0.0025), context);
             self.placed_for[lane] = wanted;
             if motion != wanted.0 {
-                self.players.resume(lane, cue);
+                self.players.resume(lane, context);
             }
         }
     }
 
     #[inline(never)]
-    fn move_to_place(&mut self, lane: usize, reach_frames: f32, cue: &Cue) {
+    fn move_to_place(&mut self, lane: usize, reach_frames: f32, context: &Context) {
         let from = self.taps.delay_frames(lane);
         let to = self
-            .place_frames(lane, cue)
+            .place_frames(lane, context)
             .max(MIN_DELAY_FRAMES + reach_frames);
-        let period_frames = cue.listener.period_frames(from);
-        let found = (cue.listener.waveform).best_match([from, to], reach_frames, period_frames);
+        let period_frames = context.findings.period_frames(from);
+        let found = (context.findings.waveform).best_match([from, to], reach_frames, period_frames);
         self.taps.jump(
             lane,
             found.jump,
             found.correlation,
-            cue.clock.frames(MOVE_SECONDS),
+            context.clock.frames(MOVE_SECONDS),
         );
     }
 
     #[inline(always)]
-    fn span(&self, lane: usize, cue: &Cue) -> Span {
-        cue.spans[usize::from(self.ranks[lane]) % RANKS]
+    fn span(&self, lane: usize, context: &Context) -> Span {
+        context.spans[usize::from(self.rows[lane]) % ROWS]
     }
 
     #[inline(always)]
-    fn placement(&self, lane: usize, cue: &Cue) -> Placement {
-        let span = self.span(lane, cue);
-        (cue.clock.motion, span.at(0.0), span.at(1.0))
+    fn placement(&self, lane: usize, context: &Context) -> PlacedFor {
+        let span = self.span(lane, context);
+        (context.clock.motion, span.at(0.0), span.at(1.0))
     }
 }

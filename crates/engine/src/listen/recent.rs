@@ -1,11 +1,12 @@
-//! The last few values of something that is found once a hop, and the folds over them.
+//! A short history of a value that is found once a hop, newest first, and sums and extremes over
+//! it.
 
 use std::ops::{Deref, DerefMut};
 
 /// Newest first.
-pub struct Track<T, const LENGTH: usize>([T; LENGTH]);
+pub struct Recent<T, const LENGTH: usize>([T; LENGTH]);
 
-impl<T: Copy, const LENGTH: usize> Track<T, LENGTH> {
+impl<T: Copy, const LENGTH: usize> Recent<T, LENGTH> {
     #[inline(always)]
     pub fn push(&mut self, value: T) {
         self.0.copy_within(..LENGTH - 1, 1);
@@ -13,13 +14,13 @@ impl<T: Copy, const LENGTH: usize> Track<T, LENGTH> {
     }
 }
 
-impl<T: Copy + Default, const LENGTH: usize> Default for Track<T, LENGTH> {
+impl<T: Copy + Default, const LENGTH: usize> Default for Recent<T, LENGTH> {
     fn default() -> Self {
         Self([T::default(); _])
     }
 }
 
-impl<T, const LENGTH: usize> Deref for Track<T, LENGTH> {
+impl<T, const LENGTH: usize> Deref for Recent<T, LENGTH> {
     type Target = [T; LENGTH];
 
     fn deref(&self) -> &Self::Target {
@@ -27,7 +28,7 @@ impl<T, const LENGTH: usize> Deref for Track<T, LENGTH> {
     }
 }
 
-impl<T, const LENGTH: usize> DerefMut for Track<T, LENGTH> {
+impl<T, const LENGTH: usize> DerefMut for Recent<T, LENGTH> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
     }

@@ -6,7 +6,7 @@ const SLOTS: usize = 9;
 pub const SLOT_SECONDS: f32 = 0.032;
 
 #[derive(Default)]
-pub struct Note {
+pub struct NoteLevel {
     /// The sum of each one's steps and its loudest step, newest first. The first is being filled.
     slots: [(f32, f32); SLOTS + 1],
     steps: usize,
@@ -15,7 +15,7 @@ pub struct Note {
     pub loudest_power: f32,
 }
 
-impl Note {
+impl NoteLevel {
     #[inline(always)]
     pub fn hear(&mut self, power: f32, steps_per_slot: usize) {
         self.slots[0] = (self.slots[0].0 + power, self.slots[0].1.max(power));

@@ -1,8 +1,9 @@
-//! Tells a note's own period from one that several sounds have in common.
+//! Tells a single note from a chord, with a harmonic sieve.
 //!
-//! The tracker finds either, and for a splice either will do. But a shifter that takes a common period
-//! for a note's sounds all the harmonics of a root that nobody played. So the partials of the tracked
-//! period go through a sieve, in which each note that sounds is a series: the multiples of some number.
+//! For a chord the pitch tracker reports the period that the notes have in common. That is good
+//! enough for a splice, but grains at that period would sound a root that nobody played. So the
+//! power at each harmonic of the tracked period is measured. Each note that sounds fills one series
+//! of them: the multiples of some number.
 //!
 //! | The power lies in | It is |
 //! | --- | --- |
@@ -10,8 +11,8 @@
 //! | One series that stands out | A note of a shorter period, over a bass or a hum |
 //! | More than those | A note, with or without its fundamental |
 
-use crate::listen::Waveform;
 use crate::listen::measured::Pitch;
+use crate::listen::{SingleNote, Waveform, is_same_note};
 use crate::parts::Ring;
 use crate::parts::simd::*;
 use std::f32::consts::TAU;
@@ -36,8 +37,6 @@ const STRAY_WEIGHT: f32 = 0.15;
 const GOING_ON: f32 = 0.1;
 /// It is remembered through 85 ms of doubt.
 const MEMORY_HOPS: u32 = 16;
-/// As much as a period changes in a hop without a leap.
-pub const SAME_NOTE: f32 = 0.03;
 /// A formant lifts a partial over its neighbours too, but not two of one series by 15 dB.
 const STANDING_OUT: f32 = 30.0;
 /// A fundamental with less of the power may be another player's note that happens to lie near it.
@@ -45,50 +44,40 @@ const SURE_SHARE: f32 = 0.25;
 /// The share of the power that makes a series the soloist.
 const SOLOIST_SHARE: f32 = 0.75;
 
-/// One note, as opposed to a chord.
-#[derive(Clone, Copy)]
-pub struct Single {
-    /// In frames.
-    pub period: f32,
-    /// The share of the power that does not repeat after the period.
-    pub aperiodicity: f32,
-}
-
 #[derive(Default)]
-pub struct Root {
+pub struct ChordSieve {
     /// The last note's period, and for how many more hops it is remembered.
     earlier_period: f32,
     hops_left: u32,
 }
 
-impl Root {
+impl ChordSieve {
     /// Call once a hop, with the pitch if that is clear. Returns the note in the newest samples.
     #[inline(always)]
-    pub fn note(&mut self, waveform: &Waveform, pitch: Option<Pitch>) -> Option<Single> {
+    pub fn note(&mut self, waveform: &Waveform, pitch: Option<Pitch>) -> Option<SingleNote> {
         self.hops_left = self.hops_left.saturating_sub(1);
         let note = self.sieve(
             &Shares::of(waveform.recent(), waveform.hop, pitch?.period),
             pitch?,
         )?;
         (self.earlier_period, self.hops_left) = (note.period, MEMORY_HOPS);
-        Some(Single {
+        Some(SingleNote {
             period: note.period * waveform.factor(),
             ..note
         })
     }
 
     /// Here a period is in samples.
-    fn sieve(&self, shares: &Shares, tracked: Pitch) -> Option<Single> {
+    fn sieve(&self, shares: &Shares, tracked: Pitch) -> Option<SingleNote> {
         let goes_on = |series: usize| {
-            self.hops_left > 0
-                && (tracked.period / (series as f32 * self.earlier_period) - 1.0).abs() < SAME_NOTE
+            self.hops_left > 0 && is_same_note(tracked.period, series as f32 * self.earlier_period)
         };
         let soloist = (3..=PARTIALS / 2).rev().find(|&series| {
             shares.of_series(&[series]) > SOLOIST_SHARE
                 && (goes_on(series) || !goes_on(1) && shares.stands_out(series))
         });
         if let Some(series) = soloist {
-            return Some(Single {
+            return Some(SingleNote {
                 period: tracked.period / series as f32,
                 aperiodicity: 1.0 - (1.0 - tracked.aperiodicity) * shares.of_series(&[series]),
             });
@@ -99,7 +88,7 @@ impl Root {
         } else {
             left_share
         });
-        (!is_chord).then_some(Single {
+        (!is_chord).then_some(SingleNote {
             period: tracked.period,
             aperiodicity: tracked.aperiodicity,
         })

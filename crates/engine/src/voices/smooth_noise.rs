@@ -1,16 +1,16 @@
 //! Normal random numbers that are held for a while and smoothed: sample-and-hold noise.
 
 use super::clock::Tick;
-use crate::parts::{LANES, Lanes, Picks, Random};
+use crate::parts::{LANES, LaneMask, Lanes, Random};
 
 #[derive(Clone, Copy, Default)]
-pub struct Wobble {
+pub struct SmoothNoise {
     phase: Lanes,
     drawn: Lanes,
     pub value: Lanes,
 }
 
-impl Wobble {
+impl SmoothNoise {
     /// Starts a lane in mid-hold, so that voices draw at different moments.
     pub fn start(&mut self, lane: usize, random: &mut Random) {
         self.drawn[lane] = random.normal();
@@ -28,7 +28,7 @@ impl Wobble {
     pub fn tick(&mut self, rate_hz: f32, tick: &Tick, randoms: &mut [Random; LANES]) -> Lanes {
         let cycles = tick.cycles(rate_hz);
         self.phase += cycles;
-        let over = Picks(!(self.phase - 1.0).negative().0);
+        let over = LaneMask(!(self.phase - 1.0).negative().0);
         if !over.is_empty() {
             self.draw(over, randoms);
         }
@@ -38,7 +38,7 @@ impl Wobble {
 
     #[cold]
     #[inline(never)]
-    fn draw(&mut self, over: Picks, randoms: &mut [Random; LANES]) {
+    fn draw(&mut self, over: LaneMask, randoms: &mut [Random; LANES]) {
         for lane in over {
             self.phase[lane] -= 1.0;
             self.drawn[lane] = randoms[lane].normal();

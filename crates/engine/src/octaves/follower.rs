@@ -1,11 +1,11 @@
-//! Holds on to a note while the tracker loses it or slips.
+//! Keeps following a note's period while the pitch tracker loses it or jumps by an octave.
 //!
 //! A note's own echo, a rough voice or another player leave the tracker in doubt for part of every
 //! cycle of a vibrato, or draw it to a multiple or a fraction of the period. The waveform still
 //! repeats near the old period then, so the note is followed there.
 
 use super::HIGHEST_SUNG_HZ;
-use crate::listen::{Ear, Single};
+use crate::listen::{Findings, SingleNote};
 use crate::parts::STEP;
 
 /// A note is followed for up to a cycle of a vibrato, while half its power repeats. It coasts
@@ -16,6 +16,9 @@ const COASTING_SECONDS: f32 = 0.04;
 /// It is looked for within a semitone, and moves by no more than this share of its period a second.
 const REACH: f32 = 0.06;
 const MOST_SPEED: f32 = 10.0;
+/// A period that is further from the followed one than this share is a new note. The followed one may
+/// itself be off by the reach, so the listener's quarter tone would cut a slide into notes.
+const NEW_NOTE_SHARE: f32 = 2.0 * REACH;
 /// The tracker finds nothing while its window straddles the start of a note, for up to this long.
 const STRADDLING_HOPS: isize = 3;
 /// A slip is by about an octave or more.
@@ -27,9 +30,9 @@ const LEAP_SECONDS: f32 = 0.015;
 const PURE: f32 = 0.02;
 
 #[derive(Default)]
-pub struct HeldNote {
+pub struct NoteFollower {
     /// With its period in frames.
-    pub note: Option<Single>,
+    pub note: Option<SingleNote>,
     /// Since the tracker was last believed, and since the note last repeated.
     unconfirmed_seconds: f32,
     coasting_seconds: f32,
@@ -37,24 +40,26 @@ pub struct HeldNote {
     leap_seconds: f32,
 }
 
-impl HeldNote {
+impl NoteFollower {
     /// Whether it is the tracker's.
     pub fn is_confirmed(&self) -> bool {
         self.unconfirmed_seconds == 0.0
     }
 
     /// Moves on by a step, to the audio from `frames_ago`.
-    pub fn advance(&mut self, ear: &Ear, frames_ago: f32, sample_rate: f32) {
+    pub fn advance(&mut self, findings: &Findings, frames_ago: f32, sample_rate: f32) {
         let seconds = STEP as f32 / sample_rate;
         // A nearby finding starts a note in time, but within a note it would be a step in a slide.
-        let is_new = |nearby: &Single| {
+        let is_new = |nearby: &SingleNote| {
             self.note
-                .is_none_or(|held| (nearby.period / held.period - 1.0).abs() > 2.0 * REACH)
+                .is_none_or(|held| (nearby.period / held.period - 1.0).abs() > NEW_NOTE_SHARE)
         };
-        let found = ear
-            .single(frames_ago, 1)
-            .or_else(|| ear.single(frames_ago, STRADDLING_HOPS).filter(is_new));
-        let may_be_lost = |held: &Single| {
+        let found = findings.single_note(frames_ago, 1).or_else(|| {
+            findings
+                .single_note(frames_ago, STRADDLING_HOPS)
+                .filter(is_new)
+        });
+        let may_be_lost = |held: &SingleNote| {
             found.is_none_or(|found| {
                 (found.period / held.period).max(held.period / found.period) > SLIP_RATIO
             })
@@ -64,11 +69,11 @@ impl HeldNote {
         };
         // A thump or a much lower note hardly changes within the period, so it would seem to repeat
         // after any period at all.
-        if ear.waveform.share_below(frames_ago, held.period) > 1.0 - MOST_APERIODICITY {
-            return self.take(ear.single(frames_ago, STRADDLING_HOPS));
+        if findings.waveform.share_below(frames_ago, held.period) > 1.0 - MOST_APERIODICITY {
+            return self.take(findings.single_note(frames_ago, STRADDLING_HOPS));
         }
         let places = [-0.5, 0.5].map(|side| frames_ago + side * held.period);
-        let repeat = ear
+        let repeat = findings
             .waveform
             .best_match(places, REACH * held.period, 2.0 * held.period);
         let aperiodicity = 1.0 - repeat.correlation;
@@ -77,7 +82,7 @@ impl HeldNote {
         // Over the sung range that note can be too high to track, and it leads to a fraction of it.
         let is_slope = (repeat.jump - held.period).abs() >= REACH * held.period;
         let is_high = sample_rate / held.period > HIGHEST_SUNG_HZ;
-        if is_slope && is_high && found.is_none() && ear.at(frames_ago).confidence == 1.0 {
+        if is_slope && is_high && found.is_none() && findings.at(frames_ago).confidence == 1.0 {
             return self.take(None);
         }
         self.unconfirmed_seconds += seconds;
@@ -103,13 +108,13 @@ impl HeldNote {
             + (repeat.jump - held.period)
                 .max(-most_change)
                 .min(most_change);
-        self.note = Some(Single {
+        self.note = Some(SingleNote {
             period,
             aperiodicity,
         });
     }
 
-    pub fn take(&mut self, note: Option<Single>) {
+    pub fn take(&mut self, note: Option<SingleNote>) {
         *self = Self {
             note,
             ..Self::default()

@@ -1,12 +1,13 @@
-//! How a tap looks up the findings about its own audio.
+//! Looks up the analysis results for the past audio that a tap is reading. Each detector is late by
+//! its own amount, which is allowed for here.
 
-use super::concluded::{Notes, SAME_NOTE, Single, VibratoTracker};
+use super::concluded::{Notes, VibratoTracker};
 use super::measured::{Gaps, PitchTracker};
-use super::{Listener, Moment, Stroke, Swing, Waveform};
+use super::{Listener, Moment, SAME_NOTE_SHARE, SingleNote, Stroke, Swing, Waveform};
 
 /// The listener as the taps of one delay line hear it. All times are delays on that line.
 #[derive(Clone, Copy)]
-pub struct Ear<'a> {
+pub struct Findings<'a> {
     listener: &'a Listener,
     /// The delay at which the newest moment was found; negative on a line that is itself late.
     age_frames: f32,
@@ -15,18 +16,18 @@ pub struct Ear<'a> {
 }
 
 impl Listener {
-    pub fn ear(&self) -> Ear<'_> {
-        self.ear_for(&self.waveform, 0.0, 1.0)
+    pub fn findings(&self) -> Findings<'_> {
+        self.findings_for(&self.waveform, 0.0, 1.0)
     }
 
     /// For a line of this waveform, which is so much later than the input and has periods so much longer.
-    pub fn ear_for<'a>(
+    pub fn findings_for<'a>(
         &'a self,
         waveform: &'a Waveform,
         lag_frames: f32,
         period_ratio: f32,
-    ) -> Ear<'a> {
-        Ear {
+    ) -> Findings<'a> {
+        Findings {
             listener: self,
             age_frames: self.state.age_frames - lag_frames,
             period_ratio,
@@ -35,14 +36,14 @@ impl Listener {
     }
 }
 
-impl<'a> Ear<'a> {
+impl<'a> Findings<'a> {
     pub fn latest(&self) -> &'a Moment {
         self.listener.latest()
     }
 
     #[inline(always)]
     fn hops_back(&self, hops: usize) -> &'a Moment {
-        &self.listener.state.judges.moments[hops % super::MEMORY]
+        &self.listener.state.detectors.moments[hops % super::MEMORY]
     }
 
     /// The last clear period of the line's own sound, in the audio from `frames_ago`.
@@ -53,9 +54,9 @@ impl<'a> Ear<'a> {
 
     /// The note in the audio from `frames_ago`, if it is a single one, or else the nearest within so
     /// many hops.
-    pub fn single(&self, frames_ago: f32, reach_hops: isize) -> Option<Single> {
+    pub fn single_note(&self, frames_ago: f32, reach_hops: isize) -> Option<SingleNote> {
         let hops = (self.hops_for(frames_ago, self.listener.meters.pitch_lag_hops)).max(0.0);
-        let at = |hops: usize| self.hops_back(hops).single;
+        let at = |hops: usize| self.hops_back(hops).single_note;
         (0..=reach_hops)
             .flat_map(|away| [-away, away])
             .skip(1)
@@ -64,7 +65,7 @@ impl<'a> Ear<'a> {
                 // One hop alone may have been fooled.
                 let (newer, older) = (at(near)?, at(near + 1)?);
                 let change = older.period - newer.period;
-                (change.abs() < SAME_NOTE * newer.period).then(|| Single {
+                (change.abs() < SAME_NOTE_SHARE * newer.period).then(|| SingleNote {
                     period: newer.period + change * (hops - near as f32).clamp(0.0, 1.0),
                     ..newer
                 })
