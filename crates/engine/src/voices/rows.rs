@@ -69,7 +69,9 @@ pub fn widest_spread_ms(settings: &Settings) -> f32 {
 
 /// The same for the last row that has a voice in it.
 pub fn occupied_spread_ms(settings: &Settings) -> f32 {
-    let last_voice = (settings.get(Id::Voices) as usize).saturating_sub(1);
+    // With the beating alone, no voice is heard.
+    let are_heard = settings.get(Id::Blend) < 100.0;
+    let last_voice = (settings.get(Id::Voices) as usize).saturating_sub(1) * usize::from(are_heard);
     spread_ms(Rows(FULL_VOICES).row(last_voice), settings)
 }
 

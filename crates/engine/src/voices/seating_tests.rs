@@ -86,7 +86,15 @@ fn a_voice_is_heard_where_it_is_shown_and_reaches_the_further_channel_later_at_a
             assert_within("seat", seat - voice.seat, -0.02..=0.02);
             let [left, right] = [left, right].map(|side| energy_seconds(&side, 0.5) * RATE);
             let wanted_frames = voice.seat * super::seats::FRONT_SPACING_SECONDS * rate;
-            assert_within("lag", left - right - wanted_frames, -1.01..=1.01);
+            if voice.seat.abs() >= super::seats::CENTRE_REACH {
+                assert_within("lag", left - right - wanted_frames, -1.01..=1.01);
+            } else {
+                assert_within(
+                    "lag",
+                    (left - right).abs(),
+                    0.0..=wanted_frames.abs() + 1.01,
+                );
+            }
         }
     }
 }
@@ -112,6 +120,15 @@ fn it_survives_mono_and_a_narrow_or_lone_voice_has_no_comb_there() {
     for words in ["voices=1", "voices=64 width=0"] {
         let [left, right] = render(&noise(0.5), &format!("mix=100 blend=0 position=40 {words}"));
         assert_within(words, correlation(&left, &right), 0.9999..=1.0001);
+    }
+}
+
+#[test]
+fn a_large_section_keeps_its_middle_on_a_high_note() {
+    for hz in [440.0, 660.0, 990.0] {
+        let solo = tone(hz, 4, 4.0, |time| 150.0 * time - 300.0);
+        let [left, right] = render(&solo, "mix=100 blend=0 voices=64");
+        assert_within("correlation", correlation(&left, &right), 0.0..=0.42);
     }
 }
 

@@ -7,6 +7,7 @@
 use super::desks::{DESKS, FRONT_DESKS};
 use super::rows::FULL_VOICES;
 use crate::MAX_VOICES;
+use crate::parts::smoothstep;
 use crate::placement::place;
 
 /// From -1, far left, to 1. The first is in the middle, and the rest come in mirrored pairs.
@@ -28,7 +29,12 @@ const EVEN_ORDER: [usize; DESKS] = [
 /// from the middle: with a full front row, and with all the rows. The pair is moved apart as the
 /// section grows, which makes it wider while its middle stays full.
 pub const FRONT_SPACING_SECONDS: f32 = 0.000_3;
-const FULL_SPACING_SECONDS: f32 = 0.001_2;
+const FULL_SPACING_SECONDS: f32 = 0.001_4;
+/// A longer lag adds less and less width, so the spacing grows by this power of the rows in use.
+const GROWTH_EXPONENT: f32 = 1.2;
+/// Within this of the middle the lag fades out. A voice there is about as loud in both channels, so
+/// any lag would cancel some of it in mono, and a bright section would lose its middle.
+pub const CENTRE_REACH: f32 = 0.3;
 /// With longer lags the channels would cancel in mono.
 pub const LONGEST_LAG_SECONDS: f32 = 0.001;
 
@@ -79,7 +85,9 @@ impl SeatingPlan {
             .min(place(self.width, self.position));
         let spacing_seconds = self.evenness * self.spacing_seconds(powers.iter().sum());
         seats.map(|seat| {
-            ((seat - middle) * spacing_seconds).clamp(-LONGEST_LAG_SECONDS, LONGEST_LAG_SECONDS)
+            let offset = seat - middle;
+            let seconds = offset * spacing_seconds * smoothstep(offset.abs() / CENTRE_REACH);
+            seconds.clamp(-LONGEST_LAG_SECONDS, LONGEST_LAG_SECONDS)
         })
     }
 
@@ -89,7 +97,7 @@ impl SeatingPlan {
         let front = ((voices - 1.0) / (front_voices - 1.0)).clamp(0.0, 1.0);
         // Each row multiplies the size of the section by the same factor.
         let rows = (voices / front_voices).max(1.0).ln() / (MAX_VOICES as f32 / front_voices).ln();
-        let growth = (rows * self.depth).min(1.0);
+        let growth = (rows * self.depth).min(1.0).powf(GROWTH_EXPONENT);
         front * FRONT_SPACING_SECONDS + growth * (FULL_SPACING_SECONDS - FRONT_SPACING_SECONDS)
     }
 }
