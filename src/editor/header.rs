@@ -41,21 +41,21 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut PresetBar)
 fn undo_and_redo(ui: &Ui, mut row: Rect, edits: &mut Edits) {
     for (way, name) in [(Direction::Undo, "Undo"), (Direction::Redo, "Redo")] {
         let cell = cut_left(&mut row, 51.0, 2.0);
-        let Some(step) = edits.next_step(way) else {
+        let Some(step) = edits.next_step(direction) else {
             button(ui, cell, name, Face::Idle(name));
             continue;
         };
         let response = button(ui, cell, name, Face::Text(name));
         if response.on_hover_text(format!("{name}: {step}")).clicked() {
-            retrace(ui, edits, way);
+            retrace(ui, edits, direction);
         }
     }
 }
 
 /// What the button does, and the key.
-pub fn retrace(ui: &Ui, edits: &mut Edits, way: Direction) {
-    if let Some(change) = edits.retrace(way) {
-        let done = match way {
+pub fn retrace(ui: &Ui, edits: &mut Edits, direction: Direction) {
+    if let Some(change) = edits.retrace(direction) {
+        let done = match direction {
             Direction::Undo => "Undone",
             Direction::Redo => "Redone",
         };

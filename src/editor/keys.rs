@@ -37,21 +37,22 @@ impl Claim {
         let is_free = keys != Keys::Everything
             && !dialog_is_open
             && (has_focus || !cfg!(target_os = "macos"));
-        let ways = [Direction::Undo, Direction::Redo];
+        let directions = [Direction::Undo, Direction::Redo];
         Self {
             keys,
-            has_shortcut: ways.map(|way| is_free && edits.next_step(way).is_some()),
+            has_shortcut: directions
+                .map(|direction| is_free && edits.next_step(direction).is_some()),
         }
     }
 
     /// What this letter does with Ctrl, or on macOS with Cmd.
     pub fn shortcut(self, letter: char, has_shift: bool) -> Option<Direction> {
-        let way = match (letter.to_ascii_lowercase(), has_shift) {
+        let direction = match (letter.to_ascii_lowercase(), has_shift) {
             ('z', false) => Direction::Undo,
             ('z', true) | ('y', false) => Direction::Redo,
             _ => return None,
         };
-        self.has_shortcut[way as usize].then_some(way)
+        self.has_shortcut[direction as usize].then_some(direction)
     }
 
     /// Among the keys that egui has had. Only macOS can go by them: on X11 baseview takes every

@@ -78,8 +78,8 @@ impl View {
         name_window(ui);
         let edits = &mut self.edits;
         edits.begin_frame(ui.input(|input| input.time));
-        for &way in shortcuts {
-            header::retrace(ui, edits, way);
+        for &direction in shortcuts {
+            header::retrace(ui, edits, direction);
         }
         self.live
             .update(ui.input(|input| input.time), edits.settings());

@@ -168,7 +168,11 @@ def work_it_as_a_screen_reader_would(plugin: VST3Plugin, library: int, editor: i
     for is_open in (True, False):
         controls["Timing"].set_expanded(is_open)
         wait_until("its menu opens or closes", lambda: controls["Timing"].is_expanded() == is_open)
-        assert ("On Beat" in automation.controls(library, editor)) == is_open
+        # A new menu is measured unseen for a frame, so its entries come a little later.
+        wait_until(
+            "its entries come or go",
+            lambda: ("On Beat" in automation.controls(library, editor)) == is_open,
+        )
     controls["Voices"].set_number(33.0)
     wait_until("the host has 33 voices", lambda: plugin.voices == 33)
     controls["Undo"].invoke()

@@ -114,7 +114,7 @@ impl Embedding {
         let waiting = hooks.get_mut(&self.thread).map(|hook| &mut hook.shortcuts);
         let own = |list: &mut Vec<_>| {
             let own = list.extract_if(.., |&mut (window, _)| window == self.window);
-            own.map(|(_, way)| way).collect()
+            own.map(|(_, direction)| direction).collect()
         };
         waiting.map(own).unwrap_or_default()
     }
@@ -176,11 +176,11 @@ fn share_with_host(message: &mut MSG) {
         return;
     };
     let key = message.wParam as VIRTUAL_KEY;
-    if let Some(way) = shortcut(claim, key) {
+    if let Some(direction) = shortcut(claim, key) {
         if message.message == WM_KEYDOWN
             && let Some(hook) = hooks().get_mut(&this_thread())
         {
-            hook.shortcuts.push((message.hwnd as isize, way));
+            hook.shortcuts.push((message.hwnd as isize, direction));
         }
         return;
     }

@@ -277,7 +277,7 @@ fn show_caption(
 
     let present = || (live.snapshot.voices.iter()).filter(|voice| voice.presence > 0.5);
     let mut value = format!("{} on stage", present().count());
-    for (octave, way) in OTHER_OCTAVES {
+    for (octave, direction) in OTHER_OCTAVES {
         let count = present().filter(|voice| voice.octave == octave).count();
         if count > 0 {
             value += &format!(", {count} {way}");

@@ -22,7 +22,7 @@ pub fn title(settings: &Settings, is_sounding: bool) -> (String, &'static str) {
 /// A line for each other octave that is heard, from the top.
 pub fn octaves(settings: &Settings) -> Vec<(Octave, String)> {
     let (counts, shares) = (Octave::counts(settings), Octave::shares(settings));
-    let line = |(octave, way): (Octave, &str)| {
+    let line = |(octave, direction): (Octave, &str)| {
         let (count, percent) = (counts[octave as usize], 100.0 * shares[octave as usize]);
         let amount = match settings.has_effect(Id::Voices) {
             true => (count > 0).then(|| count.to_string())?,
