@@ -331,7 +331,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Take, "take", "Take", Group::Output)
         .count(1.0, 999.0, 1.0)
         .not_automatable()
-        .help("LaneMask another performance with the same settings. Give each track its own number, so that their sections do not move alike. A Take repeats exactly on your computer, but may differ on another."),
+        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. A Take repeats exactly on your computer, but may differ on another."),
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
         .help("Passes the input through untouched, with the same latency. Use it to compare with the dry sound."),

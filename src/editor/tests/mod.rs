@@ -332,6 +332,7 @@ impl Rig {
         for _ in 0..12_000 {
             self.host.run_tasks();
             self.harness.step();
+            self.host.take_up_values();
             if has_happened(self) {
                 return self.settle();
             }
