@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut PresetBar)
 }
 
 fn undo_and_redo(ui: &Ui, mut row: Rect, edits: &mut Edits) {
-    for (way, name) in [(Direction::Undo, "Undo"), (Direction::Redo, "Redo")] {
+    for (direction, name) in [(Direction::Undo, "Undo"), (Direction::Redo, "Redo")] {
         let cell = cut_left(&mut row, 51.0, 2.0);
         let Some(step) = edits.next_step(direction) else {
             button(ui, cell, name, Face::Idle(name));

@@ -280,7 +280,7 @@ fn show_caption(
     for (octave, direction) in OTHER_OCTAVES {
         let count = present().filter(|voice| voice.octave == octave).count();
         if count > 0 {
-            value += &format!(", {count} {way}");
+            value += &format!(", {count} {direction}");
         }
     }
     let sense = Sense::focusable_noninteractive();

@@ -28,7 +28,7 @@ pub fn octaves(settings: &Settings) -> Vec<(Octave, String)> {
             true => (count > 0).then(|| count.to_string())?,
             false => (percent > 0.0).then(|| format!("{percent:.0} %"))?,
         };
-        Some((octave, format!("{amount} an octave {way}")))
+        Some((octave, format!("{amount} an octave {direction}")))
     };
     let heard = OTHER_OCTAVES
         .into_iter()
