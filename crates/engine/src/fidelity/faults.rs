@@ -41,6 +41,25 @@ fn a_voice_stays_between_the_two_notes_of_a_step_or_a_trill() {
 }
 
 #[test]
+fn a_wide_vibrato_does_not_hide_the_steps_of_a_later_trill() {
+    for (note_seconds, extent_cents) in [(0.065, 90.0), (0.1, 110.0)] {
+        let solo = tone(330.0, 1, 2.5, |time| match time < 1.0 {
+            true => vibrato(5.0, extent_cents)(time),
+            false => 100.0 * ((time - 1.0) / note_seconds % 2.0).floor(),
+        });
+        for phrasing in [30, 60] {
+            in_both_timings(|words| {
+                let words = format!("{words} spread=0 phrasing={phrasing}");
+                // The first two steps may pass for the vibrato. The tuner skips half a second more.
+                let cents = pitch_cents(&section(&solo, &words)[frames(0.9)..], 330.0);
+                let from_middle = Vec::from_iter(cents.iter().map(|cents| cents - 50.0));
+                assert_within(&words, peak(&from_middle) - 50.0, -10.0..=15.0);
+            });
+        }
+    }
+}
+
+#[test]
 fn a_wide_vibrato_does_not_bend_the_note_after_a_leap() {
     for leap_seconds in [1.0, 1.04, 1.08, 1.12] {
         let solo = tone(330.0, 1, 2.0, |time| match time < leap_seconds {

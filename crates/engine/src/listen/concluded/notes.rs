@@ -4,6 +4,7 @@
 //! that is no quicker than a vibrato stays inside its note.
 
 use super::vibrato::MEMORY;
+use crate::listen::recent::half_range;
 use crate::listen::{HOP_SECONDS, NoteState};
 
 /// The tracker's window, over which it spreads even the hardest step.
@@ -45,7 +46,12 @@ impl Notes {
         };
         self.clear_hops = self.clear_hops.saturating_add(1);
         let is_step = (track[0] - track[STEP_HOPS]).abs() > STEP_CENTS + self.shown_cents;
-        if self.clear_hops <= STEP_HOPS || is_step {
+        // The vibrato is over, and must not hide the next steps of a trill or a run as well.
+        let has_hidden_step = ends_in_a_step(&track[..self.note_hops]);
+        if has_hidden_step {
+            self.shown_cents = 0.0;
+        }
+        if self.clear_hops <= STEP_HOPS || is_step || has_hidden_step {
             (self.note_state, self.note_hops) = (NoteState::Transition, 0);
             return &[];
         }
@@ -54,4 +60,17 @@ impl Notes {
         self.note_state = NoteState::Note { count: self.count };
         &track[..self.note_hops]
     }
+}
+
+/// Whether the pitch has just rested, stepped and rested again, which no vibrato does.
+fn ends_in_a_step(note: &[f32]) -> bool {
+    const REST_HOPS: usize = 4;
+    /// A pitch rests if it stays within this share of the step.
+    const REST_SHARE: f32 = 0.01;
+    let Some(recent) = note.get(..2 * REST_HOPS + STEP_HOPS) else {
+        return false;
+    };
+    let (after, before) = (&recent[..REST_HOPS], &recent[REST_HOPS + STEP_HOPS..]);
+    let step_cents = (after[0] - before[0]).abs();
+    step_cents > STEP_CENTS && half_range(after).max(half_range(before)) < REST_SHARE * step_cents
 }
