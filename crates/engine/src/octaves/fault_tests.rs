@@ -54,6 +54,39 @@ fn a_low_voice_after_a_whistled_consonant_does_not_buzz() {
     }
 }
 
+/// Microphones a half or a third of a period apart cancel the fundamental in the mid, or most of it.
+#[test]
+fn a_note_between_spaced_microphones_reaches_its_octave() {
+    let vowel = [0.3, 0.5, 1.0, 0.4, 0.1, 0.3];
+    for (partials, periods_apart) in [([1.0, 0.5, 0.33, 0.25, 0.2, 0.17], 0.5), (vowel, 0.34)] {
+        for hz in [140.0, 240.0, 380.0] {
+            let amplitude = |at_hz: f32| {
+                partials
+                    .get((at_hz / hz).round() as usize - 1)
+                    .map_or(0.0, |size| 0.1 * size)
+            };
+            let left = harmonics(hz, 1.0, amplitude);
+            let late = vec![0.0; frames(periods_apart / hz)];
+            let right = [&late, &left[..left.len() - late.len()]].concat();
+            let voice = |words: &str| {
+                let settings = patch(&format!("mix=100 {ONE} {words}"));
+                let [mut output, _] =
+                    render_stereo(RATE, &[left.clone(), right.clone()], &settings);
+                output.split_off(frames(0.4))
+            };
+            let near_db = |sound: &[f32], hz: f32| share_db(sound, 0.9 * hz, 1.1 * hz);
+            let (above, below) = (voice("above=100"), voice("below=100"));
+            let what = format!("{hz} Hz, {periods_apart} periods apart");
+            assert_within(&what, near_db(&above, hz), -200.0..=-30.0);
+            assert_within(
+                &what,
+                near_db(&below, 0.5 * hz).max(near_db(&below, 1.5 * hz)),
+                -20.0..=0.0,
+            );
+        }
+    }
+}
+
 /// A room does this in every cycle of a vibrato.
 #[test]
 fn the_level_holds_while_two_partials_turn_against_each_other() {

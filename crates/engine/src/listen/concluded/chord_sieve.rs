@@ -43,6 +43,9 @@ const STANDING_OUT: f32 = 30.0;
 const SURE_SHARE: f32 = 0.25;
 /// The share of the power that makes a series the soloist.
 const SOLOIST_SHARE: f32 = 0.75;
+/// A longer period that only stereo reveals is a note if its fundamental has this share of the power.
+/// Otherwise it is just what the note has in common with the echo of an earlier one.
+const ROOT_SHARE: f32 = 0.03;
 
 #[derive(Default)]
 pub struct ChordSieve {
@@ -56,10 +59,17 @@ impl ChordSieve {
     #[inline(always)]
     pub fn note(&mut self, waveform: &Waveform, pitch: Option<Pitch>) -> Option<SingleNote> {
         self.hops_left = self.hops_left.saturating_sub(1);
-        let note = self.sieve(
-            &Shares::of(waveform.recent(), waveform.hop, pitch?.period),
-            pitch?,
-        )?;
+        let (pitch, components) = (pitch?, waveform.components());
+        let shares = Shares::of(&components[..1], waveform.hop, pitch.period);
+        let mut note = self.sieve(&shares, pitch)?;
+        let has_root =
+            |&period: &f32| Shares::of(components, waveform.hop, period).0[0] > ROOT_SHARE;
+        if let Some(period) = waveform.whole_period(note.period).filter(has_root) {
+            note = SingleNote {
+                period,
+                aperiodicity: pitch.aperiodicity,
+            };
+        }
         (self.earlier_period, self.hops_left) = (note.period, MEMORY_HOPS);
         Some(SingleNote {
             period: note.period * waveform.factor(),
@@ -100,7 +110,7 @@ struct Shares([f32; PARTIALS]);
 
 impl Shares {
     #[inline(always)]
-    fn of(recent: &Ring, hop: usize, period: f32) -> Self {
+    fn of(components: &[Ring], hop: usize, period: f32) -> Self {
         let periods = ((WINDOW_HOPS * hop) as f32 / period)
             .floor()
             .max(FEWEST_PERIODS);
@@ -115,8 +125,12 @@ impl Shares {
         {
             cosines[index / LANES][index % LANES] = cosine;
         }
-        let powers = powers(recent.read(length, length), &cosines);
-        let power = |index: usize| powers[index / LANES][index % LANES];
+        let mut sums = [Lanes::ZERO; VECTORS];
+        for component in components {
+            let powers = powers(component.read(length, length), &cosines);
+            sums = std::array::from_fn(|index| sums[index] + powers[index]);
+        }
+        let power = |index: usize| sums[index / LANES][index % LANES];
         // Those over half the rate would be aliases of the others.
         let partials: [f32; PARTIALS] =
             std::array::from_fn(|index| power(index) * f32::from(index < (0.5 * period) as usize));

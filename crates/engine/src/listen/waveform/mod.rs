@@ -13,6 +13,8 @@ use decimator::Decimator;
 const FAINT_MISMATCH: f32 = 0.012;
 /// One period more or less changes the mismatch of an ordinary note by far less than this.
 const BETTER_SHARE: f32 = 0.3;
+/// A little more than the period of the lowest note that the pitch tracker finds.
+const LONGEST_PERIOD_HOPS: usize = 4;
 
 pub struct Waveform {
     instructions: Instructions,
@@ -64,6 +66,11 @@ impl Waveform {
 
     pub(super) fn recent(&self) -> &Ring {
         &self.rings[0]
+    }
+
+    /// The component that is listened to, and then the other one of a stereo input.
+    pub(super) fn components(&self) -> &[Ring] {
+        &self.rings[..1 + usize::from(self.is_stereo)]
     }
 
     /// Takes in a step of both components. Returns the samples of the first, for [`Waveform::push`].
@@ -208,6 +215,25 @@ impl Waveform {
             treble_ratio: search.around(found.jump).treble_ratio(self.recent()),
             found: self.in_frames(found),
         }
+    }
+
+    /// The whole period of the newest sound, if that is a multiple of the one that was found in the
+    /// component that is listened to. Between two spaced microphones, some of a note's partials cancel
+    /// in that component and lie only in the other. Both periods are in samples.
+    pub(super) fn whole_period(&self, period: f32) -> Option<f32> {
+        /// The lost partials must be strong enough to be heard as the pitch: about a tenth of the power.
+        const LEAST_MISMATCH: f32 = 0.2;
+        const MOST_MULTIPLE: usize = 4;
+        let mismatch = |period: &f32| {
+            let frames = period * self.factor();
+            self.both(&self.search([0.0; 2], 0.0, frames), *period).1
+        };
+        let own =
+            (self.is_stereo.then(|| mismatch(&period))).filter(|&own| own > LEAST_MISMATCH)?;
+        (2..=MOST_MULTIPLE)
+            .map(|multiple| multiple as f32 * period)
+            .take_while(|&longer| longer < (LONGEST_PERIOD_HOPS * self.hop) as f32)
+            .find(|longer| mismatch(longer) < BETTER_SHARE * own)
     }
 
     /// The match at one jump, and the share of the power of both components that does not agree there.
