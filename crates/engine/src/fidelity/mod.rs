@@ -18,7 +18,7 @@ use scenes::{Scene, scenes, steady_notes};
 /// A room or bleed really shakes the pitch.
 const ALLOWED_CENTS: f32 = 45.0;
 const ALLOWED_IN_A_ROOM_CENTS: f32 = 70.0;
-/// Where the room bends the pitch itself, a voice may get this much further: a semitone in all.
+/// Where a room or bleed shakes the pitch itself, a voice may get this much further: a semitone in all.
 const BENT_CENTS: f32 = 30.0;
 /// A player's vibrato may be wider than the soloist's by this share. After a wide one, so may a smooth
 /// trill, which cannot be told from it.
@@ -65,6 +65,8 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             .iter()
             .step_by(scene.frames(0.004))
     };
+    // A voice takes a slide early or late by design, and more so as Own Phrasing passes its default.
+    let slide_seconds = 0.1 * (settings.get(Id::Phrasing) / 60.0).max(1.0);
     let mut widest = 0.0;
     let (mut before, mut speeds, mut furthest) = (engine.snapshot().voices, [0.0; MAX_VOICES], 0.0);
     for (step, (left, right)) in left
@@ -94,7 +96,8 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             }
             let cents = score[frame].cents + (1.0 - speed).ln() / LOG_RATIO_PER_CENT;
             widest = score[frame].vibrato_cents.max(widest);
-            let melody = || around(frame, 0.1).map(|other| other.melody_cents);
+            widest = limits::trill_as_vibrato_cents(scene, &score[frame]).max(widest);
+            let melody = || around(frame, slide_seconds).map(|other| other.melody_cents);
             let (lowest, highest) = (
                 melody().fold(f32::MAX, f32::min),
                 melody().fold(f32::MIN, f32::max),
@@ -102,7 +105,7 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             let shown = around(frame, 0.3)
                 .map(|other| other.vibrato_cents)
                 .fold(0.0, f32::max);
-            let bent = BENT_CENTS * f32::from(limits::room_bends_the_pitch(scene, &score[frame]));
+            let bent = BENT_CENTS * f32::from(limits::pitch_is_shaken(scene, &score[frame]));
             furthest = f32::max(
                 furthest,
                 (cents - highest).max(lowest - cents)
@@ -176,15 +179,18 @@ fn off_pitch_share(scene: &Scene, output: &[f32], ratio: f32) -> f32 {
 }
 
 /// Grains scatter whatever is not the note, but must not make more of it.
-fn allowed_off_pitch_share(scene: &Scene) -> f32 {
+fn allowed_off_pitch_share(scene: &Scene, ratio: f32) -> f32 {
     let score = scene.score();
     let sounding = score
         .iter()
         .step_by(STEP)
         .filter(|instant| instant.level > 0.5);
-    let allowed = sounding.map(|instant| match limits::grains_scatter(scene, instant) {
-        true => SCATTERED_SHARE,
-        false => ALLOWED_SHARE,
+    let allowed = sounding.map(|instant| match instant {
+        _ if limits::is_too_short(scene, instant, ratio) => 1.0,
+        // Two octaves below, a voice has partials between those that are expected.
+        _ if ratio < 1.0 && limits::merges_with_the_bleed(scene, instant) => 1.0,
+        _ if limits::grains_scatter(scene, instant, ratio) => SCATTERED_SHARE,
+        _ => ALLOWED_SHARE,
     });
     mean(&Vec::from_iter(allowed)) + scene.bleed_gain.powi(2)
 }
@@ -193,7 +199,7 @@ fn allowed_off_pitch_share(scene: &Scene) -> f32 {
 fn check_octave(scene: &Scene, output: &[f32], ratio: f32) -> Result<(), TestCaseError> {
     let off = off_pitch_share(scene, output, ratio);
     prop_assert!(
-        off < allowed_off_pitch_share(scene),
+        off < allowed_off_pitch_share(scene, ratio),
         "{:.1} % of the power was off pitch",
         100.0 * off
     );

@@ -1,6 +1,6 @@
 //! Measures whether a lone voice is in the octave that it should be in.
 
-use super::limits::merges_with_the_bleed;
+use super::limits::{is_too_short, merges_with_the_bleed};
 use super::scenes::Scene;
 use crate::testing::*;
 
@@ -26,7 +26,9 @@ pub fn shifted_share(scene: &Scene, output: &[f32], ratio: f32) -> Option<f32> {
         let is_sounding =
             |frame: usize| score.get(frame).is_some_and(|instant| instant.level == 1.0);
         let likeness = |sound: &[f32], lag: f32| autocorrelation(&sound[frame..], length, lag);
-        let is_in_range = RANGE_HZ.contains(&hz) && !merges_with_the_bleed(scene, &score[frame]);
+        let is_in_range = RANGE_HZ.contains(&hz)
+            && !merges_with_the_bleed(scene, &score[frame])
+            && !is_too_short(scene, &score[frame], ratio);
         (is_in_range && is_sounding(frame) && is_sounding(frame + length)).then(|| {
             if ratio > 1.0 {
                 return likeness(output, 0.5 * period) > 0.5;

@@ -9,6 +9,8 @@ use std::f32::consts::TAU;
 const TAIL_SECONDS: f32 = 0.4;
 /// Of a note that is followed by a rest.
 const SOUNDING_SHARE: f32 = 0.8;
+/// The longest note of a trill.
+const TRILL_SECONDS: f32 = 0.11;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Note {
@@ -45,6 +47,9 @@ pub struct Instant {
     pub level: f32,
     /// For how long the present note sounds.
     pub note_seconds: f32,
+    /// The interval of the trill that the note is part of, or 0, and whether its notes are joined by slides.
+    pub trill_cents: f32,
+    pub has_slide: bool,
 }
 
 /// A held note, a run, a trill or a repeated note.
@@ -52,7 +57,8 @@ fn figures() -> impl Strategy<Value = Vec<Note>> {
     let steps = prop_oneof![
         (-12..=12, 0.25f32..0.8).prop_map(|(leap, seconds)| (vec![leap], seconds)),
         (prop::collection::vec(-5..=5, 4..9), 0.06f32..0.2),
-        (1..=3i32, 0.06f32..0.11).prop_map(|(step, seconds)| ([step, -step].repeat(4), seconds)),
+        (1..=3i32, 0.06..TRILL_SECONDS)
+            .prop_map(|(step, seconds)| ([step, -step].repeat(4), seconds)),
         (0.1f32..0.3).prop_map(|seconds| (vec![0; 3], seconds)),
     ];
     let glides = prop_oneof![Just(0.0), 0.0f32..0.15];
@@ -166,6 +172,9 @@ impl Scene {
             };
             let follows_rest = index == 0 || self.notes[index - 1].is_detached;
             let meets_rest = note.is_detached || index + 1 == self.notes.len();
+            let is_trill = index > 0
+                && self.notes[index - 1].semitones == -note.semitones
+                && note.seconds < TRILL_SECONDS;
             for frame in 0..self.frames(note.seconds) {
                 let seconds = frame as f32 / self.sample_rate;
                 let way = smoothstep(seconds / note.glide_seconds.max(1e-6));
@@ -185,6 +194,8 @@ impl Scene {
                     vibrato_cents: extent_cents,
                     level: edge(follows_rest, seconds)
                         * edge(meets_rest, SOUNDING_SHARE * note.seconds - seconds),
+                    trill_cents: 100.0 * (i32::from(is_trill) * note.semitones.abs()) as f32,
+                    has_slide: note.glide_seconds > 0.0,
                     note_seconds: note.seconds * if meets_rest { SOUNDING_SHARE } else { 1.0 },
                 });
             }
