@@ -81,15 +81,16 @@ fn furthest_cents(scene: &Scene, settings: &Settings) -> f32 {
             .enumerate()
             .filter(|(index, _)| before[*index].presence > 0.0)
         {
-            // A splice lasts for one step, and a speed for longer.
+            // A splice lasts for one step, and a speed for longer. The speed before a splice belongs
+            // to the place that the tap has left.
             let now = (voice.lateness_ms - before[index].lateness_ms) / step_ms;
             let earlier = std::mem::replace(&mut speeds[index], now);
-            let speed = if now.abs() < f32::abs(earlier) {
-                now
+            let (speed, lateness_ms) = if now.abs() < f32::abs(earlier) {
+                (now, voice.lateness_ms)
             } else {
-                earlier
+                (earlier, before[index].lateness_ms)
             };
-            let late_frames = latency_frames + voice.lateness_ms / 1000.0 * scene.sample_rate;
+            let late_frames = latency_frames + lateness_ms / 1000.0 * scene.sample_rate;
             let frame = ((step * STEP) as f32 - late_frames) as usize;
             if step % 3 > 0 || score[frame].level < 0.5 {
                 continue;
