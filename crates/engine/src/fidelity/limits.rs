@@ -52,11 +52,15 @@ fn periods(scene: &Scene, instant: &Instant, ratio: f32) -> f32 {
     instant.note_seconds * scene.hz(instant.melody_cents) * ratio.min(1.0)
 }
 
-/// A note an octave over the bleed cannot be told from the bleed's even partials. Loud bleed without
-/// overtones passes for the note's fundamental even when it is a minor third from that octave.
+/// A note an octave over the bleed cannot be told from the bleed's even partials. Loud bleed passes for
+/// the note's fundamental even when it is a whole tone from that octave, or a minor third if it has no
+/// overtones. The tracker's window is too short to show that it is out of tune with the note.
 pub fn merges_with_the_bleed(scene: &Scene, instant: &Instant) -> bool {
-    let is_loud_and_pure = scene.bleed_gain > LOUD_BLEED_GAIN && is_pure(scene);
-    let reach_cents = if is_loud_and_pure { 350.0 } else { 50.0 };
+    let reach_cents = match (scene.bleed_gain > LOUD_BLEED_GAIN, is_pure(scene)) {
+        (true, true) => 350.0,
+        (true, false) => 250.0,
+        (false, _) => 50.0,
+    };
     scene.bleed_gain > 0.0
         && (instant.melody_cents - Scene::BLEED_CENTS - 1200.0).abs() < reach_cents
 }
