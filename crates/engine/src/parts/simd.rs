@@ -131,12 +131,8 @@ pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
         let before = rows;
         for first in [0, HALF] {
             for pair in 0..2 {
-                let (a, b) = (
-                    before[first + pair].split(),
-                    before[first + pair + 2].split(),
-                );
-                rows[first + 2 * pair] = a.0.zip_low(b.0).combine(a.1.zip_low(b.1));
-                rows[first + 2 * pair + 1] = a.0.zip_high(b.0).combine(a.1.zip_high(b.1));
+                [rows[first + 2 * pair], rows[first + 2 * pair + 1]] =
+                    zip_halves(before[first + pair], before[first + pair + 2]);
             }
         }
     }
@@ -145,6 +141,32 @@ pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
         (rows[row], rows[row + HALF]) = (a.0.combine(b.0), a.1.combine(b.1));
     }
     rows
+}
+
+/// Interleaves the first two lanes in each half of `a` and `b`, and then the last two.
+#[inline(always)]
+fn zip_halves<S: Simd>(a: Vector<S>, b: Vector<S>) -> [Vector<S>; 2] {
+    // AVX2 does both halves in one instruction, which the compiler does not find by itself.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = a.simd.level().as_avx2() {
+        use std::arch::x86_64::{__m256, _mm256_unpackhi_ps, _mm256_unpacklo_ps};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn unpack(avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
+                [_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b)]
+            }
+        );
+        let native = |vector: Vector<S>| Vector::load_array(avx2, vector.to_array()).into();
+        let generic =
+            |native| Vector::load_array(a.simd, Vector::simd_from(avx2, native).to_array());
+        let [low, high]: [__m256; 2] = unpack(avx2, native(a), native(b));
+        return [generic(low), generic(high)];
+    }
+    let (a, b) = (a.split(), b.split());
+    [
+        a.0.zip_low(b.0).combine(a.1.zip_low(b.1)),
+        a.0.zip_high(b.0).combine(a.1.zip_high(b.1)),
+    ]
 }
 
 /// A step of eight sounds, a vector for each frame.
