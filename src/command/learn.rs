@@ -1,4 +1,4 @@
-//! `ripieno learn`.
+//! `ripieno learn`: measures the beating in a recording, and saves it as an imprint file.
 
 use super::arguments::Learn;
 use super::{Failure, console, interrupt};

@@ -1,5 +1,5 @@
-//! The padlock on Mix. On a send the soloist has to stay out, whatever a preset says. So it holds
-//! Mix Mode too.
+//! The padlock that stops presets and the A and B buttons from changing Mix and Mix Mode. On a send
+//! the output must contain no dry signal, and either control could bring it back.
 
 use super::edits::{Change, Edits, Step};
 use super::theme::{BRASS, FAINT, TEXT};

@@ -1,7 +1,8 @@
-//! Holds the engine to the performances of its releases: people chose their Take by ear.
+//! Checks that a saved Take still gives the performance that it gave in earlier releases.
 //!
-//! A reference is the level of each side, by band and over time, on the demo's singer. That lets
-//! rounding and fixed faults through, and no other random draw.
+//! Each reference holds the level of each channel, by frequency band and time, for the demo's
+//! singer. The tolerance allows for rounding and for fixed faults, but not for other random
+//! numbers.
 
 use crate::testing::*;
 use crate::{Id, Motion, Settings};

@@ -1,4 +1,4 @@
-//! The sound. Nothing here knows a host, a window or a file.
+//! Ripieno's signal processing. It does not depend on any plugin host, window or file.
 //!
 //! This crate is a part of Ripieno, and its API is not promised.
 

@@ -1,7 +1,8 @@
-//! The faders, and the only part of the engine that works frame by frame.
+//! Applies Blend, Mix, Output and the other level controls, and sums the dry signal, the section
+//! and the reverb.
 //!
-//! All that is wet is worked out a step ahead. The dry sound in Live cannot be, so it is added
-//! here as it arrives.
+//! The wet signals are computed one step before they are played. In Live mode the dry signal is not
+//! delayed, so it is added here as it arrives. No other part of the engine works frame by frame.
 
 use super::history::History;
 use super::parts::simd::*;

@@ -258,7 +258,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Detune, "detune", "Max Detune", Group::Section)
         .linear(0.0, 100.0, 35.0, "cents")
         .useful(20.0, 70.0)
-        .help("How far a voice may stray from the soloist's pitch. At 35 cents, most stay within about 12. Lower it for a trained group, and raise it for a thicker, rougher sound."),
+        .help("How far a voice may stray from the soloist's pitch. At 35 cents, most voices stay within about 12 cents. Lower it for a trained group, and raise it for a thicker, rougher sound."),
     Parameter::new(Id::Rate, "rate", "Rate", Group::Section)
         .linear(0.5, 50.0, 10.0, "Hz")
         .fine(0.4)
@@ -331,7 +331,7 @@ static TABLE: [Parameter; Id::COUNT] = [
     Parameter::new(Id::Take, "take", "Take", Group::Output)
         .count(1.0, 999.0, 1.0)
         .not_automatable()
-        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. A Take repeats exactly on your computer, but may differ on another."),
+        .help("Picks another performance with the same settings. Give each track its own number, so that their sections do not move alike. From the same starting point a Take repeats exactly on your computer, but it may differ on another."),
     Parameter::new(Id::Bypass, "bypass", "Bypass", Group::Output)
         .choice(&["Off", "On"])
         .help("Passes the input through untouched, with the same latency. Use it to compare with the dry sound."),
@@ -363,7 +363,7 @@ static TABLE: [Parameter; Id::COUNT] = [
         .help("The share of the voices that play an octave above the soloist. Use it to add women to a man's voice, or to brighten a string line."),
     Parameter::new(Id::Depth, "depth", "Depth", Group::Section)
         .percent(100.0, 60.0)
-        .help("Puts voices 13 and up in rows further back, where they are looser and duller. Raise it to make a large section sound larger, and lower it to keep one close and tight."),
+        .help("Puts voices 13 and up in rows further back, where they are looser and duller, and widens the section. Raise it to make a large section sound larger, and lower it to keep one close and tight."),
     Parameter::new(Id::Seating, "seating", "Seating", Group::Stereo)
         .choice(&["Fixed", "Even"])
         .starting_at(1.0)

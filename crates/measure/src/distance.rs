@@ -1,4 +1,5 @@
-//! Sums up the cues of many stretches, and compares two such sums.
+//! Computes each cue's median and spread over a set of recordings, and the distance between two
+//! sets. `docs/measuring.md` defines these terms.
 
 use crate::cues::{Cues, NAMES};
 use crate::statistics::{ONE_SD_SHARES, median, quantile};

@@ -1,8 +1,8 @@
 //! Tracks pitch by YIN (de Cheveigné and Kawahara, 2002).
 //!
-//! In a section the odd partials can all cancel for a moment, which sounds like the octave. So the
-//! difference function, averaged over a longer time, says where to look, and the frame's own says
-//! exactly where the period is.
+//! In a section the odd partials can all cancel for a moment, which causes an octave error. So the
+//! difference function is averaged over a longer time to find the approximate period, and the
+//! current frame's difference function then gives the exact one.
 
 use crate::recording::Recording;
 use rustfft::{Fft, FftPlanner, num_complex::Complex64};

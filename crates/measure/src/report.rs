@@ -37,7 +37,7 @@ pub fn summaries(out: &mut impl Write, tested: &Summary, section: Option<&Summar
 }
 
 pub fn distance(out: &mut impl Write, offsets: &Offsets) -> Result<()> {
-    row(out, "Apart, in its spreads", offsets.0)?;
+    row(out, "Difference in spreads", offsets.0)?;
     writeln!(out, "\n\nDistance {:.2}", offsets.distance())
 }
 

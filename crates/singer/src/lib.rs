@@ -1,5 +1,5 @@
-//! A source-filter voice: the score moves a singer's muscles, the larynx buzzes and breathes, and
-//! the tract makes vowels of that.
+//! A source-filter singing synthesiser for the demo and the tests. A glottal source and breath
+//! noise pass through formant resonators, and the pitch, level and vowel follow a fixed score.
 //!
 //! This crate is a part of Ripieno, and its API is not promised.
 

@@ -1,5 +1,6 @@
-//! The one way in which the editor changes parameters: every change reaches the host between a
-//! begin and an end, so that automation records and its undo works, and is a step for our own.
+//! Every parameter change that the editor makes goes through this module. It wraps each change in a
+//! gesture, so that the host can record it as automation and undo it. It also records the change in
+//! the editor's own undo history.
 
 mod host;
 mod step;

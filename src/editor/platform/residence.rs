@@ -1,8 +1,9 @@
 //! Keeps the plugin's code in memory for as long as the host runs.
 //!
-//! A host may unload the library as soon as the last instance is gone. But a file dialog runs on
-//! threads and callbacks of rfd's that can be neither ended nor joined, Learn may have seconds to
-//! go, and a window's thread may be stuck in a graphics driver. All of them begin with a window.
+//! A host may unload the library as soon as its last instance is gone. But a file dialog's threads
+//! cannot be stopped or joined, Learn may need some seconds more, and a window's thread may be
+//! stuck in a graphics driver. Only the editor starts such work, so the library is pinned when a
+//! window first opens.
 
 use std::ffi::c_void;
 

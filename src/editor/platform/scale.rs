@@ -1,4 +1,5 @@
-//! Pixels to a point. Many hosts ask for the editor's size in pixels before there is a window.
+//! The display's scale factor, in pixels per point. Many hosts ask for the editor's size in pixels
+//! before its window exists, so the factor is estimated until a window reports it.
 
 use super::system::expected_scale;
 use crate::shared::lock;

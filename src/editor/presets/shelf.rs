@@ -1,4 +1,5 @@
-//! The presets to choose from, and the moves between them.
+//! The list of the factory's and the user's presets. It tracks which one is loaded and whether it
+//! has been edited, and loads a chosen, next or previous preset.
 
 use crate::editor::edits::{Change, Edits, Step};
 use crate::editor::mix_lock;

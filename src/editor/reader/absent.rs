@@ -1,5 +1,7 @@
-//! For the command, which opens no window, and for macOS. There AccessKit registers classes under
-//! fixed names, so that a second plugin that used it, even our other format, would crash the host.
+//! A screen-reader adapter that does nothing, for macOS and for the command, which opens no window.
+//!
+//! On macOS, AccessKit registers classes under fixed names. Loading a second plugin that uses it,
+//! even Ripieno in its other format, would crash the host.
 
 use super::{Adapter, Inbox, WindowId};
 

@@ -1,4 +1,4 @@
-//! Under Live the voices can only come after the soloist. This says by how much.
+//! Computes how late the voices are on average in Live mode, for the message on the stage.
 
 use crate::editor::live::at_rest;
 use engine::{Id, Layout, Motion, Settings, Timing};

@@ -1,5 +1,5 @@
-//! One plugin: nice-plug's, with the latency, the tail and unsaved changes told as CLAP's headers
-//! lay down.
+//! One CLAP plugin instance. It wraps nice-plug's instance, and reports the latency, the tail and
+//! unsaved changes to the host as the CLAP specification requires.
 //!
 //! The host gets a copy of nice-plug's table of functions, some of them replaced. All the `unsafe`
 //! here rests on CLAP's rule that a host passes each function the plugin that it came from, alive,

@@ -1,7 +1,7 @@
-//! What nice-plug takes for the host's frame while the editor is open.
+//! A proxy for the host's `IPlugFrame`, which nice-plug uses while the editor is open.
 //!
-//! It asks for resizes in the name of our view, and on Linux it stands between nice-plug's event
-//! handler and the host's run loop, because nice-plug never unregisters or frees that handler.
+//! It forwards requests to resize on behalf of our view. On Linux it also connects nice-plug's
+//! event handler to the host's run loop, because nice-plug never unregisters or frees that handler.
 
 use super::run_loop::Watch;
 use super::{lock, retain, store};

@@ -1,4 +1,5 @@
-//! One plugin, and its half that processes sound. `controller.rs` has the other half.
+//! One VST3 plugin instance, and the interfaces through which it processes audio. Its interface for
+//! editing parameters is in `controller.rs`.
 
 use super::buses::Buses;
 use super::relay::{Relay, Source};

@@ -1,7 +1,8 @@
-//! Writes the state as nice-plug would, but with the values that are still waiting.
+//! Saves the state in nice-plug's format, including the values that the host has sent to the
+//! controller but not yet to `process` (see `waiting.rs`).
 //!
-//! They are not given to the plugin for the purpose. A host also sends the controller its
-//! automation, late, so saving would then change the sound.
+//! Saving does not apply those values to the plugin. A host also sends the controller late copies
+//! of its automation, so applying them would change the sound.
 
 use super::instance::Instance;
 use crate::plugin::Ripieno;

@@ -1,5 +1,5 @@
-//! Reads AAC's settings, to refuse by name what Symphonia cannot decode, and to give it the core of
-//! HE-AAC, which it would refuse whole.
+//! Reads an AAC stream's configuration, so that the error can name a variant that Symphonia cannot
+//! decode. Symphonia rejects HE-AAC, so it is given the configuration of that stream's AAC-LC core.
 
 use crate::ReadError;
 use symphonia::core::audio::layouts::{CHANNEL_LAYOUT_MONO, CHANNEL_LAYOUT_STEREO};

@@ -1,4 +1,5 @@
-//! One plain case of each kind of fault, held more tightly than the invariants can be.
+//! One simple regression test for each kind of fault, with tighter bounds than the property tests
+//! can use.
 
 use crate::parts::{LOG_RATIO_PER_CENT, STEP, smoothstep};
 use crate::testing::*;

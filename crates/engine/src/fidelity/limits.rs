@@ -1,4 +1,5 @@
-//! The notes that are beyond the method. `docs/realism.md` lists each rule as a limit.
+//! Identifies the test notes that the engine is known to handle poorly. `docs/realism.md` lists
+//! each rule as a limit.
 //!
 //! Where a wider bound makes sense, such a note is still measured against that.
 

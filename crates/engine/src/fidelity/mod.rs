@@ -1,5 +1,5 @@
-//! Never a note or a level that the soloist did not play: invariants on generated scenes, and
-//! the faults that once broke them.
+//! Property tests on generated melodies, which check that the output has no wrong notes and no
+//! bursts in level. `faults.rs` has regression tests for faults of those kinds.
 
 mod faults;
 mod limits;

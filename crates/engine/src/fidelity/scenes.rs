@@ -1,4 +1,5 @@
-//! Generated melodies, and the methods in which they reach a track.
+//! Generates test melodies, and simulates recording them with a room's echoes, bleed from another
+//! player and spaced microphones.
 
 use crate::parts::{LOG_RATIO_PER_CENT, Random, Stream, smoothstep};
 use proptest::prelude::*;

@@ -1,8 +1,8 @@
-//! The soloist an octave below and an octave above. Each is shifted once, ahead of the throats and
-//! the delay lines, for all the voices that play there and for the beating.
+//! Shifts the input an octave down and an octave up. Each shift is made once, before the formant
+//! filters and the delay lines, and serves both that octave's voices and the beating.
 //!
-//! A shifter has to hear a little ahead, so its sound is late by a fixed lag. Its voices read their
-//! lines that much sooner, and neither Timing's latency changes.
+//! A shifter needs some look-ahead, so its output is late by a fixed lag. Its voices use delays
+//! that are shorter by that lag, so the plugin's latency does not change.
 
 mod follower;
 mod grains;

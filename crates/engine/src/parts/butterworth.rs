@@ -1,8 +1,9 @@
-//! A Butterworth filter of order 2 on two sounds. It is Zavalishin's trapezoidal state-variable
-//! filter, whose corner can move freely while it runs.
+//! A second-order Butterworth filter for two channels. It is Zavalishin's trapezoidal
+//! state-variable filter, so its cutoff can move freely while it runs.
 //!
-//! Frame by frame, each operation waits for the last. So while the corner stands still, eight frames
-//! are worked out at once, as the sum of what each of them and each integrator would give alone.
+//! A recursive filter is slow frame by frame. So while the cutoff is constant, eight frames are
+//! computed at once, by adding up the responses to each input sample and to each integrator's
+//! state.
 
 use super::simd::*;
 use super::{Block, Ramp, STEP};

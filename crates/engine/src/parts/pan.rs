@@ -1,4 +1,4 @@
-//! Mixes sounds that lie side by side in lanes down to the left and the right.
+//! Pans signals that are stored one in each SIMD lane, and sums them to stereo.
 
 use super::simd::*;
 use super::{Block, Ramp, STEP};

@@ -1,7 +1,8 @@
-//! Turns down what is high and unpitched. It goes by shares of the power, so at any level.
+//! The de-esser, which turns down unpitched treble. It measures the treble as a share of the total
+//! power, so it works the same at any input level.
 //!
-//! It works on the way into the section. There a sibilant is still one short event; on the way out
-//! it lies over other voices' vowels.
+//! It comes before the delay lines, where a sibilant is one short event and does not yet overlap
+//! other voices' vowels.
 
 use crate::listen::{Moment, Search};
 use crate::parts::simd::*;

@@ -1,5 +1,6 @@
-//! Ogg, in runs of unbroken pages. Symphonia passes over a lost page without a word, and gives the
-//! next page its time. So each run is handed to it as a stream of its own, behind the headers.
+//! Reads Ogg files. Symphonia silently skips a lost page, and gives the following audio the lost
+//! page's timestamp. So each unbroken run of pages is passed to it as a separate stream, with the
+//! header pages in front.
 
 mod page;
 mod run;

@@ -1,5 +1,6 @@
-//! Runs a bank's filters. Their zeros all lie at 0 Hz or at half the sample rate, so those that
-//! the cascades do not have by themselves are applied once, to the input.
+//! Splits the input into bands with cascades of biquad filters. All the zeros lie at 0 Hz or at the
+//! Nyquist frequency. The cascades supply the poles and some of the zeros, and the remaining zeros
+//! are applied once, to the shared input.
 
 use super::design::{BIQUADS, Band, Pass};
 use crate::parts::simd::*;

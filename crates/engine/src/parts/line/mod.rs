@@ -1,9 +1,9 @@
-//! A delay line that many voices read, between its samples.
+//! A fractional delay line that many voices read.
 //!
-//! The costly half of interpolation is done once, on the way in: a half-band filter, a sinc of 16
-//! points, finds the waveform midway between the samples. At twice the rate, a polynomial through five
-//! points is as good. It holds well past the midpoints to its neighbours, so eight frames of a moving
-//! tap can share one whole delay and be loaded side by side, with no gather.
+//! The input is upsampled by two, once, with a 16-point half-band filter. Each voice then needs
+//! only five-point polynomial interpolation. The polynomial stays accurate well beyond half a
+//! sample from its centre. So eight frames of a moving tap can share one integer delay, and be read
+//! with contiguous SIMD loads instead of a gather.
 
 mod paths;
 mod reading;

@@ -1,9 +1,8 @@
-//! A player lands off the pitch, and settles.
+//! Starts each note with a random pitch error that dies away within half a second.
 //!
-//! In Frieler's annotations of Cut Circle, one singer's pitch scatters by 23 cents on notes under
-//! 0.3 s, and by 16, 11 and 8 on those up to 0.6 s, up to 1.2 s and beyond. Those include the
-//! annotators' errors, so an error that is gone in half a second, on top of a steady 8 cents, stays
-//! a little under them.
+//! In Frieler's annotations of the ensemble Cut Circle, a singer's pitch scatters by 23 cents on
+//! notes under 0.3 s, by 16 cents up to 0.6 s, by 11 cents up to 1.2 s, and by 8 cents on longer
+//! notes. Those figures include errors of annotation, so this model stays a little under them.
 
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;

@@ -1,8 +1,8 @@
-//! A player leaves a note before a rest in their own time.
+//! Makes each voice end a held note slightly earlier or later than the soloist.
 //!
-//! The listener hears the ending before the tap gets there. An early player then follows the
-//! soloist's own decay, ahead of time, and a late one holds the note by one splice. Neither touches
-//! what comes after the pitch has gone, so a final consonant is neither cut nor doubled.
+//! The listener detects the ending before the delayed tap reaches it. An early voice applies the
+//! soloist's decay ahead of time, and a late voice lengthens the note by one splice. Neither
+//! changes the sound after the pitch has ended, so a final consonant is not cut or doubled.
 
 use super::lateness::Lateness;
 use crate::parts::{LANES, Lanes, Random};

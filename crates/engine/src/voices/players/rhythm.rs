@@ -1,11 +1,11 @@
-//! A player times each quick stroke anew, and has a tremolo of their own.
+//! Gives each voice its own timing in fast passages and tremolos.
 //!
-//! Quick playing has no gap and no steady note to splice in. But an attack covers what comes just
-//! before it, so the tap cross-fades to its new lateness there. That lengthens or shortens the end of
-//! the last note, and every attack is still played once and whole.
+//! Fast playing has no silence or steady note to splice in. But an attack masks what comes just
+//! before it, so the tap cross-fades to its new delay there. That lengthens or shortens the end of
+//! the previous note, and every attack is still played once and in full.
 //!
-//! In a tremolo the player keeps their own pace, and so gains on the soloist or falls behind. At the
-//! end of their room they repeat or skip a stroke, which is done only among strokes that are alike.
+//! In a tremolo the voice plays at its own speed, so it gains on the soloist or falls behind. When
+//! it gets too far away it repeats or skips a stroke, provided that the strokes are alike.
 
 use super::lateness::{self, Lateness};
 use crate::listen::{Match, Stroke};

@@ -1,6 +1,6 @@
-//! A player takes the soloist's slides and scoops whole, but a little earlier or later in the
-//! syllable. Nobody repeats that timing, not even in their own second take. A quick change of note is
-//! copied: the voice's move and the soloist's would have to cancel to the millisecond.
+//! Makes each voice play the soloist's slow pitch slides slightly early or late, as a real second
+//! take does. A quick change of note is copied unchanged, because moving it would mean cancelling
+//! the soloist's change to within a millisecond.
 
 use crate::listen::{Moment, NoteState};
 use crate::parts::{LANES, Lanes, Random};

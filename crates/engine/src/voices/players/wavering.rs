@@ -1,5 +1,6 @@
-//! Makes a player's own pitch movement as irregular as the soloist's is. A vibrato goes round
-//! steadily, while the wavering of a straight tone changes its pace and its size in every cycle.
+//! Varies the rate and the extent of a voice's own pitch movement at random, to make it as
+//! irregular as the soloist's. A vibrato is nearly periodic, while the wavering of a note without
+//! vibrato changes in every cycle.
 
 use crate::parts::{LANES, Lanes, Random};
 use crate::voices::clock::Tick;

@@ -1,5 +1,5 @@
-//! The frequencies at which throats are worked out. Like the ear's, the scale is even in hertz in the
-//! bass and even in octaves in the treble, and so are the widths of formants.
+//! The frequency grid on which the formant filters are designed. Its spacing is linear in the bass
+//! and logarithmic in the treble, like the ear's resolution and the bandwidths of formants.
 
 /// Resonators in the filter. There are two points for each.
 pub const RESONATORS: usize = 24;
