@@ -138,9 +138,13 @@ impl Desks {
         }
         for (channel, output) in output.iter_mut().enumerate() {
             let mut sums = [splat(simd, 0.0); CHUNKS];
-            for (past, pickup) in pasts.iter().zip(&self.pickups[channel]) {
+            for ((sound, past), pickup) in sounds.iter().zip(&*pasts).zip(&self.pickups[channel]) {
                 if self.is_settled {
-                    let sound = past.window::<STEP>(STEP + pickup.lag_frames.to as usize);
+                    // The nearer channel has no lag, and reading the ring for it would be slower.
+                    let sound = match pickup.lag_frames.to {
+                        0.0 => &sound.0,
+                        frames => past.window(STEP + frames as u32 as usize),
+                    };
                     for (chunk, sum) in sums.iter_mut().enumerate() {
                         *sum = load(simd, sound, chunk * LANES).mul_add(pickup.gain.to, *sum);
                     }
