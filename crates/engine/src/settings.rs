@@ -231,6 +231,7 @@ impl Settings {
     }
 
     fn choose<T: Copy, const N: usize>(&self, id: Id, choices: [T; N]) -> T {
-        choices[(self.get(id) as usize).min(N - 1)]
+        // The conversion to a small integer takes far fewer instructions.
+        choices[usize::from(self.get(id) as u8).min(N - 1)]
     }
 }

@@ -188,7 +188,7 @@ impl Beating {
             if share.is_zero() {
                 bank.reset();
             } else {
-                bank.play(&history.due(), &conditions, gain.times(share), output);
+                bank.play(&conditions, gain.times(share), output);
             }
         }
         if gains[2].is_zero() {

@@ -103,7 +103,7 @@ impl<const DEPTH: usize> Cascade<DEPTH> {
         self.states = Self::new().states;
     }
 
-    /// Filters frames of one component in place.
+    /// Filters an even number of frames of one component in place.
     #[inline(always)]
     pub fn filter<S: Simd>(
         &mut self,
@@ -138,26 +138,53 @@ impl<const DEPTH: usize> Cascade<DEPTH> {
         for (state, rest) in states.iter_mut().zip(&*resting) {
             *state = [rest[0].load(simd), rest[1].load(simd)];
         }
-        for (index, frame) in frames.iter_mut().enumerate() {
-            let mut sound = input(index, frame);
-            for (state, [kept, stiffness, weight]) in states.iter_mut().zip(&self.coefficients) {
-                let [band, low] = *state;
-                // Only one operation lies on the way from biquad to biquad.
-                let ringing = kept.load(simd).mul_sub(band, low);
-                *state = [sound + ringing, stiffness.load(simd).mul_add(band, low)];
-                sound = match shape {
-                    Shape::Band => state[0],
-                    Shape::BandOrLow => sound + weight.load(simd).mul_add(state[1], ringing),
-                    Shape::Bell => weight.load(simd).mul_add(ringing + band, sound),
-                };
-            }
-            frame.store(sound);
+        // With one frame to a round, the compiler copies every state to another register, runs out of
+        // them, and leaves a state in memory. That doubles the time.
+        for (pair, frames) in frames.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+            let [first, second] = frames;
+            first.store(pass(
+                simd,
+                shape,
+                &self.coefficients,
+                &mut states,
+                input(2 * pair, first),
+            ));
+            second.store(pass(
+                simd,
+                shape,
+                &self.coefficients,
+                &mut states,
+                input(2 * pair + 1, second),
+            ));
         }
         for (state, rest) in states.iter().zip(resting) {
             rest[0].store(state[0]);
             rest[1].store(state[1]);
         }
     }
+}
+
+/// Takes one frame through all the biquads.
+#[inline(always)]
+fn pass<S: Simd, const DEPTH: usize>(
+    simd: S,
+    shape: Shape,
+    coefficients: &[[Lanes; 3]; DEPTH],
+    states: &mut [[Vector<S>; 2]; DEPTH],
+    mut sound: Vector<S>,
+) -> Vector<S> {
+    for (state, [kept, stiffness, weight]) in states.iter_mut().zip(coefficients) {
+        let [band, low] = *state;
+        // Only one operation lies on the way from biquad to biquad.
+        let ringing = kept.load(simd).mul_sub(band, low);
+        *state = [sound + ringing, stiffness.load(simd).mul_add(band, low)];
+        sound = match shape {
+            Shape::Band => state[0],
+            Shape::BandOrLow => sound + weight.load(simd).mul_add(state[1], ringing),
+            Shape::Bell => weight.load(simd).mul_add(ringing + band, sound),
+        };
+    }
+    sound
 }
 
 #[cfg(test)]

@@ -242,6 +242,22 @@ pub fn row_sums<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [Vector<S>; LANES]) 
     pair_sums::<S, 2>(simd, low, high)
 }
 
+/// The same, added in the order of `reduce_sum`, and so rounded exactly as that is.
+#[inline(always)]
+pub fn reduce_sums<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [Vector<S>; LANES]) -> Vector<S> {
+    let low = pair_sums::<S, 0>(
+        simd,
+        pair_sums::<S, 2>(simd, a, e),
+        pair_sums::<S, 2>(simd, b, f),
+    );
+    let high = pair_sums::<S, 0>(
+        simd,
+        pair_sums::<S, 2>(simd, c, g),
+        pair_sums::<S, 2>(simd, d, h),
+    );
+    pair_sums::<S, 1>(simd, low, high)
+}
+
 /// The versions of each kernel that this processor can run.
 #[cfg(test)]
 pub fn available_instructions() -> [Instructions; 2] {

@@ -16,6 +16,7 @@ pub struct Findings<'a> {
 #[derive(Clone, Copy)]
 pub struct Articulation<'a> {
     listener: &'a Listener,
+    moments: &'a [Moment; MEMORY],
     /// The delay at which the newest moment was found; negative on a line that is itself late.
     age_frames: f32,
 }
@@ -35,6 +36,7 @@ impl Listener {
     pub fn articulation(&self, lag_frames: f32) -> Articulation<'_> {
         Articulation {
             listener: self,
+            moments: &self.state.detectors.moments,
             age_frames: self.state.age_frames - lag_frames,
         }
     }
@@ -68,7 +70,7 @@ impl<'a> Articulation<'a> {
 
     #[inline(always)]
     fn hops_back(&self, hops: usize) -> &'a Moment {
-        &self.listener.state.detectors.moments[hops % MEMORY]
+        &self.moments[hops % MEMORY]
     }
 
     /// How many hops before the newest moment the audio from `frames_ago` was analysed; negative

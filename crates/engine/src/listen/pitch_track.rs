@@ -11,7 +11,7 @@ pub type PitchMoments = Recent<PitchMoment, MEMORY>;
 /// All times are delays on the line whose pitch this is.
 #[derive(Clone, Copy)]
 pub struct PitchTrack<'a> {
-    moments: &'a PitchMoments,
+    moments: &'a [PitchMoment; MEMORY],
     /// The delay at which the newest moment was stored; negative on a line that is itself late.
     age_frames: f32,
     hops_per_frame: f32,

@@ -10,7 +10,7 @@ pub use design::Plan;
 use super::Conditions;
 use crate::BandView;
 use crate::dsp::simd::*;
-use crate::dsp::{Block, Panned, Ramp, Random, STEP, Source, Stream, mix_down};
+use crate::dsp::{Block, Panned, Ramp, Random, STEP, Stream, mix_down};
 use filters::Filters;
 use keyed_noise::{Holds, KeyedNoise, catch_up};
 use modulators::{Modulators, Tuning};
@@ -86,13 +86,7 @@ impl Bank {
         self.scale = None;
     }
 
-    pub fn play(
-        &mut self,
-        source: &Source,
-        conditions: &Conditions,
-        gain: Ramp,
-        output: &mut [Block; 2],
-    ) {
+    pub fn play(&mut self, conditions: &Conditions, gain: Ramp, output: &mut [Block; 2]) {
         let is_starting = self.scale.is_none();
         if is_starting {
             self.opening = if conditions.history.is_blank() {
@@ -155,7 +149,7 @@ impl Bank {
                     group.carry(carried_share, catching_up.is_some(), &mut sound.gains);
                 }
             }
-            for (component, block, right_sign) in source.components() {
+            for (component, block, right_sign) in conditions.history.due().components() {
                 self.filters.split(simd, component, &block.scaled(opening), &mut self.sounds);
                 mix_down(simd, &self.sounds, [gain, gain.times(Ramp::steady(right_sign))], output);
             }

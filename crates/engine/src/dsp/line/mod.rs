@@ -93,21 +93,21 @@ impl Line {
         let (input, length) = (&self.input.0, self.ring_frames + Self::SEAM_FRAMES);
         let (samples, midpoints) = self.rings[self.origin + self.write..].split_at_mut(length);
         let (samples, midpoints) = (&mut samples[..STEP], &mut midpoints[..STEP]);
-        let mut sums = [splat(simd, 0.0); CHUNKS];
-        for (distance, &weight) in self.weights.iter().enumerate() {
-            let (before, after) = (
-                &input[REACH - distance..][..STEP],
-                &input[REACH + 1 + distance..][..STEP],
-            );
-            for (chunk, sum) in sums.iter_mut().enumerate() {
-                let pair = load(simd, before, chunk * LANES) + load(simd, after, chunk * LANES);
-                *sum = pair.mul_add(weight, *sum);
+        // The samples after one chunk's midpoints are those before the next one's, so each is loaded once.
+        const _: () = assert!(REACH == LANES);
+        let mut earlier = [splat(simd, 0.0); REACH];
+        for (index, vector) in earlier.iter_mut().enumerate() {
+            *vector = load(simd, input, 1 + index);
+        }
+        for start in (0..STEP).step_by(LANES) {
+            let (mut sum, before) = (splat(simd, 0.0), earlier);
+            for (distance, &weight) in self.weights.iter().enumerate() {
+                earlier[distance] = load(simd, input, start + REACH + 1 + distance);
+                sum = (before[REACH - 1 - distance] + earlier[distance]).mul_add(weight, sum);
             }
+            store(sum, midpoints, start);
         }
         samples.copy_from_slice(&input[REACH..][..STEP]);
-        for (chunk, sum) in sums.into_iter().enumerate() {
-            store(sum, midpoints, chunk * LANES);
-        }
         for start in [0, length].map(|ring| self.origin + ring + self.write) {
             if self.write < Self::SEAM_FRAMES {
                 self.rings

@@ -223,17 +223,28 @@ fn minima(values: &[f32], first: usize) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn squared_differences<S: Simd>(simd: S, samples: &[f32], sums: &mut [f32]) {
     let new = &samples[sums.len()..];
-    for (batch, sums) in sums.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
-        let mut totals = [splat(simd, 0.0); BATCH / LANES];
-        for (&sample, old) in new.iter().zip(samples[batch * BATCH..].windows(BATCH)) {
-            for (index, total) in totals.iter_mut().enumerate() {
-                let difference = load(simd, old, index * LANES) - sample;
-                *total = difference.mul_add(difference, *total);
-            }
+    // Two batches at a time keep twice as many sums in flight.
+    let (pairs, rest) = sums.as_chunks_mut::<{ 2 * BATCH }>();
+    for (pair, sums) in pairs.iter_mut().enumerate() {
+        compare::<S, { 2 * BATCH / LANES }>(simd, new, &samples[pair * 2 * BATCH..], sums);
+    }
+    if !rest.is_empty() {
+        compare::<S, { BATCH / LANES }>(simd, new, &samples[pairs.len() * 2 * BATCH..], rest);
+    }
+}
+
+/// The same for so many vectors of lags.
+#[inline(always)]
+fn compare<S: Simd, const VECTORS: usize>(simd: S, new: &[f32], old: &[f32], sums: &mut [f32]) {
+    let mut totals = [splat(simd, 0.0); VECTORS];
+    for (&sample, old) in new.iter().zip(old.windows(VECTORS * LANES)) {
+        for (index, total) in totals.iter_mut().enumerate() {
+            let difference = load(simd, old, index * LANES) - sample;
+            *total = difference.mul_add(difference, *total);
         }
-        for (index, total) in totals.into_iter().enumerate() {
-            store(total, sums, index * LANES);
-        }
+    }
+    for (index, total) in totals.into_iter().enumerate() {
+        store(total, sums, index * LANES);
     }
 }
 
@@ -243,13 +254,13 @@ mod tests {
 
     #[test]
     fn every_instruction_set_matches_the_plain_difference_function() {
-        let samples = &crate::testing::noise(0.1)[..64 + 60];
+        let samples = &crate::testing::noise(0.1)[..96 + 60];
         for instructions in available_instructions() {
-            let mut sums = [0.0; 64];
+            let mut sums = [0.0; 96];
             dispatch!(instructions, simd => squared_differences(simd, samples, &mut sums));
             for (start, sum) in sums.into_iter().enumerate() {
                 let plain: f32 = (0..60)
-                    .map(|n| (samples[64 + n] - samples[start + n]).powi(2))
+                    .map(|n| (samples[96 + n] - samples[start + n]).powi(2))
                     .sum();
                 assert!((sum / plain - 1.0).abs() < 1e-5, "{instructions:?}");
             }

@@ -63,8 +63,7 @@ impl Decimator {
         block: &Block,
         output: &'a mut [f32; STEP],
     ) -> &'a [f32] {
-        self.input.push_step(block);
-        let count = dispatch!(instructions, simd => self.filter(simd, output));
+        let count = dispatch!(instructions, simd => self.filter(simd, block, output));
         for sample in &mut output[..count] {
             *sample -= self.rumble;
             self.rumble += self.rumble_follow * *sample;
@@ -73,22 +72,27 @@ impl Decimator {
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, output: &mut [f32; STEP]) -> usize {
+    fn filter<S: Simd>(&mut self, simd: S, block: &Block, output: &mut [f32; STEP]) -> usize {
+        self.input.push_step(block);
         let span = self.kernel.len() + STEP - 1;
         let input = self.input.read(span, span);
-        let weights = self.kernel.as_chunks::<LANES>().0;
         let mut count = 0;
         while self.wait < STEP {
-            let mut sum = splat(simd, 0.0);
-            for (weight, samples) in weights
-                .iter()
-                .zip(input[self.wait..].as_chunks::<LANES>().0)
-            {
-                sum = load(simd, weight, 0).mul_add(load(simd, samples, 0), sum);
+            // Eight samples at a time, of which the last may be beyond the step and unused.
+            let mut sums = [splat(simd, 0.0); LANES];
+            for (index, weights) in self.kernel.as_chunks::<LANES>().0.iter().enumerate() {
+                let samples = &input[index * LANES..][..STEP - 1 + LANES];
+                for (sample, sum) in sums.iter_mut().enumerate() {
+                    let start = (self.wait + sample * self.factor) % STEP;
+                    *sum = load(simd, weights, 0).mul_add(load(simd, samples, start), *sum);
+                }
             }
-            output[count] = sum.reduce_sum();
-            count += 1;
-            self.wait += self.factor;
+            store(reduce_sums(simd, sums), output, count);
+            for _ in 0..LANES {
+                if self.wait < STEP {
+                    (count, self.wait) = (count + 1, self.wait + self.factor);
+                }
+            }
         }
         self.wait -= STEP;
         count

@@ -29,6 +29,8 @@ pub struct Desks {
     instructions: Instructions,
     /// What each desk plays in one component of the present step.
     sounds: [Block; DESKS],
+    /// The same for the eight desks that are being filtered.
+    frames: Frames,
     /// The desks that are sounding, and the steps that the last of them still needs to ring out.
     in_use: usize,
     steps_to_ring: u32,
@@ -50,6 +52,7 @@ impl Desks {
         Self {
             instructions,
             sounds: [Block::SILENCE; _],
+            frames: [Lanes::ZERO; _],
             in_use: 0,
             steps_to_ring: 0,
             ringing_steps: (RINGING_SECONDS * sample_rate / STEP as f32) as u32,
@@ -171,7 +174,7 @@ impl Desks {
     fn filter(&mut self, component: usize, is_last: bool) {
         let coloured_share = self.coloured_share;
         let eights = &mut self.sounds.as_chunks_mut().0[..self.in_use.div_ceil(LANES)];
-        let frames = &mut [Lanes::ZERO; STEP];
+        let frames = &mut self.frames;
         dispatch!(self.instructions, simd => {
             for (eight, sounds) in eights.iter_mut().enumerate() {
                 let is_back = eight == FRONT_DESKS / LANES;
