@@ -7,8 +7,8 @@ use std::ops::{Deref, DerefMut};
 pub const STEP: usize = 64;
 
 /// One step of one channel.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub struct Block(pub [f32; STEP]);
 
 impl Block {

@@ -12,6 +12,7 @@ mod one_pole;
 mod pan;
 mod random;
 mod ring;
+mod samples;
 pub mod simd;
 mod spectrum;
 
@@ -25,7 +26,8 @@ pub use lanes::{LANES, LaneMask, Lanes};
 pub use one_pole::OnePole;
 pub use pan::{Panned, mix_down};
 pub use random::{Random, Stream, scramble};
-pub use ring::{Ring, zeroed};
+pub use ring::Ring;
+pub use samples::Samples;
 pub use spectrum::Spectrum;
 
 /// For assertions about the audio thread, which must not panic in a host.

@@ -38,7 +38,7 @@ impl Default for Random {
 impl Random {
     pub fn new(take: u32, stream: Stream, index: usize) -> Self {
         let seed = u64::from(take) << 32 | (stream as u64) << 16 | index as u64;
-        Self(Xoshiro128PlusPlus::seed_from_u64(seed))
+        Self::keyed(seed, 0)
     }
 
     /// For one event of one voice. Unlike with a running stream, an event more or less leaves the
@@ -53,8 +53,12 @@ impl Random {
     }
 
     /// One of the generators that a key stands for.
+    #[inline]
     pub fn keyed(key: u64, number: u64) -> Self {
-        Self(Xoshiro128PlusPlus::seed_from_u64(key ^ number))
+        let [low, high] = [1, 2].map(|count| u128::from(split_mix(key ^ number, count)));
+        Self(Xoshiro128PlusPlus::from_seed(
+            (high << 64 | low).to_le_bytes(),
+        ))
     }
 
     pub fn bits(&mut self) -> u32 {
@@ -92,5 +96,30 @@ impl Random {
 
 /// A share from 0 up to 1 that looks random but depends on `key` alone.
 pub fn scramble(key: u64) -> f32 {
-    (rand_xoshiro::SplitMix64::seed_from_u64(key).next_u64() >> 40) as f32 / (1 << 24) as f32
+    (split_mix(key, 1) >> 40) as f32 / (1 << 24) as f32
+}
+
+/// The number with this count, from 1, that Steele, Lea and Flood's SplitMix64 gives. The crate's own
+/// seeding does the same, but cannot be inlined, and would be most of the time of a keyed draw.
+#[inline(always)]
+fn split_mix(seed: u64, count: u64) -> u64 {
+    let mut bits = seed.wrapping_add(count.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_seeds_the_generator_as_its_crate_would() {
+        for key in [0, 1, 0xdead_beef << 20, u64::MAX] {
+            assert_eq!(
+                Random::keyed(key, 0).0,
+                Xoshiro128PlusPlus::seed_from_u64(key)
+            );
+        }
+    }
 }

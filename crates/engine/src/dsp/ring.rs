@@ -1,18 +1,10 @@
 //! A ring buffer for one channel.
 
-use super::{Block, Ramp, STEP, in_tests};
-
-/// Silence for the audio thread to write over. The system maps zeroed memory when it is first
-/// written, which must not fall to that thread.
-pub fn zeroed(length: usize) -> Box<[f32]> {
-    let mut samples = vec![0.0; length].into_boxed_slice();
-    std::hint::black_box(&mut samples).fill(0.0);
-    samples
-}
+use super::{Block, Ramp, STEP, Samples, in_tests};
 
 /// A circular buffer whose start is repeated after its end, so that every read is one slice.
 pub struct Ring {
-    samples: Box<[f32]>,
+    samples: Samples,
     length: usize,
     write: usize,
 }
@@ -23,7 +15,7 @@ impl Ring {
         // A whole number of steps, so that a step's write never straddles the end.
         let length = length.max(longest_read).next_multiple_of(STEP);
         Self {
-            samples: zeroed(length + longest_read.next_multiple_of(STEP)),
+            samples: Samples::silent(length + longest_read),
             length,
             write: 0,
         }

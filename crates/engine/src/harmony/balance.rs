@@ -6,7 +6,7 @@
 use super::PARTS;
 use super::arranger::Lines;
 use crate::ON_BEAT_SECONDS;
-use crate::dsp::{Glide, Ramp, STEP, zeroed};
+use crate::dsp::{Glide, Ramp, STEP};
 
 /// An entry or a release: about as quick as a sung vowel starts.
 const FADE_SECONDS: f32 = 0.04;
@@ -34,7 +34,7 @@ impl Balance {
             weights: [Glide::lasting(FADE_SECONDS, sample_rate); _],
             melody_gain: Ramp::steady(1.0),
             part_gains: Default::default(),
-            past_gains: zeroed((ON_BEAT_SECONDS * steps_per_second) as usize),
+            past_gains: vec![0.0; (ON_BEAT_SECONDS * steps_per_second) as usize].into(),
             steps: 0,
             late_glide: Glide::lasting(FADE_SECONDS, sample_rate),
             late_melody_gain: Ramp::steady(1.0),

@@ -103,6 +103,12 @@ impl<'a> Articulation<'a> {
         Some((stroke, frames + self.age_frames))
     }
 
+    /// Whether any rest is remembered. There is none without Song Lock.
+    #[inline(always)]
+    pub fn has_rest(&self) -> bool {
+        self.listener.state.detectors.rest_kept_hops > 0
+    }
+
     /// The name of the rest that the audio from `frames_ago` lies in.
     #[inline]
     pub fn rest_at(&self, frames_ago: f32) -> Option<i32> {

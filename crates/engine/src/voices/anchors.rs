@@ -34,7 +34,7 @@ impl Anchors {
     /// Call once a tick.
     #[inline(always)]
     pub fn duty(&mut self, lane: usize, taps: &mut Taps, context: &Context) -> Option<Duty> {
-        if !context.time.is_locked && !taps.is_held(lane) {
+        if !context.findings.articulation.has_rest() && !taps.is_held(lane) {
             return None;
         }
         let time_of = |name: i32| Time {

@@ -141,18 +141,19 @@ impl GroupVoices {
         let mut total = Lanes::ZERO;
         let mut powers = [Lanes::ZERO; FRONT_DESKS / LANES];
         dispatch!(self.instructions, simd => {
-                    for (index, batch) in batches.iter_mut().enumerate() {
-                        batch.advance(simd, mask(turns, index), gain, context); let power = batch.presence * batch.presence;
-        total += power;
-                        powers[index % powers.len()] += power * (1.0 - batch.behind.ones());
-                        for lane in batch.behind {
-                            desk_powers[usize::from(batch.desks[lane]) % DESKS] += power[lane];
-                        }
-                        if batch.is_on_stage() {
-                            self.batches_on_stage = index + 1;
-                        }
-                    }
-                });
+            for (index, batch) in batches.iter_mut().enumerate() {
+                batch.advance(simd, mask(turns, index), gain, context);
+                let power = batch.presence * batch.presence;
+                total += power;
+                powers[index % powers.len()] += power * (1.0 - batch.behind.ones());
+                for lane in batch.behind {
+                    desk_powers[usize::from(batch.desks[lane]) % DESKS] += power[lane];
+                }
+                if batch.is_on_stage() {
+                    self.batches_on_stage = index + 1;
+                }
+            }
+        });
         self.power = total.sum();
         for voice in 0..FRONT_DESKS {
             desk_powers[desk(&self.cast, voice, 0)] += powers[voice / LANES][voice % LANES];

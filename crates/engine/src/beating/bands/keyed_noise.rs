@@ -72,29 +72,25 @@ impl KeyedNoise {
 #[inline(always)]
 pub fn catch_up<S: Simd>(
     simd: S,
-    pairs: [(&mut Modulators, &KeyedNoise); 2],
+    modulators: &mut [Modulators; 2],
+    noises: &[KeyedNoise; 2],
     holds: &Holds,
     tuning: &Tuning,
     update: u32,
 ) {
-    // One update of these does a whole hold, or as much of the present one as has passed.
-    let whole = Stride::new(holds, tuning, holds.updates);
-    let present = Stride::new(
-        holds,
-        tuning,
-        holds
-            .updates
-            .map(|updates| update & updates.wrapping_sub(1)),
-    );
+    let [whole, present] = Stride::whole_and_present(holds, tuning, update);
     let lengths = u32x8::load_array(simd, holds.updates);
-    for (modulators, noise) in pairs {
-        let mut state = [splat(simd, 0.0); 2];
-        for back in (0..=STRIDES).rev() {
+    let mut states = [[splat(simd, 0.0); 2]; 2];
+    for back in (0..=STRIDES).rev() {
+        let stride = if back > 0 { &whole } else { &present };
+        for (state, noise) in states.iter_mut().zip(noises) {
             let value = noise.hash(simd, holds.starts(simd, update) - lengths * back);
-            state = if back > 0 { &whole } else { &present }.apply(simd, state, value);
+            *state = stride.apply(simd, *state, value);
         }
-        modulators.driven.store(state[0]);
-        modulators.values.store(state[1]);
+    }
+    for (modulators, [driven, values]) in modulators.iter_mut().zip(states) {
+        modulators.driven.store(driven);
+        modulators.values.store(values);
     }
 }
 
@@ -106,18 +102,21 @@ struct Stride {
 }
 
 impl Stride {
-    fn new(holds: &Holds, tuning: &Tuning, updates: [u32; LANES]) -> Self {
-        let mut stride = Self::default();
+    /// Over a whole hold, and over as much of the present one as has passed before this update.
+    fn whole_and_present(holds: &Holds, tuning: &Tuning, update: u32) -> [Self; 2] {
+        let mut strides: [Self; 2] = Default::default();
         for lane in (0..LANES).filter(|&lane| holds.updates[lane] > 0) {
-            let pole = pole(holds.cycles_per_update[lane]);
-            let turn = pole.powu(updates[lane]);
-            let drive =
-                f64::from(tuning.drive[lane]) * (Complex64::ONE - turn) / (Complex64::ONE - pole);
-            for (parts, value) in [(&mut stride.turn, turn), (&mut stride.drive, drive)] {
-                (parts[0][lane], parts[1][lane]) = (value.re as f32, value.im as f32);
+            let (pole, whole) = (pole(holds.cycles_per_update[lane]), holds.updates[lane]);
+            for (stride, updates) in strides.iter_mut().zip([whole, update & (whole - 1)]) {
+                let turn = pole.powu(updates);
+                let drive = f64::from(tuning.drive[lane]) * (Complex64::ONE - turn)
+                    / (Complex64::ONE - pole);
+                for (parts, value) in [(&mut stride.turn, turn), (&mut stride.drive, drive)] {
+                    (parts[0][lane], parts[1][lane]) = (value.re as f32, value.im as f32);
+                }
             }
         }
-        stride
+        strides
     }
 
     #[inline(always)]

@@ -36,8 +36,9 @@ pub struct Bank {
     groups: Vec<Group>,
     sounds: Vec<Panned>,
     random: Random,
-    /// The Beating Scale that the modulators are tuned for, and whether under Song Lock; `None` at rest.
+    /// The Beating Scale that the modulators are tuned for, and whether under Song Lock.
     scale: Option<(f32, bool)>,
+    is_resting: bool,
     /// The share of the carried gains that is left, and whether the noise has changed with the Take.
     carried_share: f32,
     has_new_keys: bool,
@@ -66,6 +67,7 @@ impl Bank {
             sounds: vec![Panned::SILENCE; bands.len().div_ceil(LANES)],
             random: Random::new(0, Stream::Bands, 0),
             scale: None,
+            is_resting: true,
             carried_share: 0.0,
             has_new_keys: false,
             opening: 0.0,
@@ -83,11 +85,11 @@ impl Bank {
     }
 
     pub fn reset(&mut self) {
-        self.scale = None;
+        self.is_resting = true;
     }
 
     pub fn play(&mut self, conditions: &Conditions, gain: Ramp, output: &mut [Block; 2]) {
-        let is_starting = self.scale.is_none();
+        let is_starting = std::mem::take(&mut self.is_resting);
         if is_starting {
             self.opening = if conditions.history.is_blank() {
                 1.0
@@ -134,8 +136,7 @@ impl Bank {
             for (index, (group, sound)) in self.groups.iter_mut().zip(&mut self.sounds).enumerate() {
                 let gain = self.filters.gain(index);
                 if let Some(update) = catching_up {
-                    let ([first, second], [first_noise, second_noise]) = (&mut group.modulators, &group.noises);
-                    catch_up(simd, [(first, first_noise), (second, second_noise)], &group.holds, &group.tuning, update);
+                    catch_up(simd, &mut group.modulators, &group.noises, &group.holds, &group.tuning, update);
                 }
                 // The usual cases get loops of their own, without branches.
                 match (&earlier_weights, update) {

@@ -12,7 +12,7 @@ pub use paths::{Heads, Paths};
 pub use reading::Reading;
 
 use crate::dsp::simd::*;
-use crate::dsp::{Block, STEP, windowed_sinc, zeroed};
+use crate::dsp::{Block, STEP, Samples, windowed_sinc};
 use std::sync::LazyLock;
 
 /// The samples on each side that a midpoint is made from.
@@ -43,9 +43,7 @@ pub struct Line {
     input: Input,
     /// A ring of the samples, and then one of the midpoints that follow them. The start of each is
     /// repeated after its end, so that a window is one slice.
-    rings: Box<[f32]>,
-    /// Where the first starts, so that every step is written to whole lines of the cache.
-    origin: usize,
+    rings: Samples,
     ring_frames: usize,
     write: usize,
 }
@@ -55,12 +53,10 @@ impl Line {
 
     pub fn new(max_delay_frames: usize) -> Self {
         let ring_frames = (max_delay_frames + WINDOW).next_multiple_of(STEP);
-        let rings = zeroed(2 * (ring_frames + Self::SEAM_FRAMES) + STEP);
         Self {
             weights: *WEIGHTS,
             input: Input([0.0; _]),
-            origin: rings.as_ptr().align_offset(align_of::<Block>()) % STEP,
-            rings,
+            rings: Samples::silent(2 * (ring_frames + Self::SEAM_FRAMES)),
             ring_frames,
             write: 0,
         }
@@ -91,7 +87,7 @@ impl Line {
     #[inline(always)]
     fn write_step<S: Simd>(&mut self, simd: S) {
         let (input, length) = (&self.input.0, self.ring_frames + Self::SEAM_FRAMES);
-        let (samples, midpoints) = self.rings[self.origin + self.write..].split_at_mut(length);
+        let (samples, midpoints) = self.rings[self.write..].split_at_mut(length);
         let (samples, midpoints) = (&mut samples[..STEP], &mut midpoints[..STEP]);
         // The samples after one chunk's midpoints are those before the next one's, so each is loaded once.
         const _: () = assert!(REACH == LANES);
@@ -108,7 +104,7 @@ impl Line {
             store(sum, midpoints, start);
         }
         samples.copy_from_slice(&input[REACH..][..STEP]);
-        for start in [0, length].map(|ring| self.origin + ring + self.write) {
+        for start in [0, length].map(|ring| ring + self.write) {
             if self.write < Self::SEAM_FRAMES {
                 self.rings
                     .copy_within(start..start + STEP, start + self.ring_frames);
@@ -132,7 +128,7 @@ impl Line {
         } else {
             0
         };
-        let first = self.origin + self.write + wrap - ago;
+        let first = self.write + wrap - ago;
         let window = |start: usize| self.rings[start..].first_chunk().unwrap_or(&[0.0; WINDOW]);
         Reading {
             windows: [

@@ -43,6 +43,8 @@ pub struct Detectors {
     chord_sieve: chord_sieve::ChordSieve,
     melody: melody::Melody,
     pub rests: rests::Rests,
+    /// For how many more hops the last rest is among the moments.
+    pub rest_kept_hops: usize,
 }
 
 impl Detectors {
@@ -66,6 +68,10 @@ impl Detectors {
         let rest = match attention.rests {
             true => self.rests.update(measured.power, may_have_pitch, time),
             false => Rest::default(),
+        };
+        self.rest_kept_hops = match rest.hops {
+            0 => self.rest_kept_hops.saturating_sub(1),
+            _ => MEMORY,
         };
         if rest.hops == BREATH_HOPS {
             self.vibrato.forget_rate();
