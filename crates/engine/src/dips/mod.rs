@@ -157,8 +157,8 @@ impl DipFiller {
         let ceiling = HEADROOM * 2.0 * (dry_share + section_share) * self.note.loudest_power;
         // A weak section can take little away, and one that is faded out leaves the soloist alone.
         let most = [MAX_LIFT * section_share.sqrt(), MAX_LIFT];
-        let [dry_lift, section_lift] = [true, false].map(|is_dry| {
-            let part = usize::from(!is_dry);
+        let mut lifts = [Ramp::default(); 2];
+        for (part, is_dry) in [true, false].into_iter().enumerate() {
             let from = self.lifts[part];
             let mut to = from + share * (f32::from(is_dry == raises_dry) * wanted - from);
             if to >= NONE {
@@ -168,11 +168,12 @@ impl DipFiller {
                 to = now.limited(to.min(most[part]), coming_power, ceiling, is_dry);
             }
             self.lifts[part] = if to < NONE { 0.0 } else { to };
-            Ramp {
+            lifts[part] = Ramp {
                 from,
                 to: self.lifts[part],
-            }
-        });
+            };
+        }
+        let [dry_lift, section_lift] = lifts;
         if !section_lift.is_zero() {
             raise(section, section_lift);
         }

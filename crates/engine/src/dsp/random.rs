@@ -1,7 +1,5 @@
 //! Seeded random numbers. The same Take always draws the same ones.
 
-use rand_xoshiro::Xoshiro128PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::f32::consts::TAU;
 
 /// Each user of chance has a stream of its own, so that turning one on leaves the others alone.
@@ -25,8 +23,11 @@ pub enum Stream {
     Hall,
 }
 
+/// Blackman and Vigna's xoshiro128++, seeded by SplitMix64. The `rand_xoshiro` crate gives the same
+/// numbers, but seeds byte by byte. Under Song Lock every draw is seeded, and that would make the
+/// first block slow.
 #[derive(Clone)]
-pub struct Random(Xoshiro128PlusPlus);
+pub struct Random([u32; 4]);
 
 /// Holds the place until a take begins.
 impl Default for Random {
@@ -49,23 +50,36 @@ impl Random {
 
     /// Stands for one voice in one stream of a take.
     pub fn key(take: u32, stream: Stream, voice: usize) -> u64 {
-        Self::new(take, stream, voice).0.next_u64()
+        let mut random = Self::new(take, stream, voice);
+        u64::from(random.bits()) | u64::from(random.bits()) << 32
     }
 
     /// One of the generators that a key stands for.
     #[inline]
     pub fn keyed(key: u64, number: u64) -> Self {
-        let [low, high] = [1, 2].map(|count| u128::from(split_mix(key ^ number, count)));
-        Self(Xoshiro128PlusPlus::from_seed(
-            (high << 64 | low).to_le_bytes(),
-        ))
+        let (low, high) = (split_mix(key ^ number, 1), split_mix(key ^ number, 2));
+        Self([
+            low as u32,
+            (low >> 32) as u32,
+            high as u32,
+            (high >> 32) as u32,
+        ])
     }
 
+    #[inline]
     pub fn bits(&mut self) -> u32 {
-        self.0.next_u32()
+        let [a, b, c, d] = self.0;
+        self.0 = [
+            a ^ b ^ d,
+            a ^ b ^ c,
+            a ^ c ^ b << 9,
+            (b ^ d).rotate_left(11),
+        ];
+        a.wrapping_add(d).rotate_left(7).wrapping_add(a)
     }
 
     /// Uniform from 0 up to 1.
+    #[inline]
     pub fn share(&mut self) -> f32 {
         (self.bits() >> 8) as f32 / (1 << 24) as f32
     }
@@ -89,6 +103,7 @@ impl Random {
     }
 
     /// Gaussian with an SD of 1 (Box and Muller's method).
+    #[inline]
     pub fn normal(&mut self) -> f32 {
         (-2.0 * (1.0 - self.share()).ln()).sqrt() * (TAU * self.share()).cos()
     }
@@ -99,8 +114,7 @@ pub fn scramble(key: u64) -> f32 {
     (split_mix(key, 1) >> 40) as f32 / (1 << 24) as f32
 }
 
-/// The number with this count, from 1, that Steele, Lea and Flood's SplitMix64 gives. The crate's own
-/// seeding does the same, but cannot be inlined, and would be most of the time of a keyed draw.
+/// The number with this count, from 1, that Steele, Lea and Flood's SplitMix64 gives.
 #[inline(always)]
 fn split_mix(seed: u64, count: u64) -> u64 {
     let mut bits = seed.wrapping_add(count.wrapping_mul(0x9e37_79b9_7f4a_7c15));
@@ -112,13 +126,19 @@ fn split_mix(seed: u64, count: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use rand_xoshiro::Xoshiro128PlusPlus;
+    use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
     #[test]
-    fn a_key_seeds_the_generator_as_its_crate_would() {
+    fn it_gives_the_numbers_of_the_reference_generator() {
         for key in [0, 1, 0xdead_beef << 20, u64::MAX] {
-            assert_eq!(
-                Random::keyed(key, 0).0,
-                Xoshiro128PlusPlus::seed_from_u64(key)
+            let (mut own, mut reference) = (
+                Random::keyed(key, 0),
+                Xoshiro128PlusPlus::seed_from_u64(key),
+            );
+            assert!(
+                (0..100).all(|_| own.bits() == reference.next_u32()),
+                "{key}"
             );
         }
     }

@@ -4,7 +4,7 @@
 //! part of every saved Take. Under Song Lock each draw is seeded by what it is for and by when it is
 //! made, so it does not depend on any earlier one.
 
-use super::Time;
+use super::time::{Time, floor};
 use crate::dsp::{LANES, Random, Stream};
 
 /// What a draw is for. Add new ones at the end.
@@ -66,12 +66,14 @@ impl Chance {
             return (self.randoms[lane].normal(), None);
         }
         let cycles = time.cycles(hz) + f64::from(self.of_player(lane, draw, time).share());
+        let cycle = floor(cycles);
         let value = self
-            .keyed(lane, draw, time, u64::from(cycles.floor() as i64 as u32))
+            .keyed(lane, draw, time, u64::from(cycle as u32))
             .normal();
-        (value, Some((cycles - cycles.floor()) as f32))
+        (value, Some((cycles - cycle as f64) as f32))
     }
 
+    #[inline(always)]
     fn keyed(&mut self, lane: usize, draw: Draw, time: &Time, moment: u64) -> &mut Random {
         if time.is_locked {
             self.randoms[lane] = Random::keyed(self.keys[lane], moment << 8 | draw as u64);

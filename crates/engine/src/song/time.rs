@@ -27,7 +27,7 @@ impl Time {
     pub fn phase(&self, hz: impl Into<f64>) -> Option<f64> {
         self.is_locked
             .then(|| self.cycles(hz))
-            .map(|cycles| cycles - cycles.floor())
+            .map(|cycles| cycles - floor(cycles) as f64)
     }
 
     /// The song's count of steps if it is locked, or else a stage's own.
@@ -49,17 +49,28 @@ impl Time {
 
     /// The number of the present stretch of the song, of so many a second, if it is locked. Otherwise
     /// the count of something that happens about as often.
+    #[inline]
     pub fn stretch_or(&self, count: u32, hz: f64, offset: f64) -> u32 {
         if self.is_locked {
-            (self.cycles(hz) + offset).floor() as i64 as u32
+            floor(self.cycles(hz) + offset) as u32
         } else {
             count
         }
     }
 
     /// The same for something that is happening now.
+    #[inline]
     pub fn event_or(&self, count: u32) -> u32 {
-        self.event
-            .map_or(self.stretch_or(count, EVENTS_HZ, 0.0), |event| event as u32)
+        match self.event {
+            Some(event) => event as u32,
+            None => self.stretch_or(count, EVENTS_HZ, 0.0),
+        }
     }
+}
+
+/// `f64::floor` is a slow call on the oldest processors that the code is compiled for.
+#[inline(always)]
+pub fn floor(cycles: f64) -> i64 {
+    let whole = cycles as i64;
+    whole - i64::from(whole as f64 > cycles)
 }

@@ -205,7 +205,7 @@ fn a_lag_that_moves_detunes_by_under_four_cents() {
             depth: 1.0,
             evenness: 1.0,
         };
-        desks.arrange(plan, &[3.0; DESKS], step == 0);
+        desks.arrange(plan, &[3.0; DESKS], step == 0, step == 0);
         let (sounds, mut output) = ([Block::SILENCE, Block(*input)], [Block::SILENCE; 2]);
         dispatch!(Instructions::new(), simd => desks.mix(simd, 0, &sounds, [Ramp::steady(1.0); 2], &mut output));
         for (side, block) in sides.iter_mut().zip(output) {

@@ -17,7 +17,8 @@ const STRIDES: u32 = 128;
 #[derive(Clone, Copy, Default)]
 pub struct Holds {
     updates: [u32; LANES],
-    cycles_per_update: [f64; LANES],
+    /// Those of the resonators.
+    poles: [Complex64; LANES],
 }
 
 impl Holds {
@@ -27,7 +28,7 @@ impl Holds {
             << ((MOST_CYCLES_PER_HOLD / cycles_per_update) as u32)
                 .max(1)
                 .ilog2();
-        (self.updates[lane], self.cycles_per_update[lane]) = (updates, cycles_per_update);
+        (self.updates[lane], self.poles[lane]) = (updates, pole(cycles_per_update));
         let [one, held] = [1.0, f64::from(updates)]
             .map(|count| (std::f64::consts::PI * cycles_per_update * count).sin());
         f64::from(updates).sqrt() * one / held
@@ -106,7 +107,7 @@ impl Stride {
     fn whole_and_present(holds: &Holds, tuning: &Tuning, update: u32) -> [Self; 2] {
         let mut strides: [Self; 2] = Default::default();
         for lane in (0..LANES).filter(|&lane| holds.updates[lane] > 0) {
-            let (pole, whole) = (pole(holds.cycles_per_update[lane]), holds.updates[lane]);
+            let (pole, whole) = (holds.poles[lane], holds.updates[lane]);
             for (stride, updates) in strides.iter_mut().zip([whole, update & (whole - 1)]) {
                 let turn = pole.powu(updates);
                 let drive = f64::from(tuning.drive[lane]) * (Complex64::ONE - turn)

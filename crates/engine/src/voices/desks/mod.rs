@@ -113,25 +113,29 @@ impl Desks {
             evenness: self.evenness.toward(is_even.into()).to,
         };
         // Projects from before release 1.5 have no Song Lock, and must keep their samples.
-        self.follow(powers, at_once || !settings.is_song_locked());
-        self.pickups.arrange(plan, &self.powers, at_once);
+        let has_moved = self.follow(powers, at_once || !settings.is_song_locked());
+        self.pickups.arrange(plan, &self.powers, has_moved, at_once);
         let timbre = f32::from(settings.motion() == Motion::Players) * settings.share(Id::Timbre);
         self.coloured_share = self.timbre.prepare(timbre, self.in_use);
     }
 
-    fn follow(&mut self, powers: &[f32; DESKS], at_once: bool) {
-        if self.powers == *powers {
-            return;
+    /// Returns whether the powers that the seats go by have changed.
+    fn follow(&mut self, powers: &[f32; DESKS], at_once: bool) -> bool {
+        // Without a short circuit, they are compared in vectors.
+        let pairs = self.powers.iter().zip(powers);
+        if pairs.fold(true, |are_same, (own, power)| are_same & (own == power)) {
+            return false;
         }
         let [before, now] = [&self.powers, powers].map(|powers| powers.iter().sum::<f32>());
         if at_once || before - now <= MOST_FALL * before {
             self.powers = *powers;
-            return;
+            return true;
         }
         let share = MOST_FALL * before / (before - now);
         for (own, power) in self.powers.iter_mut().zip(powers) {
             *own += share * (power - *own);
         }
+        true
     }
 
     fn count(&mut self, powers: &[f32; DESKS]) {

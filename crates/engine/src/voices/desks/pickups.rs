@@ -23,7 +23,6 @@ struct Pickup {
 pub struct Pickups {
     sample_rate: f32,
     pub plan: SeatingPlan,
-    powers: [f32; DESKS],
     /// From -1, far left, to 1.
     pub seats: [f32; DESKS],
     /// By how much the left is to be later than the right, in whole frames.
@@ -45,7 +44,6 @@ impl Pickups {
         Self {
             sample_rate,
             plan: SeatingPlan::default(),
-            powers: [0.0; DESKS],
             seats: [0.0; DESKS],
             wanted_lags_frames: [0.0; DESKS],
             pickups: Default::default(),
@@ -61,9 +59,15 @@ impl Pickups {
         self.ends = Default::default();
     }
 
-    /// Sets the gains and the lags for the coming step.
-    pub fn arrange(&mut self, plan: SeatingPlan, powers: &[f32; DESKS], at_once: bool) {
-        let has_changed = plan != self.plan || *powers != self.powers || at_once;
+    /// Sets the gains and the lags for the coming step. `has_moved` says that the powers are new.
+    pub fn arrange(
+        &mut self,
+        plan: SeatingPlan,
+        powers: &[f32; DESKS],
+        has_moved: bool,
+        at_once: bool,
+    ) {
+        let has_changed = plan != self.plan || has_moved || at_once;
         if self.is_settled && !has_changed {
             return;
         }
@@ -71,8 +75,8 @@ impl Pickups {
             pickup.gain.from = pickup.gain.to;
         }
         if has_changed {
-            (self.plan, self.powers) = (plan, *powers);
-            self.seat();
+            self.plan = plan;
+            self.seat(powers);
         }
         self.is_settled = !has_changed;
         let [lefts, rights] = &mut self.pickups;
@@ -100,8 +104,8 @@ impl Pickups {
 
     /// In the middle of the stage, each channel is scaled to the power of one voice. That holds both
     /// the loudness and the balance for any number of them. Position then keeps the power of the two.
-    fn seat(&mut self) {
-        let (plan, powers) = (self.plan, &self.powers);
+    fn seat(&mut self, powers: &[f32; DESKS]) {
+        let plan = self.plan;
         let channel_powers = |pans: &[[f32; 2]; DESKS]| {
             [0, 1].map(|channel| {
                 let desks = pans.iter().zip(powers);
