@@ -119,14 +119,19 @@ impl<'a> Articulation<'a> {
     }
 
     /// Whether all the audio between two times lies in one rest, and no consonant starts or ends in it.
+    /// The burst of a t or a k can be too short to raise the power over the room's, but shows in the treble.
     pub fn is_calm_rest(&self, oldest_frames_ago: f32, newest_frames_ago: f32) -> bool {
         /// 6 dB.
         const MOST_POWER_RATIO: f32 = 4.0;
         let newest = self.hops_for(newest_frames_ago, 1.0) as u8 as usize;
         let oldest = self.hops_for(oldest_frames_ago, 0.0) as u8 as usize;
-        let powers = || (newest..=oldest).map(|hops| self.hops_back(hops).rest.power);
+        let is_level = |band: usize| {
+            let powers = || (newest..=oldest).map(|hops| self.hops_back(hops).rest.powers[band]);
+            powers().fold(0.0, f32::max)
+                < MOST_POWER_RATIO * powers().fold(f32::MAX, f32::min)
+        };
         usize::from(self.hops_back(newest).rest.hops) > oldest.saturating_sub(newest)
-            && powers().fold(0.0, f32::max) < MOST_POWER_RATIO * powers().fold(f32::MAX, f32::min)
+            && (0..2).all(is_level)
     }
 
     /// Whether all the audio between two times lies in one gap.

@@ -63,8 +63,8 @@ pub struct Rest {
     pub hops: u16,
     /// The same in every pass over the song.
     pub name: i32,
-    /// The power, or that under which no sound matters.
-    pub power: f32,
+    /// The power of the sound and that of its treble, or those under which no sound matters.
+    pub powers: [f32; 2],
 }
 
 /// What was found at one hop that holds at any pitch.

@@ -66,7 +66,11 @@ impl Detectors {
         let may_have_pitch =
             pitch.is_some() || !attention.pitch && self.rests.low_hops < TRACKER_HOPS;
         let rest = match attention.rests {
-            true => self.rests.update(measured.power, may_have_pitch, time),
+            true => self.rests.update(
+                [measured.power, waveform.slope_power()],
+                may_have_pitch,
+                time,
+            ),
             false => Rest::default(),
         };
         self.rest_kept_hops = match rest.hops {

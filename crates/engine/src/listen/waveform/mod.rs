@@ -141,20 +141,7 @@ impl Waveform {
         let (period, least) = (period_frames / self.factor(), 2.0 * self.hop as f32);
         let length = (period * (least / period).ceil()).max(least) as usize;
         let start = self.samples_ago(frames_ago).max(length);
-        let powers = |back: usize| {
-            let samples = self.recent().read(start + back, length);
-            let (chunks, rest) = samples[..length - 1].as_chunks();
-            let (next_chunks, next_rest) = samples[1..].as_chunks();
-            let mut sums = [Lanes::ZERO; 2];
-            for (&now, &next) in chunks.iter().zip(next_chunks) {
-                let (now, slope) = (Lanes(now), Lanes(next) - Lanes(now));
-                sums = [sums[0] + now * now, sums[1] + slope * slope];
-            }
-            let sums = sums.map(|sums| sums.0.iter().sum::<f32>());
-            (rest.iter().zip(next_rest)).fold(sums, |[plain, slope], (now, next)| {
-                [plain + now * now, slope + (next - now).powi(2)]
-            })
-        };
+        let powers = |back: usize| energies(self.recent().read(start + back, length));
         let limits = powers(0).map(|power| ratio * power);
         let stride = self.hop / 2;
         let backs = (stride..(most_frames / self.factor()) as usize + stride).step_by(stride);
@@ -182,6 +169,12 @@ impl Waveform {
             sums += Lanes(samples) * Lanes(samples) * Lanes(weights);
         }
         0.5 * sums.0.iter().sum::<f32>().ln()
+    }
+
+    /// The power of the slope in the newest hop, which is that of its treble.
+    #[inline(always)]
+    pub(super) fn slope_power(&self) -> f32 {
+        energies(self.recent().read(self.hop + 1, self.hop + 1))[1] / self.hop as f32
     }
 
     pub(super) fn push(&mut self, samples: &[f32]) {
@@ -285,4 +278,20 @@ impl Waveform {
     pub(super) fn lag_frames(&self) -> f32 {
         self.decimators[0].lag_frames()
     }
+}
+
+/// Those of the samples and of their slope. The last sample counts only for the slope.
+#[inline(always)]
+fn energies(samples: &[f32]) -> [f32; 2] {
+    let (chunks, rest) = samples[..samples.len() - 1].as_chunks();
+    let (next_chunks, next_rest) = samples[1..].as_chunks();
+    let mut sums = [Lanes::ZERO; 2];
+    for (&now, &next) in chunks.iter().zip(next_chunks) {
+        let (now, slope) = (Lanes(now), Lanes(next) - Lanes(now));
+        sums = [sums[0] + now * now, sums[1] + slope * slope];
+    }
+    let sums = sums.map(|sums| sums.0.iter().sum::<f32>());
+    (rest.iter().zip(next_rest)).fold(sums, |[plain, slope], (now, next)| {
+        [plain + now * now, slope + (next - now).powi(2)]
+    })
 }
