@@ -3,7 +3,8 @@
 //!
 //! Everything moves on the grid of those steps, so the output depends on the input, the settings
 //! and the take alone. After the tail the engine stands still until the next sound, and the grid
-//! starts again there, or under Song Lock goes by the song. So it makes no difference whether a host goes on calling it in between.
+//! starts again there, or under Song Lock goes by the song. So it makes no difference whether a
+//! host goes on calling it in between.
 
 use super::dsp::simd::*;
 use super::dsp::{Block, STEP, boxed};

@@ -1,6 +1,6 @@
 //! Property tests on generated melodies, which check that the output has no wrong notes and no
-//! bursts in level. `marks.rs` says what is a miss, and `tally.rs` how many a run may have. `faults.rs` has regression tests
-//! for faults of those kinds.
+//! bursts in level. `marks.rs` says what is a miss, and `tally.rs` how many a run may have.
+//! `faults.rs` has regression tests for faults of those kinds.
 
 mod faults;
 mod limits;

@@ -127,8 +127,7 @@ impl<'a> Articulation<'a> {
         let oldest = self.hops_for(oldest_frames_ago, 0.0) as u8 as usize;
         let is_level = |band: usize| {
             let powers = || (newest..=oldest).map(|hops| self.hops_back(hops).rest.powers[band]);
-            powers().fold(0.0, f32::max)
-                < MOST_POWER_RATIO * powers().fold(f32::MAX, f32::min)
+            powers().fold(0.0, f32::max) < MOST_POWER_RATIO * powers().fold(f32::MAX, f32::min)
         };
         usize::from(self.hops_back(newest).rest.hops) > oldest.saturating_sub(newest)
             && (0..2).all(is_level)

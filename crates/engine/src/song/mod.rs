@@ -17,4 +17,6 @@ pub use time::Time;
 pub use transport::Transport;
 
 #[cfg(test)]
+mod rest_tests;
+#[cfg(test)]
 mod tests;

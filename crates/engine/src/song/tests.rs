@@ -2,7 +2,7 @@ use crate::testing::*;
 use crate::{Engine, Id, Imprint, KeyEvent, Layout, Settings};
 
 /// Plays a stretch of mono input, in blocks of this size, from this frame of the song. Returns the left.
-fn play(
+pub fn play(
     engine: &mut Engine,
     input: &[f32],
     song_frame: Option<i64>,
@@ -19,7 +19,7 @@ fn play(
     left
 }
 
-fn engine(sample_rate: f32, words: &str) -> Engine {
+pub fn engine(sample_rate: f32, words: &str) -> Engine {
     Engine::new(
         sample_rate,
         Layout::MonoToStereo,
@@ -37,7 +37,7 @@ fn track(sample_rate: f32) -> Vec<f32> {
 }
 
 /// The difference between two passes over the song's last line, which follows its second breath.
-fn last_line_db(one: &[f32], other: &[f32], sample_rate: f32) -> f32 {
+pub fn last_line_db(one: &[f32], other: &[f32], sample_rate: f32) -> f32 {
     let line = |pass: &[f32]| pass[pass.len() - (5.5 * sample_rate) as usize..].to_vec();
     level_db(&difference(&line(one), &line(other))) - level_db(&line(one))
 }
@@ -224,40 +224,4 @@ fn a_position_that_jitters_is_no_jump_and_switching_the_lock_makes_no_click() {
         0
     });
     assert_within("click", click_db(&switched), -200.0..=-60.0);
-}
-
-#[test]
-fn a_consonant_in_a_rest_is_played_once() {
-    // Vowels, and between them a burst of 12 ms that is 15 dB softer, at another time in each rest.
-    let syllable = |index: usize| {
-        let mut rest = scaled(&noise(0.2), 0.02);
-        let start = frames(0.03 + 0.012 * (index % 11) as f32);
-        rest[start..][..frames(0.012)].copy_from_slice(&scaled(&noise(0.012), 0.6));
-        [sine(220.0, 0.25), rest].concat()
-    };
-    let solo: Vec<f32> = (0..22).flat_map(syllable).collect();
-    let bursts = |sound: &[f32]| {
-        let treble = difference(&sound[1..], sound);
-        let is_loud = Vec::from_iter(
-            treble
-                .chunks(frames(0.004))
-                .map(|piece| level_db(piece) > -36.0),
-        );
-        is_loud
-            .windows(2)
-            .filter(|pair| !pair[0] && pair[1])
-            .count()
-    };
-    assert_eq!(bursts(&solo), 22);
-    for take in 1..=4 {
-        let words = format!(
-            "blend=0 voices=1 spread=120 timbre=0 formant=0 phrasing=0 timing=OnBeat take={take}"
-        );
-        let padded = [solo.clone(), vec![0.0; frames(0.3)]].concat();
-        assert_eq!(
-            bursts(&play(&mut engine(RATE, &words), &padded, Some(0), 512)),
-            22,
-            "take {take}"
-        );
-    }
 }

@@ -199,7 +199,7 @@ impl Batch {
                 self.anchors
                     .drop_at(lane, home_frames, &time, &mut self.taps, context);
             }
-            Duty::BeginPhrase(time) => {
+            Duty::BeginPhrase(time) | Duty::GoOn(time) => {
                 let moment = context
                     .findings
                     .pitch
@@ -208,6 +208,13 @@ impl Batch {
                     .enter(lane, context.rate_hz, &mut self.chance, &time);
                 self.players
                     .begin_phrase(lane, habit, moment, &mut self.chance, &time);
+                if matches!(duty, Duty::GoOn(_)) {
+                    self.players.go_on_from(
+                        lane,
+                        self.taps.delay_frames(lane),
+                        self.span(lane, context),
+                    );
+                }
             }
         }
     }

@@ -198,7 +198,8 @@ impl Sources {
     }
 }
 
-/// Among the first few dozen, no two voices have both the same throat and the same front desk. `count` is a power of two.
+/// Among the first few dozen, no two voices have both the same throat and the same front desk.
+/// `count` is a power of two.
 #[inline(always)]
 fn throat_of(voice: usize, count: usize) -> usize {
     (voice + voice / FRONT_DESKS) & (count - 1)

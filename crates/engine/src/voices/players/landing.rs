@@ -32,6 +32,11 @@ impl Landing {
         self.entering.set(lane, true);
     }
 
+    /// Makes the next note one inside a phrase.
+    pub fn go_on(&mut self, lane: usize) {
+        self.entering.set(lane, false);
+    }
+
     pub fn begin_note(&mut self, lane: usize, context: &Context) {
         let ratio = if self.entering.has(lane) {
             context.edition.entry

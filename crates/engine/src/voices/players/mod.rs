@@ -99,6 +99,15 @@ impl Players {
         self.rhythms[lane].begin_phrase();
     }
 
+    /// Call after [`Players::begin_phrase`] if the rest was only a consonant, and left the tap here.
+    pub fn go_on_from(&mut self, lane: usize, delay_frames: f32, span: Span) {
+        let lateness = &mut self.latenesses[lane];
+        lateness.span = span;
+        lateness.move_to(delay_frames);
+        lateness.come_back();
+        self.landing.go_on(lane);
+    }
+
     /// That with which a player begins a phrase.
     pub fn first_lateness(lane: usize, habit: f32, chance: &mut Chance, time: &Time) -> Lateness {
         Lateness::new(habit, chance.of_event(lane, Draw::Lateness, time))
