@@ -43,7 +43,8 @@ fn a_consonant_in_a_rest_is_played_once() {
 fn passes_meet_in_a_line_whose_only_rests_are_consonants() {
     let syllable = |index: usize| {
         let hz = [220.0, 247.0, 294.0, 262.0, 330.0][index % 5];
-        let consonant = noise(0.05 + 0.01 * (index % 3) as f32);
+        // Too short for most taps to reach their homes.
+        let consonant = noise(0.025 + 0.005 * (index % 3) as f32);
         [tone(hz, 8, 0.3, |_| 0.0), scaled(&consonant, 0.2)].concat()
     };
     let line: Vec<f32> = (0..45).flat_map(syllable).collect();
