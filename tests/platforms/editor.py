@@ -27,6 +27,7 @@ import automation  # noqa: E402
 KEY_DOWN, SYSTEM_KEY_DOWN, MOUSE_ACTIVATE, DO_NOT_ACTIVATE = 0x100, 0x104, 0x21, 3
 SHIFT, CONTROL, ALT, ENTER, SPACE, DOWN, DELETE = 16, 17, 18, 13, 32, 40, 46
 KEYPAD_0, F5, PLAY = 0x60, 0x74, 0xB3
+BUTTON_DOWN, BUTTON_UP = 2, 4
 # From the editor's top left corner, at its default size.
 VOICES_KNOB, BEATING_TAB, LEARN_BUTTON = (50, 130), (644, 589), (400, 700)
 
@@ -75,12 +76,20 @@ def press(*keys: int) -> None:
 
 
 def drag(*points: tuple[int, int]) -> None:
-    down, up = 2, 4
-    for point, button in zip([*points, points[-1]], [down] + [0] * (len(points) - 1) + [up]):
+    buttons = [BUTTON_DOWN] + [0] * (len(points) - 1) + [BUTTON_UP]
+    for point, button in zip([*points, points[-1]], buttons):
         user32.SetCursorPos(*point)
         let_it_draw()
         user32.mouse_event(button, 0, 0, 0, 0)
         let_it_draw()
+
+
+def click(point: tuple[int, int]) -> None:
+    """Nothing is drawn while the button is down, because a press of over 0.8 s is no click."""
+    user32.SetCursorPos(*point)
+    let_it_draw()
+    user32.mouse_event(BUTTON_DOWN | BUTTON_UP, 0, 0, 0, 0)
+    let_it_draw()
 
 
 def photograph(editor: int, folder: Path) -> None:
@@ -192,8 +201,8 @@ def open_and_cancel_a_file_dialog(editor: int) -> None:
         return int(user32.IsWindowVisible(dialog) and dialog)
 
     owner, close = 4, 0x10
-    drag(place(editor, BEATING_TAB))
-    drag(place(editor, LEARN_BUTTON))
+    click(place(editor, BEATING_TAB))
+    click(place(editor, LEARN_BUTTON))
     wait_until("a file dialog opens", find_dialog)
     assert user32.GetWindow(find_dialog(), owner) == find_frame()
     user32.PostMessageW(find_dialog(), close, 0, 0)
