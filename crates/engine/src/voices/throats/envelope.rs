@@ -32,6 +32,8 @@ pub struct Envelope {
     /// The mid and the side. Spaced microphones can put a partial in either.
     inputs: [Ring; 2],
     has_side: bool,
+    /// Whether anything but silence has come since the last reset.
+    has_sound: bool,
     spectrum: Spectrum,
     bins_per_hz: f32,
     /// The power under the lower edge of each bin.
@@ -58,6 +60,7 @@ impl Envelope {
         Self {
             inputs: std::array::from_fn(|_| Ring::new(length, length)),
             has_side: false,
+            has_sound: false,
             spectrum: Spectrum::new(length),
             bins_per_hz,
             sums: vec![0.0; bin_count + 1].into(),
@@ -81,13 +84,14 @@ impl Envelope {
     pub fn reset(&mut self) {
         self.inputs.iter_mut().for_each(Ring::reset);
         (self.log_gains, self.shares) = ([0.0; _], [(POINTS as f32).recip(); _]);
-        self.is_blank = true;
+        (self.has_sound, self.is_blank) = (false, true);
     }
 
     #[inline(always)]
     pub fn hear(&mut self, source: &Source) {
         for (component, block, _) in source.components() {
             self.inputs[component].push_step(block);
+            self.has_sound = self.has_sound || !block.is_silent();
         }
         self.has_side = source.side.is_some();
     }
@@ -95,6 +99,10 @@ impl Envelope {
     /// Takes in the newest frame. In silence the envelope stays as it is.
     #[inline(always)]
     pub fn update(&mut self, pitch_hz: Option<f32>) {
+        // The engine wakes on a silent step, in which every group asks for its first shape at once.
+        if !self.has_sound {
+            return;
+        }
         self.sums.fill(0.0);
         for input in &self.inputs[..1 + usize::from(self.has_side)] {
             let mut total = 0.0;
